@@ -1,0 +1,36 @@
+package algebra
+
+import "github.com/rdfstore/rdfstore/rdf"
+
+// Form is the kind of a query.
+type Form uint8
+
+// The query forms.
+const (
+	Select Form = iota
+	Ask
+	Construct
+	Describe
+)
+
+// Query is a whole query.
+type Query struct {
+	Form Form
+	// Pattern includes the solution modifiers, nested as
+	// Slice(Distinct(Project(OrderBy(...)))). Only Select has the Project.
+	Pattern  Pattern
+	Vars     []Var        // the columns of a Select
+	Template []rdf.Triple // of a Construct
+	Targets  []rdf.Term   // the IRIs and variables of a Describe
+	Dataset  *Dataset     // nil without FROM or FROM NAMED
+	Base     string       // for the IRI function
+	Prefixes map[string]string
+}
+
+// Dataset chooses, from the store's named graphs, those that are merged into
+// the default graph and those that GRAPH can see.
+type Dataset struct {
+	Default, Named []rdf.Term
+	// AllNamed lets GRAPH see every named graph, as an update's WITH does.
+	AllNamed bool
+}

@@ -1,0 +1,76 @@
+// Package termkey is the byte form of a term that parsers emit and the
+// dictionary stores. It is part of the stored format.
+//
+//	<iri
+//	_label
+//	"text                  xsd:string
+//	@tag NUL text          the tag in lower case
+//	^datatype NUL text     any other datatype
+//
+// Nothing is escaped. The key of an IRI or a string is its N-Triples form less
+// the closing delimiter, so a parser can hand out slices of its input.
+package termkey
+
+import (
+	"strings"
+
+	"github.com/rdfstore/rdfstore/rdf"
+)
+
+// The first byte of a key.
+const (
+	IRI    = '<'
+	Blank  = '_'
+	String = '"'
+	Lang   = '@'
+	Typed  = '^'
+)
+
+// Separator ends the language tag or datatype, neither of which may hold it.
+const Separator = 0
+
+const xsdString = "http://www.w3.org/2001/XMLSchema#string"
+
+// Append appends the key of t to dst. The zero term and variables have the
+// empty key. A blank node's scope is not part of its key.
+func Append(dst []byte, t rdf.Term) []byte {
+	switch t.Kind() {
+	case rdf.KindIRI:
+		dst = append(dst, IRI)
+	case rdf.KindBlank:
+		dst = append(dst, Blank)
+	case rdf.KindLiteral:
+		if tag := t.Language(); tag != "" {
+			dst = append(append(append(dst, Lang), tag...), Separator)
+		} else if datatype := t.Datatype(); datatype != xsdString {
+			dst = append(append(append(dst, Typed), datatype...), Separator)
+		} else {
+			dst = append(dst, String)
+		}
+	default:
+		return dst
+	}
+	return append(dst, t.Value()...)
+}
+
+// Term returns the term that key stands for, sharing its memory. A blank node
+// is in the zero scope.
+func Term(key string) rdf.Term {
+	if key == "" {
+		return rdf.Term{}
+	}
+	rest := key[1:]
+	switch key[0] {
+	case IRI:
+		return rdf.IRI(rest)
+	case Blank:
+		return rdf.Blank(rest)
+	case String:
+		return rdf.String(rest)
+	}
+	extra, text, _ := strings.Cut(rest, "\x00")
+	if key[0] == Lang {
+		return rdf.LangString(text, extra)
+	}
+	return rdf.Literal(text, extra)
+}
