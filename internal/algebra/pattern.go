@@ -83,7 +83,7 @@ type Service struct {
 	Endpoint rdf.Term // an IRI or a variable
 	Silent   bool
 	Input    Pattern
-	Query    string // Input as a whole SELECT * query, to send
+	Query    string // Input as a whole query, to send; empty within another Service
 }
 
 // Group has one solution for each combination of Keys, which binds the keys
