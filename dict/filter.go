@@ -1,0 +1,28 @@
+package dict
+
+import "math/bits"
+
+// filterBitsPerTerm lets a filter take twice the terms that it was built for
+// and still pass only about one absent term in a hundred.
+const filterBitsPerTerm = 24
+
+// filter is a Bloom filter of term hashes. All bits of a hash are in one word,
+// so a test is one cache miss, and words are in order of hash, so filling it
+// from a run is sequential.
+type filter []uint64
+
+func (f filter) locate(hash uint64) (word *uint64, mask uint64) {
+	i, _ := bits.Mul64(hash<<(64-hashBits), uint64(len(f)))
+	h := hash * 0x9e3779b97f4a7c15
+	return &f[i], 1<<(h>>58) | 1<<(h>>52&63) | 1<<(h>>46&63) | 1<<(h>>40&63) | 1<<(h>>34&63)
+}
+
+func (f filter) add(hash uint64) {
+	word, mask := f.locate(hash)
+	*word |= mask
+}
+
+func (f filter) has(hash uint64) bool {
+	word, mask := f.locate(hash)
+	return *word&mask == mask
+}

@@ -1,0 +1,141 @@
+package dict
+
+import (
+	"unsafe"
+
+	"github.com/rdfstore/rdfstore/internal/blob"
+	"github.com/rdfstore/rdfstore/internal/cache"
+)
+
+// noBlob stands for a block or a page that has nothing in it.
+const noBlob blob.Ref = 0
+
+// stored is the flushed part of a sequence. It is immutable.
+type stored struct {
+	count   uint64
+	dropped uint64     // numbers up to count that no longer have a term
+	blocks  []*block   // block i holds the terms from i*blockTerms+1 on
+	pages   []blob.Ref // the directory of blocks, pageBlocks to a page
+	runs    []*run     // in order of number, oldest and largest first
+}
+
+// block names the blobs that hold blockTerms consecutive terms.
+type block struct {
+	slot  cache.Slot[terms]
+	ref   blob.Ref
+	large []*largeTerm
+}
+
+// largeTerm is a term that has a blob to itself, so that reading its
+// neighbours does not mean reading it.
+type largeTerm struct {
+	slot cache.Slot[string]
+	ref  blob.Ref
+	row  int
+}
+
+// key returns the key of term n, or "" if it was dropped.
+func (s *stored) key(c *common, n uint64) (string, error) {
+	b, row := s.blocks[(n-1)/blockTerms], int((n-1)%blockTerms)
+	t, err := b.terms(c)
+	if err != nil {
+		return "", err
+	}
+	if key := t.key(row); key != "" {
+		return key, nil
+	}
+	for _, large := range b.large {
+		if large.row == row {
+			return large.key(c)
+		}
+	}
+	return "", nil
+}
+
+// find returns the number of the term with the given key and hash, or 0.
+func (s *stored) find(c *common, hash uint64, key []byte) (uint64, error) {
+	for _, r := range s.runs {
+		matches, err := r.matching(c, hash)
+		if err != nil {
+			return 0, err
+		}
+		for i := range matches.len() {
+			n := r.number(matches.at(i))
+			held, err := s.key(c, n)
+			if err != nil {
+				return 0, err
+			}
+			if held == string(key) {
+				return n, nil
+			}
+		}
+	}
+	return 0, nil
+}
+
+func (b *block) terms(c *common) (*terms, error) {
+	if t := b.slot.Get(); t != nil {
+		return t, nil
+	}
+	t, err := b.read(c)
+	if err == nil {
+		b.slot.Put(c.cache, t, int64(len(t.text))+int64(unsafe.Sizeof(*t)))
+	}
+	return t, err
+}
+
+func (b *block) read(c *common) (*terms, error) {
+	if b.ref == noBlob {
+		return new(terms), nil
+	}
+	data, err := c.blobs.Get(b.ref)
+	if err != nil {
+		return nil, err
+	}
+	return decodeBlock(data)
+}
+
+func (l *largeTerm) key(c *common) (string, error) {
+	if key := l.slot.Get(); key != nil {
+		return *key, nil
+	}
+	key, err := l.read(c)
+	if err == nil {
+		l.slot.Put(c.cache, &key, int64(len(key)))
+	}
+	return key, err
+}
+
+func (l *largeTerm) read(c *common) (string, error) {
+	data, err := c.blobs.Get(l.ref)
+	if err != nil {
+		return "", err
+	}
+	return decodeLarge(data)
+}
+
+// Refs calls visit with every blob that v needs. It reads nothing.
+func (v *View) Refs(visit func(blob.Ref)) {
+	named := func(ref blob.Ref) {
+		if ref != noBlob {
+			visit(ref)
+		}
+	}
+	for i := range v.sequences {
+		s := v.sequences[i].stored
+		for _, ref := range s.pages {
+			visit(ref)
+		}
+		for _, b := range s.blocks {
+			named(b.ref)
+			for _, large := range b.large {
+				visit(large.ref)
+			}
+		}
+		for _, r := range s.runs {
+			for p := range r.pages {
+				named(r.pages[p].ref)
+			}
+		}
+	}
+}

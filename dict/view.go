@@ -1,0 +1,175 @@
+package dict
+
+import (
+	"crypto/rand"
+	"encoding/binary"
+	"fmt"
+
+	"github.com/zeebo/xxh3"
+
+	"github.com/rdfstore/rdfstore/internal/blob"
+	"github.com/rdfstore/rdfstore/internal/cache"
+	"github.com/rdfstore/rdfstore/internal/fault"
+	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/keytab"
+	"github.com/rdfstore/rdfstore/internal/termkey"
+	"github.com/rdfstore/rdfstore/rdf"
+)
+
+// Source reads blobs. It must be safe for concurrent use.
+type Source interface {
+	Get(blob.Ref) ([]byte, error)
+}
+
+// Sink writes blobs, which the Source must then be able to read, and is told of
+// those that a new version no longer needs. It must be safe for concurrent use.
+type Sink interface {
+	Put(data []byte) (blob.Ref, error)
+	Free(blob.Ref)
+}
+
+// View is one version of a dictionary. It is immutable and safe for concurrent use.
+type View struct {
+	*common
+	lineage   *lineage
+	sequences [numSequences]sequence
+	blanks    uint64
+}
+
+// common is what all versions of a dictionary share.
+type common struct {
+	blobs       Source
+	cache       *cache.Cache
+	seed        uint64
+	hashMask    uint64 // tests narrow it to force collisions
+	labelPrefix string
+}
+
+// New returns an empty dictionary. It has a random identity, so a store must
+// keep its Manifest from the start.
+func New(blobs Source, c *cache.Cache) *View {
+	var seed [8]byte
+	rand.Read(seed[:])
+	return newView(blobs, c, binary.LittleEndian.Uint64(seed[:]))
+}
+
+func newView(blobs Source, c *cache.Cache, seed uint64) *View {
+	v := &View{common: &common{blobs, c, seed, 1<<hashBits - 1, labelPrefix(seed)}, lineage: newLineage(0)}
+	for i := range v.sequences {
+		v.sequences[i].stored = new(stored)
+	}
+	return v
+}
+
+// hash returns the hash under which the runs list key.
+func (c *common) hash(key []byte) uint64 { return xxh3.HashSeed(key, c.seed) & c.hashMask }
+
+// Len returns the number of IRIs, blank nodes and literals that v holds.
+// Inline values are not counted. Within one Epoch it only grows.
+func (v *View) Len() int64 {
+	n := v.issued()
+	for i := range v.sequences {
+		n -= v.sequences[i].stored.dropped
+	}
+	return int64(n)
+}
+
+// Extent returns the highest payload that v has given to an ID with the tag
+// ids.IRI, ids.Blank or ids.Literal.
+func (v *View) Extent(tag ids.Tag) uint64 {
+	if tag == ids.Blank {
+		return v.blanks
+	}
+	return v.sequences[sequenceOfTag(tag)].count
+}
+
+// Lookup returns the ID of the term with the given key, or ids.None if v does
+// not hold it. An inline value is always found, and a blank node only by the
+// label that Term gave it.
+func (v *View) Lookup(key []byte) (ids.ID, error) {
+	if id, ok := v.withoutText(key); ok {
+		return id, nil
+	}
+	which := sequenceOfKey(key)
+	s := &v.sequences[which]
+	if len(s.tail) > 0 {
+		if n := s.findInTail(keytab.Hash(key), key); n != 0 {
+			return makeID(which, n), nil
+		}
+	}
+	n, err := s.stored.find(v.common, v.hash(key), key)
+	if n == 0 {
+		return ids.None, err
+	}
+	return makeID(which, n), nil
+}
+
+// withoutText resolves the keys that no sequence could hold.
+func (v *View) withoutText(key []byte) (ids.ID, bool) {
+	switch {
+	case len(key) == 0:
+		return ids.None, true
+	case key[0] == termkey.Blank:
+		return v.blankOfLabel(key[1:]), true
+	case key[0] == termkey.Typed:
+		return ids.Inline(key)
+	}
+	return ids.None, false
+}
+
+// Term returns the term that id stands for, and the zero Term for ids.None. An
+// ID that v does not hold is corruption. The text of an IRI or a literal is
+// shared with the block that it came from.
+func (v *View) Term(id ids.ID) (rdf.Term, error) {
+	if id.IsInline() {
+		return id.Term(), nil
+	}
+	key, err := v.Key(id)
+	return termkey.Term(key), err
+}
+
+// Key is like Term, but returns the term's key.
+func (v *View) Key(id ids.ID) (string, error) {
+	key, err := v.key(id)
+	if key == "" && err == nil && id != ids.None {
+		err = fault.Corrupt(fmt.Sprintf("the dictionary has no term for ID %#x", uint64(id)))
+	}
+	return key, err
+}
+
+// key returns "" for an ID without a term.
+func (v *View) key(id ids.ID) (string, error) {
+	switch tag := id.Tag(); {
+	case tag == ids.IRI || tag == ids.Literal:
+		return v.sequences[sequenceOfTag(tag)].key(v.common, id.Payload())
+	case tag == ids.Blank:
+		return v.blankKey(id.Payload()), nil
+	case id.IsInline():
+		var buf [96]byte
+		return string(id.AppendKey(buf[:0])), nil
+	}
+	return "", nil
+}
+
+// Has reports whether id stands for a term in v.
+func (v *View) Has(id ids.ID) (bool, error) {
+	tag, n := id.Tag(), id.Payload()
+	if tag > ids.Literal {
+		return id.IsInline(), nil
+	}
+	if tag == ids.Blank || v.sequences[sequenceOfTag(tag)].stored.dropped == 0 {
+		return n >= 1 && n <= v.Extent(tag), nil
+	}
+	key, err := v.key(id)
+	return key != "", err
+}
+
+// Pending returns the bytes of memory held by terms that are not flushed.
+func (v *View) Pending() (size int64) {
+	for i := range v.sequences {
+		for _, seg := range v.sequences[i].tail {
+			size += seg.keys.Size()
+		}
+	}
+	return size
+}

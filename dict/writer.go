@@ -1,0 +1,158 @@
+package dict
+
+import (
+	"context"
+	"errors"
+
+	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/keytab"
+)
+
+// Writer adds terms to a View without changing it. To undo what a Writer did,
+// drop it. A Writer is for one goroutine.
+type Writer struct {
+	base    *View // where w started
+	last    *View // what View last returned
+	view    View  // last, and the blank nodes and full segments added since
+	open    [numSequences]*segment
+	flushed bool
+	bulk
+}
+
+// Writer returns a Writer that starts from v. It copies nothing large.
+func (v *View) Writer() *Writer { return &Writer{base: v, last: v, view: *v} }
+
+var errNoID = errors.New("not an IRI, a literal or a blank node of this store")
+
+// Intern returns the ID of the term with the given key, which it adds if it is
+// new. A blank node must be one of this dictionary's; NewBlank makes them.
+func (w *Writer) Intern(key []byte) (ids.ID, error) {
+	if id, ok := w.view.withoutText(key); ok {
+		if id == ids.None {
+			return id, errNoID
+		}
+		return id, nil
+	}
+	hash := keytab.Hash(key)
+	id, err := w.find(hash, key)
+	if id == ids.None && err == nil {
+		id = w.add(hash, key)
+	}
+	return id, err
+}
+
+// Lookup is like View().Lookup, but cheaper.
+func (w *Writer) Lookup(key []byte) (ids.ID, error) {
+	if id, ok := w.view.withoutText(key); ok {
+		return id, nil
+	}
+	return w.find(keytab.Hash(key), key)
+}
+
+// NewBlank returns a blank node that differs from every other.
+func (w *Writer) NewBlank() ids.ID { return w.NewBlanks(1) }
+
+// NewBlanks makes n blank nodes with consecutive IDs and returns the first.
+func (w *Writer) NewBlanks(n uint64) ids.ID {
+	first := ids.Make(ids.Blank, w.view.blanks+1)
+	w.view.blanks += n
+	return first
+}
+
+func (w *Writer) find(hash uint32, key []byte) (ids.ID, error) {
+	if id := w.findInMemory(hash, key); id != ids.None {
+		return id, nil
+	}
+	return w.findStored(key)
+}
+
+func (w *Writer) findInMemory(hash uint32, key []byte) ids.ID {
+	which := sequenceOfKey(key)
+	if seg := w.open[which]; seg != nil {
+		if n := seg.find(hash, key); n != 0 {
+			return makeID(which, n)
+		}
+	}
+	if n := w.view.sequences[which].findInTail(hash, key); n != 0 {
+		return makeID(which, n)
+	}
+	return ids.None
+}
+
+func (w *Writer) findStored(key []byte) (ids.ID, error) {
+	which := sequenceOfKey(key)
+	s := w.view.sequences[which].stored
+	if s.count == 0 {
+		return ids.None, nil
+	}
+	hash := w.view.hash(key)
+	if possible, err := w.mayBeStored(hash); !possible {
+		return ids.None, err
+	}
+	n, err := s.find(w.view.common, hash, key)
+	if n == 0 {
+		return ids.None, err
+	}
+	return makeID(which, n), nil
+}
+
+func (w *Writer) add(hash uint32, key []byte) ids.ID {
+	which := sequenceOfKey(key)
+	if w.open[which] == nil {
+		w.open[which] = &segment{base: w.view.sequences[which].count}
+	}
+	seg := w.open[which]
+	seg.keys.Add(hash, key)
+	if seg.keys.Full() {
+		w.seal(which)
+	}
+	return makeID(which, seg.end())
+}
+
+func (w *Writer) seal(which int) {
+	if seg := w.open[which]; seg != nil {
+		w.view.sequences[which].push(seg)
+		w.open[which] = nil
+	}
+}
+
+// View returns the dictionary as it is now. The Writer may go on.
+func (w *Writer) View() *View {
+	for which := range w.open {
+		w.seal(which)
+	}
+	if from, to := w.last.issued(), w.view.issued(); from != to {
+		w.view.lineage = w.view.lineage.extend(from, to)
+		view := w.view
+		w.last = &view
+	}
+	return w.last
+}
+
+// Flush moves the terms that are in memory to sink, as View.Flush does, and
+// lets go of their memory.
+func (w *Writer) Flush(ctx context.Context, sink Sink) error {
+	before := w.View()
+	after, err := before.Flush(ctx, sink)
+	if err != nil {
+		return err
+	}
+	w.last, w.view, w.flushed = after, *after, true
+	w.afterFlush(before)
+	return nil
+}
+
+// Flushed reports whether Flush was called. If so the log cannot record what w
+// did, and the caller must store the Manifest instead.
+func (w *Writer) Flushed() bool { return w.flushed }
+
+// Memory returns the bytes that Flush would release.
+func (w *Writer) Memory() int64 {
+	size := w.view.Pending() + w.known.Size() + 8*int64(cap(w.knownIDs))
+	for _, seg := range w.open {
+		if seg != nil {
+			size += seg.keys.Size()
+		}
+	}
+	return size
+}
