@@ -150,6 +150,8 @@ func (w *writer) arguments(args []Expr) {
 
 func (w *writer) call(c *Call) {
 	switch level := c.level(); {
+	case c.Func == "BNODE" && len(c.Args) > 1: // the parser's own addition has no syntax
+		w.call(&Call{Func: c.Func, Args: c.Args[:1]})
 	case level == levelPrimary:
 		w.usesBase = w.usesBase || c.Func == "IRI"
 		w.text(string(c.Func))
