@@ -1,0 +1,45 @@
+package expr
+
+// connective makes || or &&: one operand that is decisive outweighs any error.
+func connective(decisive, otherwise *value) evalFunc {
+	return func(ev *Evaluator, n *node) *value {
+		outcome := otherwise
+		for _, arg := range n.args {
+			switch ev.truth(ev.eval(arg)) {
+			case decisive:
+				return decisive
+			case nil:
+				outcome = nil
+			}
+		}
+		return outcome
+	}
+}
+
+func not(ev *Evaluator, n *node) *value {
+	if t := ev.truth(ev.eval(n.args[0])); t != nil {
+		return boolean(t == no)
+	}
+	return nil
+}
+
+func bound(ev *Evaluator, n *node) *value { return boolean(ev.eval(n.args[0]) != nil) }
+
+func ifThenElse(ev *Evaluator, n *node) *value {
+	switch ev.truth(ev.eval(n.args[0])) {
+	case yes:
+		return ev.eval(n.args[1])
+	case no:
+		return ev.eval(n.args[2])
+	}
+	return nil
+}
+
+func coalesce(ev *Evaluator, n *node) *value {
+	for _, arg := range n.args {
+		if v := ev.eval(arg); v != nil {
+			return v
+		}
+	}
+	return nil
+}
