@@ -1,0 +1,79 @@
+// Package regime defines the entailment regimes as data: axioms, rules and
+// constraints over terms. Package datalog evaluates them.
+package regime
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/rdfstore/rdfstore/rdf"
+)
+
+// Regime says what follows from a graph. Its triples are generalised: any term
+// may stand in any position.
+type Regime interface {
+	// Axioms returns the triples that hold in every graph.
+	Axioms() []rdf.Triple
+	// About gives the triples with subject t that hold wherever t is used.
+	About(t rdf.Term, emit func(predicate, object rdf.Term))
+	// Rules returns the rules. One that concludes a Clash is a constraint.
+	Rules() []Rule
+	// WellFormed reports whether an answer may rest on a triple with such a
+	// subject and predicate.
+	WellFormed(subject, predicate rdf.Kind) bool
+	// Canonical returns the term that stands for t in answers.
+	Canonical(t rdf.Term) rdf.Term
+}
+
+// The names of the regimes.
+const (
+	Simple = "simple"
+	RDF    = "rdf"
+	RDFS   = "rdfs"
+	D      = "d"
+	OWLRL  = "owl-rl"
+)
+
+// Names lists the regimes that infer something. A regime's place in it decides
+// where a store keeps its inferences, so new ones go at the end.
+var Names = []string{RDF, RDFS, D, OWLRL}
+
+// Check returns an error unless name is Simple or one of Names.
+func Check(name string) error {
+	if name != Simple && !slices.Contains(Names, name) {
+		return fmt.Errorf("unknown entailment regime %q: choose %s, %s", name, Simple, strings.Join(Names, ", "))
+	}
+	return nil
+}
+
+// New returns the regime with one of the Names. The datatypes are as Recognised
+// returns them.
+func New(name string, datatypes Datatypes) Regime {
+	base := rdfRegime{literals{datatypes}}
+	switch name {
+	case RDF:
+		return base
+	case OWLRL:
+		return owlRegime{base.literals}
+	}
+	return rdfsRegime{base}
+}
+
+// helperPrefix starts the IRI of a predicate that only rules use. No valid IRI
+// has a space, so data cannot mention one.
+const helperPrefix = "rdfstore: "
+
+// IsHelper reports whether t is a predicate that only rules use. Its triples are
+// never well-formed, and a variable predicate in a rule does not match them.
+func IsHelper(t rdf.Term) bool {
+	return t.Kind() == rdf.KindIRI && strings.HasPrefix(t.Value(), helperPrefix)
+}
+
+// The helper predicates that have a meaning outside the rules.
+var (
+	// Clash marks an inconsistency. Its object is a string that describes it.
+	Clash = term("$clash")
+	// Respelled links to itself each predicate that has an object which is not canonical.
+	Respelled = term("$respelled")
+)
