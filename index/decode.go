@@ -1,0 +1,181 @@
+package index
+
+import (
+	"encoding/binary"
+	"math/bits"
+	"sync"
+
+	"github.com/rdfstore/rdfstore/internal/ids"
+)
+
+// The stored form of a block. All numbers are uvarints, and bits are packed
+// from the lowest up.
+//
+//	block  = rows column column column column padding
+//	column = 1 id                  the same in every row
+//	       | rows values           one value a row
+//	       | runs values values    the value of each run, then its length
+//	values = classes class... selectors payloads
+//	class  = width<<1|relative base
+//
+// Each value has a selector, of just enough bits to name a class, and a payload
+// of that class's width. It is the payload plus the class's base, plus the
+// value before if the class is relative. So one loop with no unpredictable
+// branch decodes small gaps, offsets within a tag and a palette alike.
+
+const (
+	maxClasses = 128
+	padding    = 9 // lets the decoder read a whole word at any bit
+	maxRows    = 2 * maxBlockKeys
+)
+
+type class struct {
+	base  ids.ID
+	keep  ids.ID // all ones if relative, else zero
+	mask  uint64
+	width uint
+}
+
+func newClass(base ids.ID, width int, relative bool) class {
+	c := class{base: base, mask: 1<<width - 1, width: uint(width)}
+	if relative {
+		c.keep = ids.Max
+	}
+	return c
+}
+
+func selectorBits(classes int) uint { return uint(bits.Len(uint(classes - 1))) }
+
+// decoder reads a block or a page. On malformed data it sets bad and goes on
+// harmlessly.
+type decoder struct {
+	data    []byte
+	bad     bool
+	classes [maxClasses]class
+	runs    []ids.ID
+}
+
+var decoders = sync.Pool{New: func() any { return new(decoder) }}
+
+func (s *Store) decodeBlock(data []byte) (b *Block, bytes int64, _ error) {
+	d := decoders.Get().(*decoder)
+	defer decoders.Put(d)
+	d.data, d.bad = data, false
+	rows := d.count(maxRows)
+	b = new(Block)
+	for i := range b.Cols {
+		allocated := int64(rows) * 8
+		if runs := d.count(rows); runs == 1 {
+			b.Cols[i], allocated = s.constant(ids.ID(d.uvarint()), rows)
+		} else {
+			b.Cols[i] = make([]ids.ID, rows)
+			d.expand(b.Cols[i], runs)
+		}
+		bytes += allocated
+	}
+	if d.bad {
+		return nil, 0, errMalformed
+	}
+	return b, bytes, nil
+}
+
+func (d *decoder) uvarint() uint64 {
+	v, n := binary.Uvarint(d.data)
+	if n <= 0 {
+		d.bad = true
+		return 0
+	}
+	d.data = d.data[n:]
+	return v
+}
+
+// count reads a number from 1 to limit.
+func (d *decoder) count(limit int) int {
+	n := d.uvarint()
+	if n < 1 || n > uint64(limit) {
+		d.bad = true
+		return 1
+	}
+	return int(n)
+}
+
+func (d *decoder) column(out []ids.ID) {
+	if runs := d.count(len(out)); runs == 1 {
+		fill(out, ids.ID(d.uvarint()))
+	} else {
+		d.expand(out, runs)
+	}
+}
+
+func fill(out []ids.ID, id ids.ID) {
+	for i := range out {
+		out[i] = id
+	}
+}
+
+func (d *decoder) expand(out []ids.ID, runs int) {
+	if runs == len(out) {
+		d.values(out)
+		return
+	}
+	if cap(d.runs) < 2*runs {
+		d.runs = make([]ids.ID, 2*len(out))
+	}
+	values, lengths := d.runs[:runs], d.runs[runs:2*runs]
+	d.values(values)
+	d.values(lengths)
+	for i, id := range values {
+		n := lengths[i]
+		if n > ids.ID(len(out)) {
+			d.bad = true
+			return
+		}
+		if n <= 4 && len(out) >= 4 {
+			// Writing past a short run is quicker than guessing where it ends.
+			out[0], out[1], out[2], out[3] = id, id, id, id
+		} else {
+			fill(out[:n], id)
+		}
+		out = out[n:]
+	}
+	d.bad = d.bad || len(out) > 0
+}
+
+func (d *decoder) values(out []ids.ID) {
+	classes := d.count(maxClasses)
+	for i := range classes {
+		shape := d.uvarint()
+		d.classes[i] = newClass(ids.ID(d.uvarint()), int(min(shape>>1, 64)), shape&1 != 0)
+	}
+	step := selectorBits(classes)
+	selectorBytes := (uint(len(out))*step + 7) / 8
+	data := d.data
+	if uint(len(data)) < selectorBytes+padding {
+		d.bad = true
+		return
+	}
+	var id ids.ID
+	selectorMask, at := uint64(1)<<step-1, selectorBytes*8
+	for from := 0; from < len(out); from += 8 {
+		// Eight selectors are step bytes.
+		selectors := binary.LittleEndian.Uint64(data[uint(from)/8*step:])
+		group := out[from:min(from+8, len(out))]
+		for i := range group {
+			c := &d.classes[selectors&selectorMask%maxClasses]
+			selectors >>= step % 8
+			if at/8+padding > uint(len(data)) {
+				d.bad = true
+				return
+			}
+			window := (*[padding]byte)(data[at/8:])
+			word := binary.LittleEndian.Uint64(window[:8]) >> (at % 8)
+			if c.width > 56 {
+				word |= uint64(window[8]) << (64 - at%8)
+			}
+			at += c.width
+			id = id&c.keep + c.base + ids.ID(word&c.mask)
+			group[i] = id
+		}
+	}
+	d.data = data[min((at+7)/8, uint(len(data))):]
+}

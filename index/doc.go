@@ -1,0 +1,11 @@
+// Package index keeps quads of IDs in sorted orders. It knows no strings.
+//
+// A Tree holds the keys of one order, as compressed blocks under a directory
+// that counts them. Trees are immutable: a change makes a new Tree that shares
+// all it can with the old one. A small change only hangs a patch on the leaves
+// it touches, and Merge later writes those leaves out. Readers never see a
+// patch, only the Block that results from it, so counts are always exact. A Set
+// is the five Trees of one collection of quads, and a Cursor reads a Tree.
+//
+// This package is part of the engine. Its API may change; use package store.
+package index

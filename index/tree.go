@@ -1,0 +1,129 @@
+package index
+
+import (
+	"sync/atomic"
+
+	"github.com/rdfstore/rdfstore/internal/blob"
+	"github.com/rdfstore/rdfstore/internal/cache"
+	"github.com/rdfstore/rdfstore/internal/ids"
+)
+
+// Tree is an immutable sorted set of keys. The nil Tree is empty. It is safe
+// for concurrent use.
+type Tree struct {
+	store *Store
+	subtree
+	saved subtree // the last version that was written out whole; it owns the blobs
+}
+
+// subtree is a node together with what its parent knows of it.
+type subtree struct {
+	node   *node // nil only for an empty tree
+	height int   // zero for a leaf
+	count  int64
+	first  ids.Key // no key of this subtree is below it, and every earlier key is
+}
+
+// node is a leaf or a branch, as its height says.
+type node struct {
+	block cache.Slot[Block]    // a leaf's keys
+	page  atomic.Pointer[page] // a branch's children, kept once they are read
+	ref   blob.Ref             // zero until it is written out
+	edit  *edit                // the contents of a leaf that has no ref
+}
+
+var emptyBlock Block
+
+// Len returns the number of keys.
+func (t *Tree) Len() int64 {
+	if t == nil {
+		return 0
+	}
+	return t.count
+}
+
+// Find returns the block whose range holds key, or the first if key is below
+// all, and the rank of its first row. Only an empty Tree has an empty block.
+func (t *Tree) Find(key *ids.Key) (b *Block, start int64, err error) {
+	if t.Len() == 0 {
+		return &emptyBlock, 0, nil
+	}
+	leaf, start, err := t.leaf(key)
+	if err != nil {
+		return nil, 0, err
+	}
+	if b = leaf.block.Get(); b == nil {
+		b, err = t.store.loadBlock(leaf)
+	}
+	return b, start, err
+}
+
+func (t *Tree) leaf(key *ids.Key) (n *node, start int64, err error) {
+	n = t.node
+	for range t.height {
+		p := n.page.Load()
+		if p == nil {
+			if p, err = t.store.page(n); err != nil {
+				return nil, 0, err
+			}
+		}
+		i := p.find(key)
+		n, start = p.nodes[i], start+p.starts[i]
+	}
+	return n, start, nil
+}
+
+// At returns the block that holds the key of the given rank, which must be
+// below Len, and the rank of its first row.
+func (t *Tree) At(rank int64) (b *Block, start int64, err error) {
+	if t.Len() == 0 {
+		return &emptyBlock, 0, nil
+	}
+	n := t.node
+	for range t.height {
+		p := n.page.Load()
+		if p == nil {
+			if p, err = t.store.page(n); err != nil {
+				return nil, 0, err
+			}
+		}
+		i := p.at(rank - start)
+		n, start = p.nodes[i], start+p.starts[i]
+	}
+	if b = n.block.Get(); b == nil {
+		b, err = t.store.loadBlock(n)
+	}
+	return b, start, err
+}
+
+// has asks a patch and its base separately, so that a writer does not build a
+// patched block for each change.
+func (t *Tree) has(key *ids.Key) (bool, error) {
+	if t.Len() == 0 {
+		return false, nil
+	}
+	leaf, _, err := t.leaf(key)
+	if err != nil {
+		return false, err
+	}
+	base, patch := leaf.patched()
+	if i, found := searchPatch(patch, key); found {
+		return !patch[i].remove, nil
+	}
+	b := base.block.Get()
+	if b == nil {
+		if b, err = t.store.loadBlock(base); err != nil {
+			return false, err
+		}
+	}
+	row := b.lowerBound(0, key, false)
+	return row < b.Len() && b.compare(row, key) == 0, nil
+}
+
+// roots returns the present and the saved root of t, which may be nil.
+func (t *Tree) roots() (present, saved subtree) {
+	if t == nil {
+		return subtree{}, subtree{}
+	}
+	return t.subtree, t.saved
+}
