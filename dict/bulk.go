@@ -29,7 +29,8 @@ type bulk struct {
 func (w *Writer) LimitFilter(size int64) { w.filterLimit = size }
 
 // InternAll interns the keys of a table in order, and sets out[i] to the ID of
-// key i. The keys must be of IRIs, or of literals that are not inline.
+// key i. It stores each key as text, and numbers all but IRIs as literals, so
+// the caller deals with blank nodes and inline values first.
 func (w *Writer) InternAll(keys *keytab.Table, out []ids.ID) error {
 	for from := 0; from < keys.Len(); from += keytab.MaxGuesses {
 		batch := out[from:min(from+keytab.MaxGuesses, keys.Len())]
