@@ -126,7 +126,7 @@ func (r *run) read(c *common, i int) (records, error) {
 	var floor uint64
 	for j := range p.len() {
 		record := p.at(j)
-		if record < floor || r.number(record) > r.base+r.span {
+		if record < floor || record>>(r.restBits+r.offsetBits) != 0 || r.number(record) > r.base+r.span {
 			return nil, errBadRun
 		}
 		floor = record + 1

@@ -125,6 +125,9 @@ func (v *View) Term(id ids.ID) (rdf.Term, error) {
 		return id.Term(), nil
 	}
 	key, err := v.Key(id)
+	if id.Tag() == ids.IRI && key != "" {
+		return rdf.IRI(key[1:]), nil // without reading the text, which is likely a cache miss
+	}
 	return termkey.Term(key), err
 }
 
