@@ -8,7 +8,11 @@
 // when the block's turn comes, and the block is parsed again if it was wrong.
 package syntax
 
-import "github.com/rdfstore/rdfstore/internal/fault"
+import (
+	"strings"
+
+	"github.com/rdfstore/rdfstore/internal/fault"
+)
 
 // Sink receives the quads of a document as term keys (see package termkey).
 // The slices are valid during the call only and must not be changed. g is empty
@@ -52,7 +56,9 @@ func (o *Options) Invalid(err *fault.SyntaxError) error {
 	if o.OnInvalid != nil {
 		return o.OnInvalid(err)
 	}
-	err.Message += " (--skip-invalid skips bad statements)"
+	if namesFlag := strings.Contains(err.Message, " --"); !namesFlag {
+		err.Message += " (--skip-invalid skips bad statements)"
+	}
 	return err
 }
 
