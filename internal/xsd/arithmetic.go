@@ -62,7 +62,14 @@ func (x Number) Compare(y Number) Order {
 	if a, b, ok := align(x, y); ok {
 		return Order(cmp.Compare(a, b))
 	}
-	return Order(x.toBig().Cmp(y.toBig()))
+	if x.big != nil || y.big != nil {
+		return Order(x.toBig().Cmp(y.toBig()))
+	}
+	// The one with the smaller scale overflowed, so unless it is 0 its sign decides.
+	if x.scale < y.scale {
+		return Order(cmp.Or(cmp.Compare(x.n, 0), cmp.Compare(0, y.n)))
+	}
+	return Order(cmp.Or(cmp.Compare(0, y.n), cmp.Compare(x.n, 0)))
 }
 
 // Add returns x + y. Like Subtract and Multiply it is exact for exact numbers,

@@ -12,10 +12,10 @@ type Datatype struct {
 	IRI   string
 	Space Space
 
-	number   NumberKind        // for Numeric
-	min, max *Number           // of an integer type; nil is no bound
-	facet    func(*Value) bool // what else narrows the value space; may be nil
-	barred   string            // letters that a duration's lexical form may not hold
+	number   NumberKind       // for Numeric
+	min, max *Number          // of an integer type; nil is no bound
+	facet    func(Value) bool // what else narrows the value space; may be nil
+	barred   string           // letters that a duration's lexical form may not hold
 }
 
 var primitives = [...]string{
@@ -44,9 +44,9 @@ var datatypes = func() map[string]*Datatype {
 		integers(vocab.XSDUnsignedInt, "0", "4294967295"),
 		integers(vocab.XSDUnsignedShort, "0", "65535"),
 		integers(vocab.XSDUnsignedByte, "0", "255"),
-		{IRI: vocab.XSDDateTimeStamp, Space: DateTime, facet: func(v *Value) bool { return v.Moment.Zoned }},
-		{IRI: vocab.XSDDayTimeDuration, Space: Duration, barred: "YM", facet: func(v *Value) bool { return v.Months == 0 }},
-		{IRI: vocab.XSDYearMonthDuration, Space: Duration, barred: "DT", facet: func(v *Value) bool { return v.Number.Sign() == 0 }},
+		{IRI: vocab.XSDDateTimeStamp, Space: DateTime, facet: func(v Value) bool { return v.Moment.Zoned }},
+		{IRI: vocab.XSDDayTimeDuration, Space: Duration, barred: "YM", facet: func(v Value) bool { return v.Months == 0 }},
+		{IRI: vocab.XSDYearMonthDuration, Space: Duration, barred: "DT", facet: func(v Value) bool { return v.Number.Sign() == 0 }},
 		texts("normalizedString", isNormalized),
 		texts("token", isToken),
 		texts("language", IsLanguage),
@@ -77,7 +77,7 @@ func integers(iri, lowest, highest string) *Datatype {
 }
 
 func texts(local string, valid func(string) bool) *Datatype {
-	return &Datatype{IRI: vocab.XSD + local, Space: String, facet: func(v *Value) bool { return valid(v.Text) }}
+	return &Datatype{IRI: vocab.XSD + local, Space: String, facet: func(v Value) bool { return valid(v.Text) }}
 }
 
 // Lookup returns the datatype with the given IRI, or nil if it is not supported.
@@ -122,7 +122,7 @@ func (d *Datatype) Contains(v *Value) bool {
 	case v.Space != d.Space:
 		return false
 	case d.Space != Numeric:
-		return d.facet == nil || d.facet(v)
+		return d.facet == nil || d.facet(*v)
 	case d.number != Integer:
 		return max(v.Number.kind, Decimal) == d.number
 	}

@@ -2,6 +2,7 @@ package xsd
 
 import (
 	"bytes"
+	"cmp"
 	"math"
 	"strconv"
 	"strings"
@@ -211,10 +212,15 @@ func (x Number) IsFinite() bool { return x.kind < Float || x.float()-x.float() =
 
 // Sign returns -1, 0 or 1; for NaN, 0.
 func (x Number) Sign() int {
-	if order := x.Compare(Number{}); order != Unordered {
-		return int(order)
+	switch {
+	case x.big != nil:
+		return x.big.Sign()
+	case x.kind < Float:
+		return cmp.Compare(x.n, 0)
+	case math.IsNaN(x.float()):
+		return 0
 	}
-	return 0
+	return cmp.Compare(x.float(), 0)
 }
 
 func (x Number) String() string { return string(x.Append(nil)) }
