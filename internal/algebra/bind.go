@@ -97,7 +97,7 @@ func (b *binder) query(q *Query) *Query {
 	params := slices.DeleteFunc(output.Vars(), func(v Var) bool { return !b.isParam(v) })
 	bound.Pattern = b.restore(b.pattern(q.Pattern), params)
 	if q.Form == Select {
-		topProject(bound.Pattern).Vars = q.Vars
+		bound.Projection().Vars = q.Vars
 	}
 	return &bound
 }
@@ -124,14 +124,4 @@ func (b *binder) restore(p Pattern, output []Var) Pattern {
 func (b *binder) newVar() Var {
 	b.hidden++
 	return Var(HiddenPrefix + "$" + strconv.Itoa(b.hidden))
-}
-
-// topProject returns the Project among the modifiers of a Select.
-func topProject(p Pattern) *Project {
-	for {
-		if project, ok := p.(*Project); ok {
-			return project
-		}
-		p = soleInput(p)
-	}
 }

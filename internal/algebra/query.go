@@ -34,3 +34,12 @@ type Dataset struct {
 	// AllNamed lets GRAPH see every named graph, as an update's WITH does.
 	AllNamed bool
 }
+
+// Projection returns the Project among the modifiers of a Select.
+func (q *Query) Projection() *Project {
+	for p := q.Pattern; ; p = soleInput(p) {
+		if project, ok := p.(*Project); ok {
+			return project
+		}
+	}
+}

@@ -58,7 +58,7 @@ func (p *parser) beginBlock(kind blockKind) {
 // newName returns a name for a hidden variable or a blank node that no text can hold.
 func (p *parser) newName() string {
 	p.generated++
-	return algebra.HiddenPrefix + "#" + strconv.Itoa(p.generated)
+	return algebra.HiddenPrefix + "." + strconv.Itoa(p.generated)
 }
 
 // open consumes an opening bracket.

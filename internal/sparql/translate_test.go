@@ -48,20 +48,20 @@ func TestTranslation(t *testing.T) {
 		`ASK { OPTIONAL { { ?b :q ?c FILTER(?a) } } }`:               `LeftJoin(BGP(), Filter(BGP(?b <x:q> ?c), ?a))`,
 		`ASK { ?a :p ?b MINUS { ?a :q ?c } BIND(1 AS ?c) }`:          `Extend(Minus(BGP(?a <x:p> ?b), BGP(?a <x:q> ?c)), c, 1)`,
 		`ASK { {} UNION {} UNION {} }`:                               `Union(BGP(), BGP(), BGP())`,
-		`ASK { ?a :p/^:q/:r* ?b }`:                                   `Join(BGP(?a <x:p> ?_:#1, ?_:#2 <x:q> ?_:#1), PathPattern(?_:#2 <x:r>* ?b))`,
+		`ASK { ?a :p/^:q/:r* ?b }`:                                   `Join(BGP(?a <x:p> ?_:.1, ?_:.2 <x:q> ?_:.1), PathPattern(?_:.2 <x:r>* ?b))`,
 		`ASK { ?a !(:p|^:q)|(^:r/:s)? ?b }`:                          `PathPattern(?a (!(<x:p>)|^!(<x:q>))|(^<x:r>/<x:s>)? ?b)`,
-		`ASK { ?a :p ?b ;; :q ?c, ?d ; . [ :r ?e ] }`:                `BGP(?a <x:p> ?b, ?a <x:q> ?c, ?a <x:q> ?d, ?_:#1 <x:r> ?e)`,
+		`ASK { ?a :p ?b ;; :q ?c, ?d ; . [ :r ?e ] }`:                `BGP(?a <x:p> ?b, ?a <x:q> ?c, ?a <x:q> ?d, ?_:.1 <x:r> ?e)`,
 		`ASK { <a> :b\.c.d "\u00e9\t"@EN-gb. }`:                      `BGP(<x:/a> <x:b.c.d> "é\t"@en-gb)`,
 		`\u0041SK { ?\u0061 :caf\u00e9 "\\u0041" }`:                  `BGP(?a <x:café> "\\u0041")`,
 		"\ufeffask #c\r{ $a ?b '''x'\ny''' }":                        `BGP(?a ?b "x'\ny")`,
 		`ASK { FILTER(?a -1*2 - (3 - ?b) < -?c || ?d NOT IN (1)) }`:  `Filter(BGP(), ?a - 1 * 2 - (3 - ?b) < -?c || !(?d IN (1)))`,
 		`ASK { FILTER(isURI(uri(?a))) }`:                             `Filter(BGP(), ISIRI(IRI(?a)))`,
 
-		`SELECT DISTINCT ?b ?b { ?a ?b [] } ORDER BY ?a OFFSET 1 LIMIT 2`: `Slice(Distinct(Project(OrderBy(BGP(?a ?b ?_:#1), ?a), [b])), 1 2)`,
-		`SELECT * { ?a ?b [] } OFFSET 1 LIMIT 99999999999999999999`:       `Slice(Project(BGP(?a ?b ?_:#1), [a b]), 1 -1)`,
+		`SELECT DISTINCT ?b ?b { ?a ?b [] } ORDER BY ?a OFFSET 1 LIMIT 2`: `Slice(Distinct(Project(OrderBy(BGP(?a ?b ?_:.1), ?a), [b])), 1 2)`,
+		`SELECT * { ?a ?b [] } OFFSET 1 LIMIT 99999999999999999999`:       `Slice(Project(BGP(?a ?b ?_:.1), [a b]), 1 -1)`,
 		`SELECT * { { SELECT ?a { ?a ?b ?c } } } VALUES ?d {}`:            `Project(Join(Project(BGP(?a ?b ?c), [a]), Values()), [a d])`,
 		`SELECT (SUM(?c) AS ?c) { ?a ?b ?c } GROUP BY (?a) STR(?b) HAVING(SUM(?c))`: `Project(Extend(Filter(` +
-			`Group(Extend(BGP(?a ?b ?c), _:#2, STR(?b)), [a _:#2], ?c), ?_:#1), c, ?_:#1), [c])`,
+			`Group(Extend(BGP(?a ?b ?c), _:.2, STR(?b)), [a _:.2], ?c), ?_:.1), c, ?_:.1), [c])`,
 		`SELECT ?a { ?a ?b ?c } GROUP BY ?a ORDER BY ?b`: `Project(OrderBy(Extend(Group(BGP(?a ?b ?c), [a], ?b), b, ?_:?b), ?b), [a])`,
 	} {
 		if got := sketch(mustQuery(t, text).Pattern); got != want {
