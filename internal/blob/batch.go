@@ -91,6 +91,23 @@ func (b *Batch) Freed() []Ref {
 	return b.freed[:len(b.freed):len(b.freed)]
 }
 
+// Unfree takes back, for the caller to delete, the Refs from first on among
+// those that were freed after the earliest skip.
+func (b *Batch) Unfree(skip int, first Ref) (refs []Ref) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	kept := b.freed[:skip:skip]
+	for _, ref := range b.freed[skip:] {
+		if ref >= first {
+			refs = append(refs, ref)
+		} else {
+			kept = append(kept, ref)
+		}
+	}
+	b.freed = kept
+	return refs
+}
+
 // Abandon ends a batch that will not commit, and returns its blobs for deletion.
 func (b *Batch) Abandon() []Ref {
 	b.mu.Lock()

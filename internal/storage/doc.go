@@ -1,0 +1,12 @@
+// Package storage keeps a dictionary and layers of quads in a kv.Store, with
+// transactions and snapshots.
+//
+// What is stored is a root and a log. The root names a manifest, which names the
+// blobs of every tree and of the dictionary. A large transaction writes new blobs
+// and then swaps the root. A small one appends a record to the log and patches
+// the trees in memory; a fold later writes those patches out and swaps the root
+// too. The time between two swaps is a generation, and what only a generation
+// needs is deleted when its last snapshot is released.
+//
+// docs/storage.md describes the format and recovery.
+package storage
