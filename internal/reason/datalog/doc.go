@@ -1,0 +1,15 @@
+// Package datalog keeps the closure of each graph of a store under a regime.
+//
+// The schema part of each rule is matched once, which leaves a program of small
+// rules about particular classes and properties, indexed by the facts that they
+// react to. The schema may itself be derived: a rule comes into the program with
+// its support, the schema facts that it was made from, and leaves with it.
+//
+// Additions are semi-naive. Rules with one premise are chased in memory as soon as
+// a fact is found; the others join each round's new facts with the index. Transitive
+// and equality rules, which would be cubic as joins, have operators of their own.
+//
+// Deletions delete and rederive, but a fact that loses a derivation first gets a
+// short search for another proof from what is asserted. That stops the deletion of
+// one instance from spreading through the classes and hubs that it shares.
+package datalog

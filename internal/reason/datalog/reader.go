@@ -1,0 +1,220 @@
+package datalog
+
+import (
+	"context"
+	"errors"
+
+	"github.com/rdfstore/rdfstore/dict"
+	"github.com/rdfstore/rdfstore/index"
+	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/storage"
+	"github.com/rdfstore/rdfstore/rdf"
+)
+
+// A closure is kept in three disjoint layers.
+const (
+	asserted = iota
+	visible  // inferred and well-formed
+	hidden   // the other inferences
+	numLayers
+)
+
+// job is the work on one graph. It keeps its first error, after which its readers
+// find nothing and so all its loops end.
+type job struct {
+	ctx    context.Context
+	theory *theory
+	graph  ids.ID
+	steps  int
+	err    error
+}
+
+func (j *job) fail(err error) {
+	if j.err == nil {
+		j.err = err
+	}
+}
+
+func (j *job) alive() bool {
+	if j.steps++; j.steps%4096 == 0 {
+		j.fail(context.Cause(j.ctx))
+	}
+	return j.err == nil
+}
+
+// reader reads the facts of the graph in one snapshot.
+type reader struct {
+	*job
+	dict *dict.View
+	sets [numLayers]*index.Set
+
+	// Lookups follow each other closely, so cursors are kept: one for each
+	// layer's probes, and a set for each depth of nested matches.
+	probes  [numLayers]index.Cursor
+	cursors []*[numLayers][ids.GSPO]keptCursor
+	depth   int
+}
+
+type keptCursor struct {
+	index.Cursor
+	tree *index.Tree
+}
+
+func (r *reader) open(snap *storage.Snapshot, layers [numLayers]storage.Layer) {
+	r.dict = snap.Dict()
+	for i, layer := range layers {
+		if set := snap.Layer(layer); set != r.sets[i] {
+			r.sets[i] = set
+			r.probes[i].Reset(set.Tree(ids.SPO))
+		}
+	}
+}
+
+func (r *reader) term(id ids.ID) rdf.Term {
+	t, err := r.dict.Term(id)
+	r.fail(err)
+	return t
+}
+
+func (r *reader) has(f *fact) bool {
+	if r.theory.isVisible(f) {
+		return r.hasIn(asserted, f) || r.hasIn(visible, f)
+	}
+	return r.hasIn(hidden, f)
+}
+
+func (r *reader) hasIn(layer int, f *fact) bool {
+	if r.sets[layer] == nil {
+		return false
+	}
+	c, key := &r.probes[layer], ids.Key(f.in(r.graph))
+	c.Open(&key, len(key))
+	b, _, _ := c.Next()
+	r.fail(c.Err())
+	return b != nil
+}
+
+// uses reports whether an asserted triple of the graph has the term t.
+func (r *reader) uses(t ids.ID) bool {
+	_, found := r.use(t)
+	return found
+}
+
+func (r *reader) use(t ids.ID) (use fact, found bool) {
+	for _, pattern := range [...]fact{{ids.S: t}, {ids.P: t}, {ids.O: t}} {
+		if !found && (!t.IsLiteral() || pattern[ids.O] == t) {
+			r.matchIn(asserted, pattern, func(f fact) bool { use, found = f, true; return false })
+		}
+	}
+	return use, found
+}
+
+// span returns the range of layers that can hold a match of pattern.
+func (r *reader) span(pattern *fact) (first, last int) {
+	s, p := pattern[ids.S], pattern[ids.P]
+	switch {
+	case p == ids.None:
+		return asserted, hidden
+	case s != ids.None && r.theory.isVisible(pattern):
+		return asserted, visible
+	case s != ids.None || r.theory.isHelper(p):
+		return hidden, hidden
+	}
+	return asserted, hidden
+}
+
+// match visits the facts that agree with pattern, the asserted ones first, for as
+// long as visit returns true. It reports whether it got to the end.
+func (r *reader) match(pattern fact, visit func(fact) bool) bool {
+	for layer, last := r.span(&pattern); layer <= last; layer++ {
+		if !r.matchIn(layer, pattern, visit) {
+			return false
+		}
+	}
+	return true
+}
+
+// orders gives, for each set of bound positions, the order that starts with them.
+var orders = [8]struct {
+	order ids.Order
+	width int
+}{{ids.SPO, 0}, {ids.SPO, 1}, {ids.PSO, 1}, {ids.SPO, 2}, {ids.OSP, 1}, {ids.OSP, 2}, {ids.POS, 2}, {ids.SPO, 3}}
+
+func (f *fact) mask() (m index.Mask) {
+	for i, id := range f {
+		if id != ids.None {
+			m |= 1 << i
+		}
+	}
+	return m
+}
+
+var errEnough = errors.New("no more matches are wanted")
+
+func (r *reader) matchIn(layer int, pattern fact, visit func(fact) bool) bool {
+	set, skipHelpers := r.sets[layer], layer == hidden && pattern[ids.P] == ids.None
+	if set.Len() == 0 {
+		return true
+	}
+	yield := func(f fact) bool { return skipHelpers && r.theory.isHelper(f[ids.P]) || r.alive() && visit(f) }
+	if r.graph == ids.None && set.Tree(ids.GSPO).Len() == 0 {
+		r.depth++
+		finished := r.scan(layer, &pattern, yield)
+		r.depth--
+		return finished
+	}
+	err := set.Match(pattern.in(r.graph), pattern.mask()|1<<ids.G, func(q ids.Quad) error {
+		if !yield(fact(q[:3])) {
+			return errEnough
+		}
+		return nil
+	})
+	if !errors.Is(err, errEnough) {
+		r.fail(err)
+	}
+	return err == nil
+}
+
+// scan is matchIn for a layer that holds no other graph.
+func (r *reader) scan(layer int, pattern *fact, yield func(fact) bool) bool {
+	for len(r.cursors) < r.depth {
+		r.cursors = append(r.cursors, new([numLayers][ids.GSPO]keptCursor))
+	}
+	by := orders[pattern.mask()]
+	c, key, at := &r.cursors[r.depth-1][layer][by.order], by.order.Key(pattern.in(ids.None)), by.order.Positions()
+	if tree := r.sets[layer].Tree(by.order); c.tree != tree {
+		c.tree = tree
+		c.Reset(tree)
+	}
+	c.Open(&key, by.width)
+	for b, lo, hi := c.Next(); b != nil; b, lo, hi = c.Next() {
+		var columns [4][]ids.ID
+		for i, position := range at {
+			columns[position] = b.Cols[i]
+		}
+		for row := lo; row < hi; row++ {
+			if !yield(fact{columns[0][row], columns[1][row], columns[2][row]}) {
+				return false
+			}
+		}
+	}
+	r.fail(c.Err())
+	return r.err == nil
+}
+
+// estimate returns at least the number of matches of pattern, in logarithmic time.
+func (r *reader) estimate(pattern fact) (n int64) {
+	for layer, last := r.span(&pattern); layer <= last; layer++ {
+		n += min(r.count(layer, pattern, pattern.mask()), r.size(layer))
+	}
+	return n
+}
+
+// size returns the number of facts in a layer.
+func (r *reader) size(layer int) int64 { return r.count(layer, fact{}, 1<<ids.G) }
+
+func (r *reader) count(layer int, pattern fact, mask index.Mask) int64 {
+	n, err := r.sets[layer].Count(pattern.in(r.graph), mask)
+	r.fail(err)
+	return n
+}

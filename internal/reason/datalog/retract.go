@@ -1,0 +1,115 @@
+package datalog
+
+import (
+	"slices"
+
+	"github.com/rdfstore/rdfstore/internal/ids"
+)
+
+// retraction finds the facts of the old closure that a deletion may have left
+// without a proof.
+type retraction struct {
+	propagator // over the old closure
+	prover     prover
+	run        *run
+
+	doubted factSet
+	gone    []fact
+	isGone  factSet
+	budget  int64
+}
+
+// Rebuilding costs about this many times less for each fact of the closure than
+// retracting does for each fact that it looks into.
+const rebuildAdvantage = 16
+
+// retract removes every inference that may have depended on the deleted triples,
+// and returns them with those triples. If rebuilding the graph would be quicker,
+// it gives up and changes nothing.
+func (r *run) retract(old *reader, deleted delta) (gone []fact, ok bool) {
+	if deleted.size == 0 {
+		return nil, true
+	}
+	t := &retraction{run: r}
+	t.propagator = propagator{reader: old, program: r.program, emit: t.doubt}
+	t.prover = prover{
+		reader: old, program: r.program, isGiven: r.givens(), isGone: t.isGone.has,
+		width: r.tuning.Width, effort: r.tuning.Effort,
+	}
+	t.budget = max(int64(r.tuning.Rebuild), (old.size(asserted)+old.size(visible)+old.size(hidden))/rebuildAdvantage)
+	if deleted.size > t.budget || !t.spread(deleted) {
+		return nil, false
+	}
+	for i := range t.gone {
+		f := &t.gone[i]
+		r.fail(r.txn.Delete(r.closure.layers[r.theory.layerOf(f)], f.in(r.graph)))
+	}
+	deleted.each(func(f *fact) {
+		if !t.isGone.has(f) {
+			r.fail(r.txn.Add(r.closure.layers[visible], f.in(r.graph)))
+		}
+	})
+	r.program.retract(t.gone)
+	r.refresh()
+	return t.gone, true
+}
+
+// spread doubts the deleted triples, and then what rests on each fact that goes.
+func (t *retraction) spread(deleted delta) bool {
+	deleted.each(func(f *fact) { t.doubt(*f) })
+	var terms termSet
+	deleted.each(func(f *fact) {
+		terms.visitNew(f, func(term ids.ID) {
+			if !t.run.uses(term) {
+				t.run.about(term, t.doubt)
+			}
+		})
+	})
+	failed := make(map[*rule]bool)
+	for done := 0; done < len(t.gone) && t.withinBudget() && t.alive(); {
+		lost := t.gone[done:]
+		done = len(t.gone)
+		var unsupported []*rule
+		for i := range lost {
+			t.chase(&lost[i], t.emit)
+			for _, s := range t.program.supported[lost[i]] {
+				if !failed[s.rule] && !slices.ContainsFunc(s.rule.supports, t.holds) {
+					failed[s.rule], unsupported = true, append(unsupported, s.rule)
+				}
+			}
+		}
+		t.joins(deltaOf(lost))
+		t.applyAll(unsupported)
+	}
+	return t.withinBudget()
+}
+
+func (t *retraction) withinBudget() bool { return int64(t.prover.expanded) <= t.budget }
+
+func (t *retraction) holds(s *support) bool {
+	return !slices.ContainsFunc(s.facts, func(f fact) bool { return t.isGone.has(&f) || !t.prover.prove(f) })
+}
+
+func (t *retraction) doubt(f fact) {
+	if t.withinBudget() && t.doubted.add(&f) && !t.prover.prove(f) {
+		t.isGone.add(&f)
+		t.gone = append(t.gone, f)
+	}
+}
+
+// givens returns a test for the facts that need no derivation in the run's state:
+// those asserted, the axioms, and those about a term that is in use.
+func (r *run) givens() func(*fact) bool {
+	var subject ids.ID
+	var about []fact
+	return func(f *fact) bool {
+		if _, isAxiom := r.theory.axioms[*f]; isAxiom || r.hasIn(asserted, f) {
+			return true
+		}
+		if f[ids.S] != subject {
+			subject, about = f[ids.S], about[:0]
+			r.about(subject, func(f fact) { about = append(about, f) })
+		}
+		return slices.Contains(about, *f) && r.uses(subject)
+	}
+}

@@ -1,0 +1,114 @@
+package reason
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/rdfstore/rdfstore/internal/reason/regime"
+	"github.com/rdfstore/rdfstore/internal/storage"
+	"github.com/rdfstore/rdfstore/rdf"
+)
+
+// What a store records of a regime, beside its layers. None of it holds an ID.
+func datatypesKey(name string) string { return "regime/" + name } // present while it is on
+func stampKey(name string) string     { return "regime/" + name + "/stamp" }
+func clashKey(name string) string     { return "regime/" + name + "/clash" }
+
+func layersOf(name string) (visible, hidden storage.Layer) {
+	visible = storage.FirstFree + 2*storage.Layer(slices.Index(regime.Names, name))
+	return visible, visible + 1
+}
+
+// datatypesOf returns nil if the regime is off.
+func datatypesOf(snap *storage.Snapshot, name string) regime.Datatypes {
+	if list := snap.Meta(datatypesKey(name)); list != nil {
+		return strings.Split(string(list), " ")
+	}
+	return nil
+}
+
+func isOn(snap *storage.Snapshot, name string) bool { return snap.Meta(datatypesKey(name)) != nil }
+
+// Enabled returns the names of the regimes that are on.
+func Enabled(snap *storage.Snapshot) (names []string) {
+	for _, name := range regime.Names {
+		if isOn(snap, name) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+func isSimple(name string) bool { return name == "" || name == regime.Simple }
+
+func invalid(err error) error { return fmt.Errorf("%w: %w", rdf.ErrInvalid, err) }
+
+// recognised checks a choice of regime and datatypes. It returns nil for simple.
+func recognised(name string, chosen []string) (regime.Datatypes, error) {
+	if isSimple(name) {
+		if len(chosen) > 0 {
+			return nil, invalid(errors.New("the simple regime recognises no datatypes"))
+		}
+		return nil, nil
+	}
+	if err := regime.Check(name); err != nil {
+		return nil, invalid(err)
+	}
+	datatypes, err := regime.Recognised(name, chosen)
+	if err != nil {
+		return nil, invalid(err)
+	}
+	return datatypes, nil
+}
+
+// Enable switches a regime on and works out its inferences, unless it is on with
+// the same datatypes already.
+func (r *Reasoner) Enable(ctx context.Context, txn *storage.Txn, name string, chosen []string) error {
+	datatypes, err := recognised(name, chosen)
+	if datatypes == nil {
+		return err
+	}
+	now, err := txn.Current()
+	if err != nil || slices.Equal(datatypes, datatypesOf(now, name)) {
+		return err
+	}
+	if err := r.Disable(ctx, txn, name); err != nil {
+		return err
+	}
+	k, err := r.open(txn, name, datatypes)
+	if err != nil {
+		return err
+	}
+	if err := k.Build(ctx, txn); err != nil {
+		return err
+	}
+	if err := recordClash(ctx, txn, name, k.Closure, nil); err != nil {
+		return err
+	}
+	txn.SetMeta(datatypesKey(name), []byte(strings.Join(datatypes, " ")))
+	r.keep(txn, name, k)
+	return r.checkpoint(txn, nil)
+}
+
+// Disable switches a regime off and drops its inferences.
+func (r *Reasoner) Disable(ctx context.Context, txn *storage.Txn, name string) error {
+	if isSimple(name) {
+		return invalid(errors.New("the simple regime cannot be switched off"))
+	}
+	if err := regime.Check(name); err != nil {
+		return invalid(err)
+	}
+	if err := r.Maintain(ctx, txn); err != nil {
+		return err
+	}
+	delete(r.kept, name)
+	for _, key := range []string{datatypesKey(name), stampKey(name), clashKey(name)} {
+		txn.SetMeta(key, nil)
+	}
+	visible, hidden := layersOf(name)
+	return r.checkpoint(txn, cmp.Or(txn.DropLayer(visible), txn.DropLayer(hidden)))
+}
