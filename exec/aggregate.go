@@ -1,0 +1,164 @@
+package exec
+
+import (
+	"github.com/rdfstore/rdfstore/internal/algebra"
+	"github.com/rdfstore/rdfstore/internal/expr"
+	"github.com/rdfstore/rdfstore/internal/fault"
+	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/rdf"
+)
+
+// groupTable is groups and their aggregates so far.
+type groupTable struct {
+	q            *query
+	node         *plan.Group
+	keys         *rowTable
+	accumulators []expr.Accumulator
+	held         holding
+	full         bool // it takes no new groups
+
+	keyColumns projection
+	arguments  []projection // of each aggregate: its value and its weight
+	numbers    []int32      // of the last batch's groups
+	picked     struct {
+		groups          []int32
+		values, weights []ids.ID
+	}
+}
+
+func newGroupTable(q *query, n *plan.Group) *groupTable {
+	t := &groupTable{q: q, node: n, keys: newRowTable(len(n.Keys)), keyColumns: project(n.Input, n.Keys)}
+	for _, agg := range n.Aggregates {
+		t.arguments = append(t.arguments, project(n.Input, []plan.Var{agg.Arg, agg.Times}))
+		if agg.Source.Func == algebra.Count {
+			t.accumulators = append(t.accumulators, &counter{q: q})
+		} else {
+			t.accumulators = append(t.accumulators, expr.NewAccumulator(agg.Source, q))
+		}
+	}
+	return t
+}
+
+// add takes in a batch. Where the table is full and lacks a row's group, it
+// leaves absent in numbers and reports true.
+func (t *groupTable) add(in *batch) (leftOver bool) {
+	t.numbers = append(t.numbers[:0], make([]int32, in.n)...)
+	if len(t.node.Keys) == 0 {
+		t.keys.add(nil)
+	} else {
+		t.keys.number(t.keyColumns.of(in), t.full, t.numbers)
+	}
+	leftOver = t.full && len(t.node.Keys) > 0
+	size := t.keys.size()
+	for i, agg := range t.node.Aggregates {
+		args := t.arguments[i].of(in).cols
+		values, weights := args[0][:in.n], args[1][:in.n]
+		if agg.Arg == plan.NoVar {
+			values = once[:in.n]
+		}
+		if t.arguments[i].columns[1] < 0 {
+			weights = nil
+		}
+		groups := t.numbers
+		if leftOver || agg.Times > plan.Weight {
+			groups, values, weights = t.pick(values, weights)
+		}
+		t.accumulators[i].Add(groups, values, weights)
+		t.q.fail(t.accumulators[i].Err())
+		size += t.accumulators[i].Size()
+	}
+	t.full = t.held.resize(&t.q.memory, size) || t.full
+	return leftOver
+}
+
+// pick leaves out the rows that have no group here, or count zero times.
+func (t *groupTable) pick(values, weights []ids.ID) ([]int32, []ids.ID, []ids.ID) {
+	if weights == nil {
+		weights = once
+	}
+	p := &t.picked
+	p.groups, p.values, p.weights = p.groups[:0], p.values[:0], p.weights[:0]
+	for row, group := range t.numbers {
+		if group != absent && weights[row] != 0 {
+			p.groups, p.values, p.weights = append(p.groups, group), append(p.values, values[row]), append(p.weights, weights[row])
+		}
+	}
+	return p.groups, p.values, p.weights
+}
+
+// absorb moves the groups of other into t.
+func (t *groupTable) absorb(other *groupTable) {
+	groupOf := make([]int32, other.keys.n)
+	for i := range other.keys.n {
+		if i%maxBatch == 0 && t.q.halted() {
+			return
+		}
+		groupOf[i], _ = t.keys.add(other.keys.row(i))
+	}
+	for i, accumulator := range t.accumulators {
+		accumulator.Merge(other.accumulators[i], groupOf)
+		t.q.fail(accumulator.Err())
+	}
+	t.held.bytes += other.held.bytes
+}
+
+// discard frees what t holds. It may be nil.
+func (t *groupTable) discard() {
+	if t != nil {
+		t.held.resize(&t.q.memory, 0)
+	}
+}
+
+// counter is the accumulator of COUNT.
+type counter struct {
+	q      *query
+	counts []ids.ID
+	err    error
+}
+
+func (c *counter) count(group int32, n ids.ID) {
+	for int(group) >= len(c.counts) {
+		c.counts = append(c.counts, 0)
+	}
+	c.counts[group] = plus(c.counts[group], n)
+}
+
+func (c *counter) Add(groups []int32, values, weights []ids.ID) {
+	if weights == nil {
+		weights = once
+	}
+	// Rows of one group tend to come together, so they are summed first.
+	var sum ids.ID
+	for row, group := range groups {
+		if values[row] != ids.None {
+			sum = plus(sum, weights[row])
+		}
+		if row+1 == len(groups) || groups[row+1] != group {
+			c.count(group, sum)
+			sum = 0
+		}
+	}
+}
+
+func (c *counter) Merge(other expr.Accumulator, groupOf []int32) {
+	for group, n := range other.(*counter).counts {
+		c.count(groupOf[group], n)
+	}
+}
+
+func (c *counter) Result(group int32) ids.ID {
+	c.count(group, 0)
+	n := c.counts[group]
+	if n == tooMany {
+		c.err = &fault.LimitError{Limit: "count", Max: int64(tooMany) - 1, Unit: "solutions"}
+	}
+	if id, ok := ids.FromInt(int64(n)); ok {
+		return id
+	}
+	return c.q.ID(rdf.Integer(int64(n)))
+}
+
+func (c *counter) Size() int64 { return 8 * int64(cap(c.counts)) }
+
+func (c *counter) Err() error { return c.err }

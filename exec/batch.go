@@ -1,0 +1,124 @@
+package exec
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/plan"
+)
+
+const maxBatch = 1024
+
+// batch is some rows, by column, in the order of the step's Out. A column may
+// be longer than n.
+type batch struct {
+	cols [][]ids.ID
+	n    int
+}
+
+// operator yields the rows of one step.
+type operator interface {
+	// next returns at least one row, or nil at the end and from then on. The
+	// batch is the operator's: it must not be changed, and lasts until the next call.
+	next() *batch
+	// reset starts the operator and its inputs over, for another seed.
+	reset()
+}
+
+// unbound and once stand in for a column that a batch lacks.
+var (
+	unbound = make([]ids.ID, maxBatch)
+	once    = slices.Repeat([]ids.ID{1}, maxBatch)
+)
+
+func missing(v plan.Var) []ids.ID {
+	if v == plan.Weight {
+		return once
+	}
+	return unbound
+}
+
+// at returns a cell, or None if the column is -1.
+func (b *batch) at(column, row int) ids.ID {
+	if column < 0 {
+		return ids.None
+	}
+	return b.cols[column][row]
+}
+
+// set fills in a cell of row n, unless the column is -1.
+func (b *batch) set(column int, id ids.ID) {
+	if column >= 0 {
+		b.cols[column][b.n] = id
+	}
+}
+
+// orNil returns b as an operator's next batch: nil if it has no rows.
+func (b *batch) orNil() *batch {
+	if b.n == 0 {
+		return nil
+	}
+	return b
+}
+
+func columnsOf(step *plan.Step, vars []plan.Var) []int {
+	columns := make([]int, len(vars))
+	for i, v := range vars {
+		columns[i] = step.Column(v)
+	}
+	return columns
+}
+
+// projection shows some variables of a step's batches, without copying.
+type projection struct {
+	vars    []plan.Var
+	columns []int
+	out     batch
+}
+
+func project(from plan.Node, vars []plan.Var) projection {
+	return projection{vars: vars, columns: columnsOf(from.Common(), vars), out: batch{cols: make([][]ids.ID, len(vars))}}
+}
+
+func (p *projection) of(b *batch) *batch {
+	for i, column := range p.columns {
+		if column < 0 {
+			p.out.cols[i] = missing(p.vars[i])
+		} else {
+			p.out.cols[i] = b.cols[column]
+		}
+	}
+	p.out.n = b.n
+	return &p.out
+}
+
+// operand is a place of a plan, as found in an input batch.
+type operand struct {
+	column int
+	id     ids.ID
+}
+
+func operandOf(input plan.Node, place plan.Place) operand {
+	return operand{input.Common().Column(place.Var), place.ID}
+}
+
+func (o operand) at(b *batch, row int) ids.ID {
+	if o.column < 0 {
+		return o.id
+	}
+	return b.cols[o.column][row]
+}
+
+// tooMany is where weights stop growing.
+const tooMany = ids.ID(math.MaxInt64)
+
+func times(a, b ids.ID) ids.ID {
+	if hi, lo := bits.Mul64(uint64(a), uint64(b)); hi == 0 {
+		return min(ids.ID(lo), tooMany)
+	}
+	return tooMany
+}
+
+func plus(a, b ids.ID) ids.ID { return min(a+b, tooMany) }

@@ -1,0 +1,133 @@
+package exec
+
+import (
+	"fmt"
+
+	"github.com/rdfstore/rdfstore/internal/plan"
+)
+
+// builder makes the operators of one chain.
+type builder struct {
+	*worker
+	seed    *seed     // feeds the chain; nil for one empty solution
+	outer   *lateral  // the nearest around the chain
+	exists  *exists   // likewise
+	source  plan.Node // in a parallel chain, the step that morsels stands for
+	morsels operator
+}
+
+func (b builder) build(node plan.Node) operator {
+	if node == b.source {
+		return b.morsels
+	}
+	return b.measuring(node, b.operator(node))
+}
+
+func (b builder) operator(node plan.Node) operator {
+	switch n := node.(type) {
+	case *plan.Seed:
+		return b.newSeed()
+	case *plan.Scan:
+		return b.newScan(n)
+	case *plan.Match:
+		return b.newMatch(n)
+	case *plan.Intersect:
+		return b.newIntersect(n)
+	case *plan.HashJoin:
+		return b.newHashJoin(n)
+	case *plan.NamedGraphs:
+		return b.newNamedGraphs(n)
+	case *plan.Path:
+		return b.newPath(n)
+	case *plan.Values:
+		return b.newValues(n)
+	case *plan.Service:
+		return b.newService(n)
+	case *plan.Filter:
+		return b.newFilter(n)
+	case *plan.Extend:
+		return b.newExtend(n)
+	case *plan.Unify:
+		return b.newUnify(n)
+	case *plan.Expand:
+		return b.newExpand(n)
+	case *plan.Optional:
+		return b.newOptional(n)
+	case *plan.Exists:
+		return b.newExists(n)
+	case *plan.Union:
+		return b.newUnion(n)
+	case *plan.Lateral:
+		return b.newLateral(n)
+	case *plan.Outer:
+		return b.newOuter(n)
+	case *plan.Reduce:
+		return b.newReduce(n)
+	case *plan.Distinct:
+		return b.newDistinct(n)
+	case *plan.Group:
+		return b.newGroup(n)
+	case *plan.Sort:
+		return b.newSort(n)
+	case *plan.Slice:
+		return b.newSlice(n)
+	case *plan.Construct:
+		return b.newConstruct(n)
+	case *plan.Describe:
+		return b.newDescribe(n)
+	case *plan.Parallel:
+		return b.newParallel(n)
+	}
+	b.fail(fmt.Errorf("internal error in query: no operator for %T", node))
+	return &seed{}
+}
+
+// seed yields the one batch that it was last given.
+type seed struct {
+	pending *batch
+}
+
+var emptySolution = batch{n: 1}
+
+func (b builder) newSeed() operator {
+	if b.seed == nil {
+		return &seed{pending: &emptySolution}
+	}
+	return b.seed
+}
+
+func (s *seed) next() *batch {
+	b := s.pending
+	s.pending = nil
+	return b
+}
+
+func (s *seed) reset() {}
+
+// subchain is a body, with the means to run it on a batch of its owner's input.
+type subchain struct {
+	operator
+	seed *seed
+	in   projection // the seed's columns
+}
+
+func (b builder) subchain(body, input plan.Node) subchain {
+	b.seed = &seed{}
+	op := b.build(body)
+	return subchain{op, b.seed, project(input, seedOf(body).Out)}
+}
+
+func seedOf(node plan.Node) *plan.Step {
+	for node.Common().Input != nil {
+		node = node.Common().Input
+	}
+	return node.Common()
+}
+
+// start runs the body on rows. It returns the seed's batch, whose columns the
+// caller may still replace.
+func (c *subchain) start(rows *batch) *batch {
+	c.reset()
+	c.seed.pending = c.in.of(rows)
+	return c.seed.pending
+}

@@ -1,0 +1,136 @@
+package exec
+
+import (
+	"bytes"
+	"encoding/binary"
+
+	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/plan"
+)
+
+// distinct yields each new row as it comes. When its table may grow no more,
+// rows that the table does not know are put aside, and sorted at the end to
+// find the repeats among them.
+type distinct struct {
+	selector
+	node       *plan.Distinct
+	keys, kept projection
+	mark       int
+	distinctState
+	record []byte
+	late   batch
+}
+
+type distinctState struct {
+	nodes  bitmaps // the rows seen, if they have one column
+	table  *rowTable
+	held   holding
+	aside  *sorter // set when the table is full
+	serial uint64  // numbers the rows put aside
+	rest   *merger
+	last   []byte // the key last taken from rest
+}
+
+const serialBytes = 8
+
+func (b builder) newDistinct(n *plan.Distinct) operator {
+	d := &distinct{node: n, keys: project(n.Input, n.Keys), kept: project(n.Input, n.Out)}
+	d.init(b, n, d.choose)
+	d.mark, d.table = d.claim(n.Mark), newRowTable(len(n.Keys))
+	return d
+}
+
+func (d *distinct) choose(in *batch) {
+	keys, kept := d.keys.of(in).cols, d.kept.of(in).cols
+	// Once rows are put aside, yielding any new one would overtake them.
+	bitmap := len(keys) == 1 && (d.aside == nil || !d.node.Ordered)
+	for row := range in.n {
+		var isNew bool
+		switch {
+		case bitmap && dense(keys[0][row]):
+			isNew = d.nodes.add(keys[0][row])
+		case d.aside == nil:
+			_, isNew = d.table.add(d.table.keyOf(keys, row))
+		case !d.known(d.table.keyOf(keys, row)):
+			d.serial++
+			d.record = binary.BigEndian.AppendUint64(appendRow(d.record[:0], keys, row), d.serial)
+			d.record = appendRow(d.record, kept, row)
+			d.aside.add(d.record)
+			continue
+		}
+		if isNew || d.mark >= 0 {
+			d.out.set(d.mark, ids.ID(bit(isNew)))
+			d.add(row)
+		}
+	}
+	if d.aside == nil && d.held.resize(&d.memory, d.table.size()) {
+		d.aside = newSorter(d.query, len(kept))
+	}
+}
+
+func (d *distinct) known(key []ids.ID) bool {
+	if len(key) == 1 && dense(key[0]) {
+		return d.nodes.has(key[0])
+	}
+	return d.table.find(key) != absent
+}
+
+func (d *distinct) next() *batch {
+	if d.rest == nil {
+		if b := d.selector.next(); b != nil || d.aside == nil {
+			return b
+		}
+		d.sortAside()
+	}
+	if d.node.Ordered {
+		return d.rest.fill(&d.late)
+	}
+	for d.late.n = 0; d.late.n < d.batchSize && d.rest.more() && !d.halted(); d.rest.advance() {
+		if _, row := d.rest.current(); d.firstOfKey() {
+			d.late.addEncoded(row)
+			if d.mark >= 0 {
+				d.late.cols[d.mark][d.late.n-1] = 1
+			}
+		} else if d.mark >= 0 {
+			d.late.addEncoded(row)
+		}
+	}
+	return d.late.orNil()
+}
+
+func (d *distinct) firstOfKey() bool {
+	key, _ := d.rest.current()
+	key = key[:len(key)-serialBytes]
+	first := d.last == nil || !bytes.Equal(key, d.last)
+	if first {
+		d.last = append(append(d.last[:0], key...), 0)[:len(key)] // never nil
+	}
+	return first
+}
+
+func (d *distinct) sortAside() {
+	if d.late.cols == nil {
+		d.late = d.newBatch(len(d.node.Out))
+	}
+	d.table = nil
+	d.held.resize(&d.memory, 0)
+	if d.rest = d.aside.sorted(); !d.node.Ordered {
+		return
+	}
+	firsts := newSorter(d.query, len(d.node.Out))
+	for ; d.rest.more() && !d.halted(); d.rest.advance() {
+		if key, row := d.rest.current(); d.firstOfKey() {
+			d.record = append(append(d.record[:0], key[len(key)-serialBytes:]...), row...)
+			firsts.add(d.record)
+		}
+	}
+	d.aside.discard()
+	d.aside, d.rest = firsts, firsts.sorted()
+}
+
+func (d *distinct) reset() {
+	d.aside.discard()
+	d.held.resize(&d.memory, 0)
+	d.distinctState = distinctState{table: newRowTable(len(d.node.Keys))}
+	d.input.reset()
+}

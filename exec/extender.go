@@ -1,0 +1,80 @@
+package exec
+
+import "github.com/rdfstore/rdfstore/internal/plan"
+
+// extender is the frame of an operator that turns each input row into any
+// number of rows, and may have to stop in the middle of them.
+type extender struct {
+	gatherer
+	input   operator
+	joiner  joiner
+	in      *batch
+	row     int  // of in, being worked on
+	resumed bool // some of its rows have been yielded
+
+	// Within EXISTS, a row whose origin already has its answer is passed over.
+	exists *exists
+	rowID  int
+}
+
+type joiner interface {
+	// join appends rows for the current input row to out, which has room for at
+	// least one, and reports whether those were the last. It raises out.n itself.
+	join(resumed bool) (done bool)
+}
+
+func (x *extender) init(b builder, node plan.Node, j joiner) {
+	x.gatherer.init(b.worker, node)
+	x.input, x.joiner = b.build(x.step.Input), j
+	if b.exists != nil {
+		if x.rowID = x.step.Input.Common().Column(b.exists.node.RowID); x.rowID >= 0 {
+			x.exists = b.exists
+		}
+	}
+}
+
+func (x *extender) next() *batch {
+	for !x.halted() {
+		if x.in == nil || x.row == x.in.n {
+			if x.in, x.row = x.input.next(), 0; x.in == nil {
+				return nil
+			}
+		}
+		x.begin()
+		for x.row < x.in.n && x.room() > 0 {
+			first, done := x.out.n, true
+			if x.exists == nil || !x.exists.matched[x.in.cols[x.rowID][x.row]] {
+				done = x.joiner.join(x.resumed)
+			}
+			for i := first; i < x.out.n; i++ {
+				x.from[i] = int32(x.row)
+			}
+			if x.resumed = !done; !done {
+				break
+			}
+			x.row++
+		}
+		if x.out.n > 0 {
+			return x.finish(x.in)
+		}
+	}
+	return nil
+}
+
+// appendRows copies as many rows as fit, from the given one on, into the output
+// columns listed for them. It returns how many those were.
+func (x *extender) appendRows(outputs []int, rows *batch, from int) int {
+	n := min(rows.n-from, x.room())
+	for i, output := range outputs {
+		if output >= 0 {
+			copy(x.out.cols[output][x.out.n:], rows.cols[i][from:from+n])
+		}
+	}
+	x.out.n += n
+	return n
+}
+
+func (x *extender) reset() {
+	x.in, x.resumed = nil, false
+	x.input.reset()
+}

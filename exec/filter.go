@@ -1,0 +1,57 @@
+package exec
+
+import (
+	"github.com/rdfstore/rdfstore/internal/expr"
+	"github.com/rdfstore/rdfstore/internal/plan"
+)
+
+// expression is an evaluator and the columns that it reads.
+type expression struct {
+	*expr.Evaluator
+	args projection
+}
+
+func (b builder) expression(e plan.Expr, input plan.Node) *expression {
+	evaluator, err := e.Program.Evaluator(b.query, b.environment())
+	b.fail(err)
+	return &expression{evaluator, project(input, e.Args)}
+}
+
+func (b builder) newFilter(n *plan.Filter) operator {
+	s, cond := &selector{}, b.expression(n.Cond, n.Input)
+	s.init(b, n, func(in *batch) {
+		kept, err := cond.Filter(cond.args.of(in).cols, in.n, s.from[:0])
+		s.fail(err)
+		s.out.n = len(kept)
+	})
+	return s
+}
+
+func (b builder) newExtend(n *plan.Extend) operator {
+	s, value, output := &selector{}, b.expression(n.Expr, n.Input), -1
+	s.init(b, n, func(in *batch) {
+		if output >= 0 {
+			s.fail(value.Eval(value.args.of(in).cols, in.n, s.out.cols[output]))
+		}
+		for row := 0; row < in.n && !s.stopped.Load(); row++ {
+			s.add(row)
+		}
+	})
+	output = s.claim(n.Var)
+	return s
+}
+
+func (b builder) newUnify(n *plan.Unify) operator {
+	s, output := &selector{}, -1
+	from, to := n.Input.Common().Column(n.From), n.Input.Common().Column(n.To)
+	s.init(b, n, func(in *batch) {
+		for row := range in.n {
+			if id, ok := unified(in.at(from, row), in.at(to, row)); ok {
+				s.out.set(output, id)
+				s.add(row)
+			}
+		}
+	})
+	output = s.claim(n.To)
+	return s
+}

@@ -1,0 +1,192 @@
+package exec
+
+import (
+	"bytes"
+	"slices"
+	"sync"
+
+	"github.com/rdfstore/rdfstore/internal/algebra"
+	"github.com/rdfstore/rdfstore/internal/plan"
+)
+
+// group is GROUP BY. Over a parallel input, each core fills a table of its own.
+// Rows whose groups no longer fit are put aside and sorted, and then grouped a
+// few keys at a time.
+type group struct {
+	*worker
+	node    *plan.Group
+	inputs  []operator
+	outputs []int // of the keys, then of the aggregates
+	out     batch
+	late    batch
+
+	mu    sync.Mutex // guards aside while the cores run
+	aside *sorter
+	rest  *merger
+
+	main, shown *groupTable // shown is being yielded
+	order       []int32     // of its groups, still to yield
+}
+
+// maxSortedGroups bounds the time that goes to making the order of groups
+// repeatable after a parallel run.
+const maxSortedGroups = 1 << 18
+
+func (b builder) newGroup(n *plan.Group) operator {
+	g := &group{worker: b.worker, node: n, outputs: columnsOf(&n.Step, n.Keys), out: b.newBatch(len(n.Out))}
+	inOrder := false
+	for _, agg := range n.Aggregates {
+		g.outputs = append(g.outputs, n.Column(agg.Var))
+		inOrder = inOrder || agg.Source.Func == algebra.GroupConcat || agg.Source.Func == algebra.Sample
+	}
+	if parallel, ok := n.Input.(*plan.Parallel); ok && !inOrder && b.opts.Workers > 1 {
+		for _, lane := range b.lanes(parallel, nil) {
+			g.inputs = append(g.inputs, b.measuring(parallel, lane))
+		}
+	} else {
+		g.inputs = []operator{b.build(n.Input)}
+	}
+	return g
+}
+
+func (g *group) next() *batch {
+	if g.main == nil {
+		g.consume()
+	}
+	for len(g.order) == 0 {
+		if g.shown == g.main || g.halted() {
+			return nil
+		}
+		g.showNext()
+	}
+	t, keys := g.shown, len(g.node.Keys)
+	for g.out.n = 0; g.out.n < min(len(g.order), g.batchSize); g.out.n++ {
+		number := g.order[g.out.n]
+		for i, id := range t.keys.row(number) {
+			g.out.set(g.outputs[i], id)
+		}
+		for i, accumulator := range t.accumulators {
+			g.out.set(g.outputs[keys+i], accumulator.Result(number))
+		}
+	}
+	for _, accumulator := range t.accumulators {
+		g.fail(accumulator.Err())
+	}
+	g.order = g.order[g.out.n:]
+	return &g.out
+}
+
+func (g *group) consume() {
+	tables := make([]*groupTable, len(g.inputs))
+	for i := range tables {
+		tables[i] = newGroupTable(g.query, g.node)
+	}
+	g.main = tables[0]
+	var others sync.WaitGroup
+	defer others.Wait()
+	for i := 1; i < len(tables); i++ {
+		others.Add(1)
+		g.spawn(func() { g.fill(tables[i], g.inputs[i]) }, others.Done)
+	}
+	g.fill(g.main, g.inputs[0])
+	others.Wait()
+	for _, t := range tables[1:] {
+		g.main.absorb(t)
+	}
+	if len(g.node.Keys) == 0 {
+		g.main.keys.add(nil)
+	}
+	if g.aside != nil {
+		g.rest, g.main.full = g.aside.sorted(), true
+	}
+}
+
+func (g *group) fill(t *groupTable, input operator) {
+	var record []byte
+	for in := input.next(); in != nil && !g.halted(); in = input.next() {
+		if t.add(in) {
+			record = g.putAside(t, in, record)
+		}
+	}
+}
+
+func (g *group) putAside(t *groupTable, in *batch, record []byte) []byte {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if g.aside == nil {
+		g.aside = newSorter(g.query, len(in.cols))
+	}
+	for row, number := range t.numbers {
+		if number == absent {
+			record = appendRow(appendRow(record[:0], t.keyColumns.out.cols, row), in.cols, row)
+			g.aside.add(record)
+		}
+	}
+	return record
+}
+
+// showNext picks the next table to yield. The main one comes last, since a row
+// that one core put aside may belong to a group that another kept.
+func (g *group) showNext() {
+	g.shown.discard()
+	g.shown = g.main
+	if g.rest != nil && g.rest.more() {
+		g.shown = g.groupAside()
+	}
+	keys := g.shown.keys
+	g.order = make([]int32, keys.n)
+	for i := range keys.n {
+		g.order[i] = i
+	}
+	if len(g.inputs) > 1 && keys.n <= maxSortedGroups {
+		slices.SortFunc(g.order, func(a, b int32) int { return slices.Compare(keys.row(a), keys.row(b)) })
+	}
+}
+
+// groupAside groups some of the sorted rows, stopping between two keys.
+func (g *group) groupAside() *groupTable {
+	if g.late.cols == nil {
+		g.late = g.newBatch(len(g.node.Input.Common().Out))
+	}
+	t := newGroupTable(g.query, g.node)
+	flush := func() {
+		if g.late.n > 0 {
+			t.full = false
+			t.add(&g.late)
+			g.late.n = 0
+		}
+	}
+	var last []byte
+	single := batch{cols: slices.Clone(g.late.cols)}
+	inMain := false
+	for groups := 0; g.rest.more() && !g.halted(); g.rest.advance() {
+		key, row := g.rest.current()
+		if !bytes.Equal(key, last) {
+			if groups++; groups > g.batchSize {
+				break
+			}
+			last = append(last[:0], key...)
+			inMain = g.main.keys.find(decodeKey(g.main.keys.key, key)) != absent
+		}
+		g.late.addEncoded(row)
+		if inMain {
+			g.late.n--
+			for i, column := range g.late.cols {
+				single.cols[i], single.n = column[g.late.n:], 1
+			}
+			g.main.add(&single)
+		} else if g.late.n == g.batchSize {
+			flush()
+		}
+	}
+	flush()
+	return t
+}
+
+func (g *group) reset() {
+	g.main.discard()
+	g.shown.discard()
+	g.aside.discard()
+	g.main, g.shown, g.aside, g.rest, g.order = nil, nil, nil, nil, nil
+	g.inputs[0].reset()
+}

@@ -1,0 +1,151 @@
+package exec
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/plan"
+)
+
+// joinTable is the build side of a hash join. The first worker that needs it
+// fills it, and then all read it.
+type joinTable struct {
+	once    sync.Once
+	columns [][]ids.ID
+	n       int32
+	keys    *rowTable
+	heads   []int32 // by key: its first row
+	next    []int32 // by row: the next with that key, or absent
+	loose   int32   // the first row that lacks part of its key
+}
+
+func (t *joinTable) fill(q *query, n *plan.HashJoin) {
+	t.columns, t.keys, t.loose = make([][]ids.ID, len(n.Build.Common().Out)), newRowTable(len(n.Keys)), absent
+	input, keys := builder{worker: q.newWorker()}.build(n.Build), project(n.Build, n.Keys)
+	var charged int64
+	for in := input.next(); in != nil; in = input.next() {
+		for i, column := range in.cols {
+			t.columns[i] = append(t.columns[i], column[:in.n]...)
+		}
+		t.next = slices.Grow(t.next, in.n)[:len(t.next)+in.n]
+		t.keys.number(keys.of(in), false, t.next[t.n:])
+		t.n += int32(in.n)
+		size := t.keys.size() + int64(t.n)*int64(10*len(t.columns)+8)
+		if !q.reserve(size - charged) {
+			break
+		}
+		charged = size
+	}
+	// So far next holds each row's key. Linking backwards keeps the rows in order.
+	t.heads = slices.Repeat([]int32{absent}, int(t.keys.n))
+	for row := t.n - 1; row >= 0; row-- {
+		head := &t.heads[t.next[row]]
+		if slices.Contains(t.keys.row(t.next[row]), ids.None) {
+			head = &t.loose
+		}
+		t.next[row], *head = *head, row
+	}
+}
+
+// hashJoin probes a joinTable.
+type hashJoin struct {
+	extender
+	node   *plan.HashJoin
+	table  *joinTable
+	keys   []int // input columns
+	key    []ids.ID
+	shared []joined // columns of both sides
+	added  []joined // columns of the build side alone, and the weight
+
+	candidate int32
+	phase     probePhase
+}
+
+// joined is where a variable is in the input, the table and the output.
+type joined struct{ input, build, output int }
+
+type probePhase uint8
+
+const (
+	sameKey   probePhase = iota
+	looseRows            // after those with the same key
+	everyRow             // the input row lacks part of the key
+)
+
+func (b builder) newHashJoin(n *plan.HashJoin) operator {
+	input := n.Input.Common()
+	h := &hashJoin{node: n, keys: columnsOf(input, n.Keys), key: make([]ids.ID, len(n.Keys))}
+	h.init(b, n, h)
+	for i, v := range n.Build.Common().Out {
+		if c := (joined{input.Column(v), i, h.claim(v)}); c.input >= 0 && v != plan.Weight {
+			h.shared = append(h.shared, c)
+		} else if c.output >= 0 {
+			h.added = append(h.added, c)
+		}
+	}
+	return h
+}
+
+func (h *hashJoin) start() {
+	if h.table == nil {
+		h.table = shared(h.query, &h.tables, h.node)
+		h.table.once.Do(func() { h.table.fill(h.query, h.node) })
+	}
+	h.phase, h.candidate = sameKey, absent
+	for i, column := range h.keys {
+		if h.key[i] = h.in.at(column, h.row); h.key[i] == ids.None {
+			h.phase, h.candidate = everyRow, 0
+			return
+		}
+	}
+	if number := h.table.keys.find(h.key); number != absent {
+		h.candidate = h.table.heads[number]
+	}
+}
+
+func (h *hashJoin) join(resumed bool) bool {
+	if !resumed {
+		h.start()
+	}
+	t := h.table
+	for tried := 1; ; tried++ {
+		if h.candidate == absent && h.phase == sameKey {
+			h.phase, h.candidate = looseRows, t.loose
+		}
+		if h.candidate == absent || h.candidate == t.n {
+			return true
+		}
+		// Pausing now and then lets the frame see a cancellation.
+		if h.room() == 0 || tried > maxBatch {
+			return false
+		}
+		row := h.candidate
+		if h.phase == everyRow {
+			h.candidate++
+		} else {
+			h.candidate = t.next[row]
+		}
+		h.combine(row)
+	}
+}
+
+// combine yields the input row with a row of the table, if they are compatible.
+func (h *hashJoin) combine(row int32) {
+	for _, c := range h.shared {
+		id, ok := unified(h.in.cols[c.input][h.row], h.table.columns[c.build][row])
+		if !ok {
+			return
+		}
+		h.out.set(c.output, id)
+	}
+	for _, c := range h.added {
+		h.out.cols[c.output][h.out.n] = h.table.columns[c.build][row]
+	}
+	h.out.n++
+}
+
+// unified returns the binding that two compatible ones amount to.
+func unified(a, b ids.ID) (id ids.ID, compatible bool) {
+	return max(a, b), a == b || min(a, b) == ids.None
+}

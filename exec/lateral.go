@@ -1,0 +1,64 @@
+package exec
+
+import (
+	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/plan"
+)
+
+// lateral runs its body on one input row at a time.
+type lateral struct {
+	extender
+	body    subchain
+	single  batch // the current input row
+	outputs []int // by column of the body
+	rows    *batch
+	at      int
+}
+
+func (b builder) newLateral(n *plan.Lateral) operator {
+	l := &lateral{single: batch{cols: make([][]ids.ID, len(n.Input.Common().Out)), n: 1}}
+	l.init(b, n, l)
+	for _, v := range n.Body.Common().Out {
+		l.outputs = append(l.outputs, l.claim(v))
+	}
+	b.outer, b.exists = l, nil
+	l.body = b.subchain(n.Body, n.Input)
+	return l
+}
+
+func (l *lateral) join(resumed bool) bool {
+	if !resumed {
+		for i, column := range l.in.cols {
+			l.single.cols[i] = column[l.row:]
+		}
+		l.body.start(&l.single)
+		l.rows = nil
+	}
+	for l.room() > 0 {
+		if l.rows == nil || l.at == l.rows.n {
+			if l.rows, l.at = l.body.next(), 0; l.rows == nil {
+				return true
+			}
+		}
+		l.at += l.appendRows(l.outputs, l.rows, l.at)
+	}
+	return false
+}
+
+// newOuter binds again what a grouping has dropped of the lateral's row.
+func (b builder) newOuter(n *plan.Outer) operator {
+	s, around := &selector{}, b.outer
+	inputs, outputs := columnsOf(around.step.Input.Common(), n.Vars), make([]int, len(n.Vars))
+	s.init(b, n, func(in *batch) {
+		for row := range in.n {
+			for i, output := range outputs {
+				s.out.set(output, around.single.at(inputs[i], 0))
+			}
+			s.add(row)
+		}
+	})
+	for i, v := range n.Vars {
+		outputs[i] = s.claim(v)
+	}
+	return s
+}

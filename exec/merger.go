@@ -1,0 +1,117 @@
+package exec
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"io"
+	"slices"
+)
+
+// merger yields the records of a sorter in order.
+type merger struct {
+	*sorter
+	heads []*chunkReader // a heap; the first holds the current record
+}
+
+type chunkReader struct {
+	number   int
+	rest     []byte        // of a chunk in memory
+	file     *bufio.Reader // of one that is not
+	buffer   []byte
+	key, row []byte
+}
+
+// sorted ends the adding.
+func (s *sorter) sorted() *merger {
+	const minBuffer, maxBuffer = 64, 32 << 10
+	if len(s.records) > 0 {
+		s.seal()
+	}
+	m := &merger{sorter: s}
+	buffer := int(min(max(s.q.memory.limit/4/int64(len(s.chunks)+1), minBuffer), maxBuffer))
+	for i := 0; i < len(s.chunks) && !s.q.halted(); i++ {
+		c := s.chunks[i]
+		r := &chunkReader{number: i, rest: c.data}
+		if c.data == nil {
+			r.file = bufio.NewReaderSize(io.NewSectionReader(s.file, c.offset, c.size), buffer)
+		}
+		if m.read(r) {
+			m.heads = append(m.heads, r)
+		}
+	}
+	s.data, s.records = nil, nil
+	for i := len(m.heads)/2 - 1; i >= 0; i-- {
+		m.sink(i)
+	}
+	return m
+}
+
+// more reports whether there is a current record.
+func (m *merger) more() bool { return len(m.heads) > 0 }
+
+// current returns the record, which lasts until advance.
+func (m *merger) current() (key, row []byte) { return m.heads[0].key, m.heads[0].row }
+
+func (m *merger) advance() {
+	if !m.read(m.heads[0]) {
+		last := len(m.heads) - 1
+		m.heads[0], m.heads = m.heads[last], m.heads[:last]
+	}
+	m.sink(0)
+}
+
+// fill makes b the next rows.
+func (m *merger) fill(b *batch) *batch {
+	for b.n = 0; b.n < m.q.batchSize && m.more(); m.advance() {
+		_, row := m.current()
+		b.addEncoded(row)
+	}
+	return b.orNil()
+}
+
+func (m *merger) read(r *chunkReader) bool {
+	var data []byte
+	if r.file == nil {
+		length, n := binary.Uvarint(r.rest)
+		if n == 0 {
+			return false
+		}
+		end := n + int(length) + m.width
+		data, r.rest = r.rest[n:end], r.rest[end:]
+	} else {
+		length, err := binary.ReadUvarint(r.file)
+		if errors.Is(err, io.EOF) {
+			return false
+		}
+		if err == nil {
+			r.buffer = slices.Grow(r.buffer[:0], int(length)+m.width)[:int(length)+m.width]
+			_, err = io.ReadFull(r.file, r.buffer)
+		}
+		if data = r.buffer; err != nil {
+			m.q.fail(spillError(err))
+			return false
+		}
+	}
+	r.key, r.row = data[:len(data)-m.width], data[len(data)-m.width:]
+	return true
+}
+
+// sink moves a head down the heap to its place.
+func (m *merger) sink(i int) {
+	for child := 2*i + 1; child < len(m.heads); i, child = child, 2*child+1 {
+		if child+1 < len(m.heads) && m.heads[child+1].before(m.heads[child]) {
+			child++
+		}
+		if !m.heads[child].before(m.heads[i]) {
+			return
+		}
+		m.heads[i], m.heads[child] = m.heads[child], m.heads[i]
+	}
+}
+
+func (r *chunkReader) before(other *chunkReader) bool {
+	c := bytes.Compare(r.key, other.key)
+	return c < 0 || c == 0 && r.number < other.number
+}

@@ -1,0 +1,121 @@
+package exec
+
+import (
+	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/plan"
+)
+
+// rowNumbers is the column that tells a body which input row each of its rows is.
+var rowNumbers = func() []ids.ID {
+	numbers := make([]ids.ID, maxBatch)
+	for i := range numbers {
+		numbers[i] = ids.ID(i)
+	}
+	return numbers
+}()
+
+// tracker runs a body on a batch and notes which of its rows lead to a solution.
+type tracker struct {
+	body          subchain
+	seedID, outID int
+	matched       []bool
+	unmatched     int
+}
+
+func (t *tracker) init(b builder, body, input plan.Node, rowID plan.Var) {
+	t.body = b.subchain(body, input)
+	t.seedID, t.outID = seedOf(body).Column(rowID), body.Common().Column(rowID)
+}
+
+func (t *tracker) start(in *batch) {
+	t.matched, t.unmatched = append(t.matched[:0], make([]bool, in.n)...), in.n
+	t.body.start(in).cols[t.seedID] = rowNumbers
+}
+
+func (t *tracker) next() *batch {
+	b := t.body.next()
+	if b != nil {
+		for _, row := range b.cols[t.outID][:b.n] {
+			t.unmatched -= bit(!t.matched[row])
+			t.matched[row] = true
+		}
+	}
+	return b
+}
+
+// optional yields, batch by batch, its body's rows and then the unmatched ones.
+type optional struct {
+	gatherer
+	tracker
+	input   operator
+	in      *batch // while the body runs
+	matches projection
+}
+
+func (b builder) newOptional(n *plan.Optional) operator {
+	o := &optional{input: b.build(n.Input), matches: project(n.Body, n.Out)}
+	o.gatherer.init(b.worker, n)
+	o.tracker.init(b, n.Body, n.Input, n.RowID)
+	return o
+}
+
+func (o *optional) next() *batch {
+	for !o.halted() {
+		if o.in == nil {
+			if o.in = o.input.next(); o.in == nil {
+				return nil
+			}
+			o.start(o.in)
+		}
+		if b := o.tracker.next(); b != nil {
+			return o.matches.of(b)
+		}
+		in := o.in
+		if o.in = nil; o.unmatched == 0 {
+			continue
+		}
+		o.begin()
+		for row, matched := range o.matched {
+			if !matched {
+				o.add(row)
+			}
+		}
+		return o.finish(in)
+	}
+	return nil
+}
+
+func (o *optional) reset() {
+	o.in = nil
+	o.input.reset()
+}
+
+// exists is the semi-join, the anti-join, and EXISTS as a value.
+type exists struct {
+	selector
+	tracker
+	node *plan.Exists
+	mark int
+}
+
+func (b builder) newExists(n *plan.Exists) operator {
+	e := &exists{node: n}
+	e.selector.init(b, n, e.test)
+	e.mark = e.claim(n.Mark)
+	b.exists = e
+	e.tracker.init(b, n.Body, n.Input, n.RowID)
+	return &e.selector
+}
+
+func (e *exists) test(in *batch) {
+	e.start(in)
+	for more := true; more && e.unmatched > 0; {
+		more = e.tracker.next() != nil
+	}
+	for row, matched := range e.matched {
+		if e.node.Mark != plan.NoVar || matched != e.node.Negated {
+			e.out.set(e.mark, ids.FromBool(matched))
+			e.add(row)
+		}
+	}
+}

@@ -1,0 +1,111 @@
+package exec
+
+import (
+	"github.com/rdfstore/rdfstore/index"
+	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/plan"
+)
+
+// prober finds the keys that match an access for one input row after another.
+//
+// A lookup join seeks each row's keys anew. A merge join keeps a window of the
+// keys that share all but the last column of the prefix, and gallops along that
+// column; it seeks only when a row falls outside the window.
+type prober struct {
+	reader
+	operands [3]operand
+	width    int
+	key      ids.Key
+	done     bool // the current key has no more runs
+
+	merge   bool
+	window  run
+	spilled bool // the current key's rows run past the window that they started in
+}
+
+func (p *prober) init(q *query, access *plan.Access, input plan.Node, merge bool) {
+	p.reader.init(q, access.Order, access.Graph)
+	p.width = access.Bound
+	for i := range p.width {
+		p.operands[i] = operandOf(input, access.Place(i))
+	}
+	// Sifting a whole window would cost more than the seeks that it saves.
+	p.merge = merge && p.width > 0 && p.graphs == nil
+}
+
+// probe selects the keys for a row.
+func (p *prober) probe(in *batch, row int) {
+	p.done = false
+	if !p.merge {
+		for i := range p.width {
+			p.key[i] = p.operands[i].at(in, row)
+		}
+		p.open(&p.key, p.width)
+		return
+	}
+	last := p.width - 1
+	inside := !p.window.empty()
+	for i := range last {
+		id := p.operands[i].at(in, row)
+		inside, p.key[i] = inside && id == p.key[i], id
+	}
+	id := p.operands[last].at(in, row)
+	inside = inside && (id > p.key[last] || id == p.key[last] && !p.spilled)
+	p.key[last], p.spilled = id, false
+	if inside {
+		if column := p.window.block.Cols[last][:p.window.hi]; id <= column[len(column)-1] {
+			p.window.lo = index.Gallop(column, p.window.lo, id)
+			return
+		}
+	}
+	p.open(&p.key, last)
+	p.window = p.reader.next()
+}
+
+// next returns the next run of the selected keys, or an empty one.
+func (p *prober) next() run {
+	if p.done {
+		return run{}
+	}
+	if !p.merge {
+		rows := p.reader.next()
+		p.done = rows.empty() || p.ended(rows)
+		return rows
+	}
+	if p.spilled {
+		p.window = p.reader.next()
+	}
+	last := p.width - 1
+	if p.window.empty() || p.window.block.Cols[last][p.window.lo] != p.key[last] {
+		p.done = true
+		return run{}
+	}
+	rows := p.window
+	rows.hi = index.Gallop(rows.block.Cols[last][:rows.hi], rows.lo+1, p.key[last]+1)
+	p.done = rows.hi < p.window.hi || p.ended(rows)
+	p.spilled = p.spilled || !p.done
+	return rows
+}
+
+// total returns the number of selected keys, from the directory where it can.
+func (p *prober) total() int64 {
+	rows := p.next()
+	if p.done {
+		return int64(rows.hi - rows.lo)
+	}
+	if p.graphs == nil {
+		p.window = run{}
+		return p.span(&p.key, p.width)
+	}
+	var n int64
+	for ; !rows.empty(); rows = p.next() {
+		n += int64(rows.hi - rows.lo)
+	}
+	return n
+}
+
+// skipTo goes on at from, which has the current prefix. It is not for a merge.
+func (p *prober) skipTo(from *ids.Key) {
+	p.done = false
+	p.open(from, p.width)
+}

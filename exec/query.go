@@ -1,0 +1,157 @@
+package exec
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"runtime"
+	"runtime/debug"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/rdfstore/rdfstore/internal/expr"
+	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/plan"
+)
+
+// query is what all goroutines of one run share.
+//
+// It keeps the first error. An operator that meets one records it and ends as
+// if it had no more rows.
+type query struct {
+	ctx       context.Context
+	plan      *plan.Plan
+	src       plan.Source
+	opts      plan.RunOptions
+	batchSize int
+	hasNamed  bool // some quad is in a named graph
+	first     worker
+	locals    localTerms
+	memory    budget
+	measures  []measure
+
+	stopped    atomic.Bool
+	goroutines sync.WaitGroup
+
+	mu      sync.Mutex // guards the rest
+	err     error
+	env     *expr.Env
+	workers []*worker
+	files   map[io.Closer]struct{}
+	tables  map[*plan.HashJoin]*joinTable
+	answers map[serviceCall]*serviceAnswer
+	until   context.Context // ends when the query stops
+	cancel  context.CancelFunc
+}
+
+func newQuery(ctx context.Context, p *plan.Plan, src plan.Source, opts plan.RunOptions) *query {
+	// Each column of each step takes one buffer, so a wide plan gets short ones.
+	const maxCells, minBatch = 2 << 20, 2
+	opts.Workers = cmp.Or(opts.Workers, runtime.GOMAXPROCS(0))
+	q := &query{ctx: ctx, plan: p, src: src, opts: opts, hasNamed: src.Len(ids.GSPO) > 0}
+	q.batchSize = min(cmp.Or(opts.BatchSize, maxBatch), maxBatch, max(minBatch, maxCells/(p.Width+p.Steps)))
+	q.memory.limit = cmp.Or(opts.Memory, plan.DefaultMemory)
+	q.first.query = q
+	if opts.Analyze {
+		q.measures = make([]measure, p.Steps)
+	}
+	return q
+}
+
+// halted reports whether work should stop. It is cheap enough for every batch
+// and every block.
+func (q *query) halted() bool {
+	if q.stopped.Load() {
+		return true
+	}
+	if q.ctx.Err() != nil {
+		q.fail(context.Cause(q.ctx))
+		return true
+	}
+	return false
+}
+
+// fail stops the query with err, unless that is nil or it has stopped already.
+func (q *query) fail(err error) {
+	if err != nil {
+		q.stop(err)
+	}
+}
+
+func (q *query) stop(err error) {
+	if err != nil && q.ctx.Err() != nil {
+		err = context.Cause(q.ctx)
+	}
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if !q.stopped.Swap(true) {
+		q.err = err
+	}
+	if q.cancel != nil {
+		q.cancel()
+	}
+}
+
+func (q *query) failure() error {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	return q.err
+}
+
+// survive, when deferred, turns a panic into the query's error, so that a fault
+// in one query does not take down the service that embeds the store.
+func (q *query) survive() {
+	if cause := recover(); cause != nil {
+		q.fail(fmt.Errorf("internal error in query: %v\n%s", cause, debug.Stack()))
+	}
+}
+
+// running returns a context for whatever blocks. It ends when the query stops.
+func (q *query) running() context.Context {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if q.until == nil {
+		q.until, q.cancel = context.WithCancel(q.ctx)
+		if q.stopped.Load() {
+			q.cancel()
+		}
+	}
+	return q.until
+}
+
+func (q *query) environment() *expr.Env {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if q.env == nil {
+		q.env = &expr.Env{Context: q.ctx, Base: q.plan.Base, Now: time.Now(), Functions: q.opts.Functions}
+	}
+	return q.env
+}
+
+// shared returns the query's one value for a key, which starts out zero.
+func shared[K comparable, V any](q *query, table *map[K]*V, key K) *V {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if *table == nil {
+		*table = map[K]*V{}
+	}
+	if (*table)[key] == nil {
+		(*table)[key] = new(V)
+	}
+	return (*table)[key]
+}
+
+func (q *query) close() {
+	q.stop(nil)
+	q.goroutines.Wait()
+	q.first.release()
+	for _, w := range q.workers {
+		w.release()
+	}
+	for file := range q.files {
+		_ = file.Close() // a scratch file that nobody will read
+	}
+	q.workers, q.files, q.tables, q.answers = nil, nil, nil, nil
+}

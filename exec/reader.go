@@ -1,0 +1,195 @@
+package exec
+
+import (
+	"sort"
+
+	"github.com/rdfstore/rdfstore/index"
+	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/plan"
+)
+
+// run is the rows lo to hi of a block.
+type run struct {
+	block  *index.Block
+	lo, hi int
+}
+
+func (r run) empty() bool { return r.lo == r.hi }
+
+func (r run) column(i int) []ids.ID { return r.block.Cols[i][r.lo:r.hi] }
+
+// reader yields, in sorted runs and without copying, the keys of one order that
+// have a prefix: of all layers, in the wanted graphs, and each triple only once
+// where graphs are merged.
+type reader struct {
+	q      *query
+	layers []layer
+	inline [1]layer
+
+	graphs      *plan.GraphSet // nil if every key is wanted
+	graphColumn int
+	merged      bool
+	unsifted    run
+	last        [3]ids.ID // the triple yielded last, if merged
+}
+
+type layer struct {
+	index.Cursor
+	head run
+}
+
+func (r *reader) init(q *query, order ids.Order, graph plan.Graph) {
+	r.q, r.layers, r.graphColumn = q, r.inline[:0], 3
+	set := graph.Set
+	if order == ids.GSPO {
+		r.graphColumn = 0
+	}
+	if !set.Default && (!q.hasNamed || !set.AllNamed && len(set.Named) == 0) {
+		return
+	}
+	for _, source := range q.src.Layers {
+		if tree := source.Tree(order); tree.Len() > 0 {
+			r.layers = append(r.layers, layer{})
+			r.layers[len(r.layers)-1].Reset(tree)
+		}
+	}
+	// GSPO is read only for a graph that is known, or for all named ones.
+	if q.hasNamed && (order != ids.GSPO || graph.Var != plan.NoVar && !set.AllNamed) {
+		r.graphs = set
+		r.merged = graph.Var == plan.NoVar && (set.AllNamed || len(set.Named) > 1)
+	}
+}
+
+// direct reports whether runs come straight from one cursor.
+func (r *reader) direct() bool { return len(r.layers) == 1 && r.graphs == nil }
+
+// open is Cursor.Open.
+func (r *reader) open(from *ids.Key, width int) {
+	for i := range r.layers {
+		r.layers[i].Open(from, width)
+		r.layers[i].head = run{}
+	}
+	if r.graphs != nil {
+		r.unsifted, r.last = run{}, [3]ids.ID{}
+	}
+}
+
+// next returns the next run, or an empty one at the end.
+func (r *reader) next() run {
+	if r.direct() {
+		return r.read(&r.layers[0])
+	}
+	if r.graphs == nil {
+		return r.interleave()
+	}
+	for {
+		if r.unsifted.empty() {
+			if r.unsifted = r.interleave(); r.unsifted.empty() || r.q.halted() {
+				return run{}
+			}
+		}
+		if wanted := r.sift(); !wanted.empty() {
+			return wanted
+		}
+	}
+}
+
+// ended reports whether nothing can follow a run that next has just returned.
+func (r *reader) ended(last run) bool { return r.direct() && last.hi < last.block.Len() }
+
+func (r *reader) read(l *layer) run {
+	b, lo, hi := l.Next()
+	if b == nil && l.Err() != nil {
+		r.q.fail(l.Err())
+	}
+	return run{b, lo, hi}
+}
+
+// interleave returns the rows of one layer that precede those of all others.
+func (r *reader) interleave() run {
+	var least *run
+	var leastKey, bound ids.Key
+	bounded := false
+	for i := range r.layers {
+		l := &r.layers[i]
+		if l.head.empty() {
+			if l.head = r.read(l); l.head.empty() {
+				continue
+			}
+		}
+		key := l.head.block.Key(l.head.lo)
+		switch {
+		case least == nil:
+			least, leastKey = &l.head, key
+		case key.Compare(&leastKey) < 0:
+			least, leastKey, bound, bounded = &l.head, key, leastKey, true
+		case !bounded || key.Compare(&bound) < 0:
+			bound, bounded = key, true
+		}
+	}
+	if least == nil {
+		return run{}
+	}
+	out := *least
+	if bounded {
+		above := func(i int) bool {
+			key := out.block.Key(out.lo + i)
+			return key.Compare(&bound) > 0
+		}
+		n := 1
+		for n < out.hi-out.lo && !above(n) {
+			n *= 2
+		}
+		out.hi = out.lo + n/2 + sort.Search(min(n, out.hi-out.lo)-n/2, func(i int) bool { return above(n/2 + i) })
+	}
+	least.lo = out.hi
+	return out
+}
+
+// sift takes the first stretch of wanted rows off the unsifted ones.
+func (r *reader) sift() run {
+	rest := &r.unsifted
+	cols := &rest.block.Cols
+	out := run{rest.block, rest.lo, rest.lo}
+	for ; rest.lo < rest.hi; rest.lo++ {
+		row := rest.lo
+		wanted := r.graphs.Has(cols[r.graphColumn][row])
+		if wanted && r.merged {
+			triple := [3]ids.ID{cols[0][row], cols[1][row], cols[2][row]}
+			wanted, r.last = triple != r.last, triple
+		}
+		switch {
+		case wanted:
+			out.hi = row + 1
+		case !out.empty():
+			return out
+		default:
+			out.lo, out.hi = row+1, row+1
+		}
+	}
+	return out
+}
+
+// span returns how many keys open would select, in whatever graph. It ends the selection.
+func (r *reader) span(from *ids.Key, width int) (n int64) {
+	for i := range r.layers {
+		l := &r.layers[i]
+		lo := l.Rank(from)
+		_, hi := l.Range(from, width)
+		r.q.fail(l.Err())
+		n, l.head = n+max(0, hi-lo), run{}
+	}
+	return n
+}
+
+// count returns how many rows open and next would yield. It ends the selection.
+func (r *reader) count(from *ids.Key, width int) (n int64) {
+	if r.graphs == nil {
+		return r.span(from, width)
+	}
+	r.open(from, width)
+	for rows := r.next(); !rows.empty(); rows = r.next() {
+		n += int64(rows.hi - rows.lo)
+	}
+	return n
+}

@@ -1,0 +1,112 @@
+package exec
+
+import (
+	"github.com/rdfstore/rdfstore/index"
+	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/plan"
+)
+
+// scan is the index scan, the lookup join and the merge join. Columns of the
+// order that no later step uses are, if they come last, counted and not listed.
+type scan struct {
+	extender
+	keys    prober
+	outputs [3]int // the output column of each column of the order, or -1
+	listed  int    // how many columns of the order tell rows apart
+	weight  int
+	rest    run
+}
+
+func (b builder) newScan(n *plan.Scan) operator {
+	s := &scan{listed: n.Bound, weight: -1}
+	s.init(b, n, s)
+	for i := n.Bound; i < 3; i++ {
+		if s.outputs[i] = s.claim(n.Place(i).Var); s.outputs[i] >= 0 {
+			s.listed = i + 1
+		}
+	}
+	if s.listed < 3 {
+		s.weight = s.claim(plan.Weight)
+	}
+	grouping := s.listed > n.Bound && s.listed < 3
+	s.keys.init(b.query, &n.Access, n.Input, n.Merge && !grouping)
+	return s
+}
+
+func (s *scan) join(resumed bool) bool {
+	if !resumed {
+		s.keys.probe(s.in, s.row)
+		if s.listed == s.keys.width {
+			s.count()
+			return true
+		}
+		s.rest = run{}
+	}
+	for {
+		if s.rest.empty() {
+			if s.rest = s.keys.next(); s.rest.empty() {
+				return true
+			}
+		}
+		if s.room() == 0 {
+			return false
+		}
+		if s.listed == 3 {
+			s.list()
+		} else {
+			s.group()
+		}
+	}
+}
+
+// count yields the input row once for all its matches.
+func (s *scan) count() {
+	if s.weight < 0 {
+		if !s.keys.next().empty() {
+			s.out.n++
+		}
+	} else if n := s.keys.total(); n > 0 {
+		s.out.set(s.weight, ids.ID(n))
+		s.out.n++
+	}
+}
+
+func (s *scan) list() {
+	n := min(s.rest.hi-s.rest.lo, s.room())
+	for i := s.keys.width; i < 3; i++ {
+		switch output := s.outputs[i]; {
+		case output < 0:
+		case n == 1:
+			s.out.cols[output][s.out.n] = s.rest.block.Cols[i][s.rest.lo]
+		default:
+			copy(s.out.cols[output][s.out.n:], s.rest.column(i)[:n])
+		}
+	}
+	s.out.n += n
+	s.rest.lo += n
+}
+
+// group yields one row for the next keys that agree in the listed columns.
+func (s *scan) group() {
+	const longGroup = 256 // from here on, seeking past a group beats reading it
+	b, lo, hi := s.rest.block, s.rest.lo, s.rest.hi
+	for i := s.keys.width; i < s.listed; i++ {
+		id := b.Cols[i][lo]
+		hi = index.Gallop(b.Cols[i][:hi], lo+1, id+1)
+		s.out.set(s.outputs[i], id)
+	}
+	n := int64(hi - lo)
+	s.rest.lo = hi
+	if hi == b.Len() && hi-lo >= min(longGroup, b.Len()) {
+		key := b.Key(lo)
+		key[3] = ids.None
+		if s.weight >= 0 {
+			n = s.keys.count(&key, s.listed)
+		}
+		key[s.listed-1]++
+		clear(key[s.listed:])
+		s.keys.skipTo(&key)
+	}
+	s.out.set(s.weight, ids.ID(n))
+	s.out.n++
+}

@@ -1,0 +1,85 @@
+package planner
+
+import (
+	"maps"
+
+	"github.com/rdfstore/rdfstore/internal/algebra"
+	"github.com/rdfstore/rdfstore/internal/expr"
+	"github.com/rdfstore/rdfstore/internal/plan"
+)
+
+// expression compiles source, adding the steps that it depends on.
+func (p *planner) expression(source algebra.Expr, in stream, e env) (stream, plan.Expr) {
+	if hasExists(source) {
+		source = p.withMarks(source, &in, e)
+	}
+	if !expr.Pure(source) {
+		in = in.then(&plan.Expand{}, in.rows, 0)
+	}
+	return in, p.compile(source, e)
+}
+
+func (p *planner) compile(source algebra.Expr, e env) plan.Expr {
+	names := algebra.ExprVars(source)
+	slots := make(map[algebra.Var]int, len(names))
+	for i, name := range names {
+		slots[name] = i
+	}
+	program, err := expr.Compile(source, func(name algebra.Var) int { return slots[name] })
+	p.fail(err)
+	return plan.Expr{Program: program, Args: p.variables(names, e), Source: source}
+}
+
+func hasExists(source algebra.Expr) (found bool) {
+	algebra.WalkExpr(source, func(e algebra.Expr) {
+		if _, ok := e.(*algebra.Exists); ok {
+			found = true
+		}
+	})
+	return found
+}
+
+// withMarks replaces each EXISTS by a variable that a new step of in binds.
+func (p *planner) withMarks(source algebra.Expr, in *stream, e env) algebra.Expr {
+	marked := func(args []algebra.Expr) []algebra.Expr {
+		out := make([]algebra.Expr, len(args))
+		for i, arg := range args {
+			out[i] = p.withMarks(arg, in, e)
+		}
+		return out
+	}
+	switch source := source.(type) {
+	case *algebra.Exists:
+		mark := p.newVar("exists")
+		*in = p.exists(&plan.Exists{Mark: mark}, source.Pattern, *in, e).binding(mark)
+		return p.alias(mark)
+	case *algebra.Call:
+		return &algebra.Call{Func: source.Func, Args: marked(source.Args)}
+	case *algebra.Custom:
+		return &algebra.Custom{IRI: source.IRI, Args: marked(source.Args)}
+	}
+	return source
+}
+
+// exists plans the body of node with the bindings of in substituted at every depth.
+func (p *planner) exists(node *plan.Exists, pattern algebra.Pattern, in stream, e env) stream {
+	in = p.inGraph(in, e)
+	body, inner := in.seed(), e.body()
+	inner.pins = map[plan.Var]plan.Var{}
+	maps.Copy(inner.pins, e.pins)
+	for _, v := range p.variables(p.facts.list(p.facts.of(pattern).mentioned), e) {
+		if in.certain.has(v) {
+			inner.pins[v] = v
+		} else if in.possible.has(v) {
+			inner.pins[v] = p.newVar(p.plan.Names[v] + "'")
+			body = body.unify(v, inner.pins[v])
+		}
+	}
+	body = p.pattern(pattern, body, inner)
+	node.Body, node.RowID = body.node, p.hiddenVar()
+	rows := in.rows
+	if node.Mark == plan.NoVar {
+		rows *= keptByFilter
+	}
+	return in.then(node, rows, body.cost+in.rows*costRow)
+}

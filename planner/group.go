@@ -1,0 +1,65 @@
+package planner
+
+import (
+	"slices"
+
+	"github.com/rdfstore/rdfstore/internal/algebra"
+	"github.com/rdfstore/rdfstore/internal/plan"
+)
+
+func (p *planner) group(pattern *algebra.Group, in stream, e env) stream {
+	in = p.pattern(pattern.Input, in, e)
+	node := &plan.Group{Keys: p.variables(pattern.Keys, e)}
+	for _, source := range pattern.Aggregates {
+		agg := plan.Aggregate{Var: p.variable(source.Var, e), Times: plan.Weight, Source: source}
+		agg.Arg, in = p.argument(source.Arg, in, e)
+		switch {
+		case source.Func == algebra.Min || source.Func == algebra.Max || source.Func == algebra.Sample:
+			agg.Times = plan.NoVar
+		case source.Distinct:
+			distinct := &plan.Distinct{Keys: append(slices.Clone(node.Keys), agg.Arg)}
+			if source.Arg == nil {
+				distinct.Keys = p.variables(algebra.Visible(pattern.Input), e)
+			}
+			// With other aggregates beside it, repeats are marked, not dropped.
+			rows := p.combinations(distinct.Keys, in)
+			if len(pattern.Aggregates) > 1 {
+				distinct.Mark, rows = p.hiddenVar(), in.rows
+			} else {
+				distinct.Ordered = source.Func == algebra.GroupConcat
+			}
+			agg.Times = distinct.Mark
+			in = in.then(distinct, rows, in.rows*costBuild)
+		}
+		if source.Func == algebra.Count && in.certain.has(agg.Arg) {
+			agg.Arg = plan.NoVar
+		}
+		node.Aggregates = append(node.Aggregates, agg)
+	}
+
+	out := in.then(node, max(1, p.combinations(node.Keys, in)), in.rows*costProbe)
+	keys := setOf(node.Keys...)
+	out.certain, out.possible = in.certain.intersect(keys), in.possible.intersect(keys)
+	out.sorted, out.verified = [2]plan.Var{}, nil
+	for _, agg := range node.Aggregates {
+		out = out.maybeBinding(agg.Var)
+	}
+	if params := setOf(e.params...); len(params) > 0 {
+		out = out.then(&plan.Outer{Vars: params.minus(keys).list()}, out.rows, 0)
+		out.certain, out.possible = out.certain.union(in.certain.intersect(params)), out.possible.union(params)
+	}
+	return out
+}
+
+// argument returns a variable that holds the value of an aggregate's argument.
+func (p *planner) argument(arg algebra.Expr, in stream, e env) (plan.Var, stream) {
+	switch arg := arg.(type) {
+	case nil:
+		return plan.NoVar, in
+	case algebra.Var:
+		return p.variable(arg, e), in
+	}
+	v := p.hiddenVar()
+	p.domains[v] = in.rows
+	return v, p.extend(v, arg, in, e)
+}
