@@ -33,12 +33,12 @@ func (w *Writer) LimitFilter(size int64) { w.filterLimit = size }
 // the caller deals with blank nodes and inline values first.
 func (w *Writer) InternAll(keys *keytab.Table, out []ids.ID) error {
 	for from := 0; from < keys.Len(); from += keytab.MaxGuesses {
-		batch := out[from:min(from+keytab.MaxGuesses, keys.Len())]
-		w.guess(keys, from, batch)
-		for i, id := range batch {
-			if id == ids.None {
+		to := min(from+keytab.MaxGuesses, keys.Len())
+		w.guess(keys, from, to, out)
+		for i := from; i < to; i++ {
+			if out[i] == ids.None {
 				var err error
-				if batch[i], err = w.internAndRemember(keys.Hash(from+i), keys.Key(from+i)); err != nil {
+				if out[i], err = w.internAndRemember(keys.Hash(i), keys.Key(i)); err != nil {
 					return err
 				}
 			}
@@ -47,28 +47,40 @@ func (w *Writer) InternAll(keys *keytab.Table, out []ids.ID) error {
 	return nil
 }
 
-// guess fills out with the IDs that are quickly found, and ids.None for the rest.
-func (w *Writer) guess(keys *keytab.Table, from int, out []ids.ID) {
-	clear(out)
-	var buf [keytab.MaxGuesses]int
-	indexes := buf[:len(out)]
+// guess fills out[from:to] with the IDs that are quickly found, and ids.None
+// for the rest.
+func (w *Writer) guess(keys *keytab.Table, from, to int, out []ids.ID) {
+	clear(out[from:to])
+	var wanted, found [keytab.MaxGuesses]int
 	for which, seg := range w.open {
-		if seg == nil {
-			continue
+		n := 0
+		for i := from; i < to && seg != nil; i++ {
+			if sequenceOfKey(keys.Key(i)) == which {
+				wanted[n], n = i, n+1
+			}
 		}
-		seg.keys.Guess(keys, from, indexes)
-		for i, index := range indexes {
+		if n > 0 {
+			seg.keys.Guess(keys, wanted[:n], found[:n])
+		}
+		for i, index := range found[:n] {
 			if index >= 0 {
-				out[i] = makeID(which, seg.base+uint64(index)+1)
+				out[wanted[i]] = makeID(which, seg.base+uint64(index)+1)
 			}
 		}
 	}
-	if w.known.Len() > 0 {
-		w.known.Guess(keys, from, indexes)
-		for i, index := range indexes {
-			if index >= 0 {
-				out[i] = w.knownIDs[index]
-			}
+	if w.known.Len() == 0 {
+		return
+	}
+	n := 0
+	for i := from; i < to; i++ {
+		if out[i] == ids.None {
+			wanted[n], n = i, n+1
+		}
+	}
+	w.known.Guess(keys, wanted[:n], found[:n])
+	for i, index := range found[:n] {
+		if index >= 0 {
+			out[wanted[i]] = w.knownIDs[index]
 		}
 	}
 }

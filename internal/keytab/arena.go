@@ -59,8 +59,9 @@ func (a *arena) record(at place) []byte {
 	return a.chunks[at>>offsetBits-1][at&(1<<offsetBits-1)*alignment:]
 }
 
-func (a *arena) get(at place) (key []byte, index int) {
-	record := a.record(at)
+func (a *arena) get(at place) (key []byte, index int) { return parseRecord(a.record(at)) }
+
+func parseRecord(record []byte) (key []byte, index int) {
 	header := binary.LittleEndian.Uint64(record)
 	return record[headerSize : headerSize+header>>32], int(uint32(header))
 }

@@ -3,10 +3,7 @@
 // garbage collector has nothing to scan however many keys there are.
 package keytab
 
-import (
-	"encoding/binary"
-	"hash/maphash"
-)
+import "hash/maphash"
 
 var seed = maphash.MakeSeed()
 
@@ -101,37 +98,39 @@ func insert(slots []entry, e entry) {
 // MaxGuesses is how many keys one call of Guess takes.
 const MaxGuesses = 64
 
-// Guess finds keys of other, from index from on, in t, as many as indexes has
-// room for. An index is right or -1, and is seldom -1 for a key that t holds.
-// It beats as many calls of Find on a large table because each of its loops
-// makes loads that do not depend on each other, so their cache misses overlap.
-func (t *Table) Guess(other *Table, from int, indexes []int) {
-	var places [MaxGuesses]place
-	wanted := other.entries[from : from+len(indexes)]
-	if len(t.slots) > 0 {
-		mask := uint32(len(t.slots) - 1)
-		for i, e := range wanted {
-			first, second := t.slots[e.hash&mask], t.slots[(e.hash+1)&mask]
-			at := nowhere
-			if second.hash == e.hash {
-				at = second.at
-			}
-			if first.hash == e.hash {
-				at = first.at
-			}
-			places[i] = at
+// Guess looks in t for the keys of other that have the wanted indexes, and
+// stores their indexes in t in found. Each is right or -1, and is seldom -1 for
+// a key that t holds. On a large table Guess beats as many calls of Find,
+// because the loads in each of its loops are independent and miss the cache together.
+func (t *Table) Guess(other *Table, wanted, found []int) {
+	var probed [MaxGuesses][2]entry
+	if slots := t.slots; len(slots) > 0 {
+		mask := uint32(len(slots) - 1)
+		for i, index := range wanted {
+			hash := other.entries[index].hash
+			probed[i] = [2]entry{slots[hash&mask], slots[(hash+1)&mask]}
 		}
 	}
-	for i, at := range places[:len(wanted)] {
-		indexes[i] = -1
-		if at != nowhere {
-			indexes[i] = int(binary.LittleEndian.Uint32(t.arena.record(at)))
+	var records [MaxGuesses][]byte
+	for i, index := range wanted {
+		e, hash := probed[i][0], other.entries[index].hash
+		if e.hash != hash {
+			e = probed[i][1]
+		}
+		if e.hash == hash && e.at != nowhere {
+			records[i] = t.arena.record(e.at)
 		}
 	}
-	for i, at := range places[:len(wanted)] {
-		if at != nowhere {
-			if held, _ := t.arena.get(at); string(held) != string(other.Key(from+i)) {
-				indexes[i] = -1
+	for i, record := range records[:len(wanted)] {
+		found[i] = -1
+		if record != nil {
+			_, found[i] = parseRecord(record)
+		}
+	}
+	for i, record := range records[:len(wanted)] {
+		if record != nil {
+			if held, _ := parseRecord(record); string(held) != string(other.Key(wanted[i])) {
+				found[i] = -1
 			}
 		}
 	}

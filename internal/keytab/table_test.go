@@ -48,7 +48,11 @@ func checkGuesses(t *testing.T, table, probes *Table, goodHash bool) {
 	found := 0
 	for from := 0; from < probes.Len(); from += MaxGuesses {
 		indexes := make([]int, min(MaxGuesses, probes.Len()-from))
-		table.Guess(probes, from, indexes)
+		var wanted []int
+		for i := range indexes {
+			wanted = append(wanted, from+i)
+		}
+		table.Guess(probes, wanted, indexes)
 		for i, index := range indexes {
 			if index < 0 {
 				continue
