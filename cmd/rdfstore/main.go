@@ -1,0 +1,75 @@
+// Rdfstore loads, queries, updates and serves RDF. Run "rdfstore help" for its
+// commands.
+//
+// It exits with 0 for success or "yes", 1 for "no" from compare and entails,
+// and 2 for any error.
+package main
+
+import (
+	"context"
+	"errors"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+
+	"github.com/spf13/cobra"
+)
+
+// errNo is the answer "no", which is not a failure but has its own exit code.
+var errNo = errors.New("no")
+
+func main() { os.Exit(run()) }
+
+func run() int {
+	// A closed pipe should come back as an error, so that the store is closed in good order.
+	signal.Ignore(syscall.SIGPIPE)
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
+
+	err := rootCommand().ExecuteContext(ctx)
+	switch {
+	case err == nil, errors.Is(err, errClosedPipe):
+		return 0
+	case errors.Is(err, errNo):
+		return 1
+	case ctx.Err() != nil:
+		note("rdfstore: interrupted")
+	default:
+		note("rdfstore: " + err.Error())
+	}
+	return 2
+}
+
+func rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "rdfstore",
+		Short: "An embedded RDF store with SPARQL 1.1",
+		Example: `  rdfstore query --data planets.ttl 'SELECT * { ?s ?p ?o } LIMIT 5'
+  rdfstore load --db data planets.ttl
+  rdfstore serve --db data`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.CompletionOptions.HiddenDefaultCmd = true
+	root.SetFlagErrorFunc(usageError)
+	root.AddCommand(
+		loadCommand(), queryCommand(), updateCommand(), dumpCommand(), statsCommand(),
+		verifyCommand(), compactCommand(), backupCommand(), reasonCommand(), serveCommand(),
+		convertCommand(), compareCommand(), entailsCommand(), leanCommand(),
+	)
+	for _, cmd := range root.Commands() {
+		cmd.DisableFlagsInUseLine = true
+		cmd.Flags().SortFlags = false
+	}
+	return root
+}
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}

@@ -1,0 +1,173 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rdfstore/rdfstore/rdfio"
+	"github.com/rdfstore/rdfstore/store"
+)
+
+type queryFlags struct {
+	db               dbFlags
+	request          requestFlags
+	input            inputFlags
+	entailment       regimeFlags
+	data             []string
+	format           string
+	spreadsheet      bool
+	stableBlanks     bool
+	explain, analyze bool
+}
+
+func queryCommand() *cobra.Command {
+	var f queryFlags
+	cmd := &cobra.Command{
+		Use:   "query (--db DIR | --data FILE ...) [flags] [QUERY | --file F]",
+		Short: "Run a SPARQL query",
+		Long: `Run a SPARQL query, given as an argument, in a file or on standard input.
+
+A terminal gets a table, or Turtle for a graph. Anything else gets TSV or N-Triples.`,
+		Example: `  rdfstore query --db data 'SELECT * { ?s ?p ?o } LIMIT 5'
+  rdfstore query --data planets.ttl --file moons.rq --format json
+  rdfstore query --db data --bind 'name="Mars"' 'SELECT ?s { ?s ?p ?name }'`,
+		Args: arguments(0, 1),
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd.Context(), args) },
+	}
+	flags := cmd.Flags()
+	f.db.register(cmd)
+	flags.StringArrayVar(&f.data, "data", nil, "answer from `FILE`, loaded into a temporary store; repeatable")
+	f.request.register(cmd)
+	flags.StringVar(&f.format, "format", "", "output `FORMAT`: table, tsv, csv, json or xml; nt or ttl for a graph")
+	flags.BoolVar(&f.spreadsheet, "spreadsheet", false, "write CSV that keeps cells such as =1+1 as text in a spreadsheet")
+	f.entailment.register(cmd, "answer under `REGIME`: simple, rdf, rdfs, d or owl-rl (default simple)")
+	flags.BoolVar(&f.stableBlanks, "stable-blank-nodes", false, "label blank nodes by their stored identity, which --bind accepts")
+	flags.BoolVar(&f.explain, "explain", false, "print the plan with its estimates, without running it")
+	flags.BoolVar(&f.analyze, "analyze", false, "run the query and print the plan with true rows and times")
+	f.input.register(cmd)
+	cmd.MarkFlagsMutuallyExclusive("db", "data")
+	cmd.MarkFlagsMutuallyExclusive("db", "datatype")
+	cmd.MarkFlagsMutuallyExclusive("explain", "analyze", "check")
+	return cmd
+}
+
+func (f *queryFlags) run(ctx context.Context, args []string) error {
+	switch {
+	case !f.request.check && f.db.dir == "" && len(f.data) == 0:
+		return errors.New("name a store with --db DIR, or files with --data FILE")
+	case f.request.fromStdin(args) && slices.Contains(f.data, stdinPath):
+		return errors.New("the query and the data cannot both come from standard input")
+	case f.spreadsheet && f.format == "":
+		f.format = "csv"
+	case f.spreadsheet && f.format != "csv":
+		return errors.New("--spreadsheet applies to --format csv only")
+	}
+	query, err := f.request.read(ctx, args, &f.input.sourceFlags, store.CheckQuery)
+	if err != nil || f.request.check {
+		return err
+	}
+	query.options = append(query.options, store.Entailment(f.entailment.regime))
+	if f.stableBlanks {
+		query.options = append(query.options, store.StableBlankNodes())
+	}
+	use := func(db *store.DB) error { return f.answer(ctx, db, query) }
+	if len(f.data) == 0 {
+		return f.db.read(use)
+	}
+	db, err := store.OpenMemory(f.db.options()...)
+	if err != nil {
+		return err
+	}
+	return useAndClose(db, use)
+}
+
+func (f *queryFlags) answer(ctx context.Context, db *store.DB, query request) error {
+	stmt, err := db.Prepare(query.text, query.options...)
+	if err != nil {
+		return err
+	}
+	run, err := f.printer(stmt)
+	if err != nil {
+		return err
+	}
+	if len(f.data) > 0 {
+		if err := f.loadData(ctx, db); err != nil {
+			return err
+		}
+	}
+	return run(ctx)
+}
+
+func (f *queryFlags) loadData(ctx context.Context, db *store.DB) error {
+	if _, err := loadPaths(ctx, db, f.data, &f.input); err != nil || f.entailment.regime == store.Simple {
+		return err
+	}
+	return db.EnableRegime(ctx, f.entailment.regime, f.entailment.datatypes...)
+}
+
+// printer checks --format against what stmt gives, and returns the function that runs and prints it.
+func (f *queryFlags) printer(stmt *store.Stmt) (func(context.Context) error, error) {
+	if f.explain || f.analyze {
+		return func(ctx context.Context) error { return f.printPlan(ctx, stmt) }, nil
+	}
+	write, err := f.rowsWriter(stmt.Form())
+	return func(ctx context.Context) error {
+		rows, err := stmt.Query(ctx)
+		if err != nil {
+			return err
+		}
+		return write(rows)
+	}, err
+}
+
+func (f *queryFlags) rowsWriter(form store.Form) (func(*store.Rows) error, error) {
+	terminal := isTerminal(os.Stdout)
+	name := f.format
+	if name == "" {
+		name = defaultFormat(form, terminal)
+	}
+	if form.IsGraph() {
+		format, err := parseOutputFormat(name)
+		if err != nil {
+			return nil, fmt.Errorf("a %s query gives a graph, which cannot be written as %q: choose nt or ttl", form, name)
+		}
+		return func(rows *store.Rows) error { return rows.WriteGraph(stdout, format, rdfio.WriteOptions{}) }, nil
+	}
+	format, err := rdfio.ParseResultFormat(name)
+	options := rdfio.ResultOptions{Spreadsheet: f.spreadsheet, Terminal: terminal}
+	return func(rows *store.Rows) error { return rows.Write(stdout, format, options) }, err
+}
+
+func defaultFormat(form store.Form, terminal bool) string {
+	switch {
+	case form.IsGraph() && terminal:
+		return "ttl"
+	case form.IsGraph():
+		return "nt"
+	case terminal:
+		return "table"
+	}
+	return "tsv"
+}
+
+func (f *queryFlags) printPlan(ctx context.Context, stmt *store.Stmt) error {
+	describe := stmt.Explain
+	if f.analyze {
+		describe = stmt.Analyze
+	}
+	plan, err := describe(ctx)
+	if err != nil {
+		return err
+	}
+	if f.format == "json" {
+		return printJSON(plan)
+	}
+	_, err = io.WriteString(stdout, plan.String())
+	return err
+}

@@ -1,0 +1,124 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rdfstore/rdfstore/rdfio"
+	"github.com/rdfstore/rdfstore/store"
+)
+
+// requestFlags are the flags that query and update share.
+type requestFlags struct {
+	file     string
+	prefixes pairs
+	bindings pairs
+	union    bool
+	timeout  duration
+	memory   size
+	check    bool
+}
+
+func (f *requestFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVar(&f.file, "file", "", "read the "+cmd.Name()+" from the file `F`")
+	flags.Var(&f.prefixes, "prefix", "declare a prefix, as `NAME=IRI`; repeatable")
+	flags.Var(&f.bindings, "bind", "give a variable a value, as `NAME=TERM`: <iri>, \"text\", 42; repeatable")
+	flags.BoolVar(&f.union, "union-default-graph", false, "make the default graph the union of all graphs")
+	flags.Var(&f.timeout, "timeout", "give up after this long")
+	flags.Var(&f.memory, "memory", "memory that the "+cmd.Name()+" may use (default 1GiB)")
+	flags.BoolVar(&f.check, "check", false, "only parse; needs no store")
+}
+
+// request is a query or an update, ready to run.
+type request struct {
+	text    string
+	options []store.Option
+}
+
+// read finds the request's text and checks its syntax, so that a slip is
+// reported before any store is opened, loaded or made.
+func (f *requestFlags) read(ctx context.Context, args []string, source *sourceFlags, check func(string, ...store.Option) error) (request, error) {
+	text, err := f.text(ctx, args, source.encoding)
+	if err != nil {
+		return request{}, err
+	}
+	options, err := f.options(source)
+	if err != nil {
+		return request{}, err
+	}
+	err = check(text, options...)
+	if syntax, ok := errors.AsType[*store.SyntaxError](err); ok {
+		if !f.fromStdin(args) {
+			syntax.File = f.file
+		}
+		if _, statErr := os.Stat(text); statErr == nil {
+			err = fmt.Errorf("%w\n%s is a file: use --file to read it", err, text)
+		}
+	}
+	return request{text, options}, err
+}
+
+func (f *requestFlags) fromStdin(args []string) bool {
+	if len(args) > 0 {
+		return args[0] == stdinPath
+	}
+	return f.file == "" || f.file == stdinPath
+}
+
+func (f *requestFlags) text(ctx context.Context, args []string, encoding string) (string, error) {
+	var data []byte
+	var err error
+	switch {
+	case len(args) > 0 && f.file != "":
+		return "", errors.New("give the text as an argument or with --file, not both")
+	case f.fromStdin(args):
+		if isTerminal(os.Stdin) {
+			note("reading from standard input; end with Ctrl-D")
+		}
+		data, err = readStdin(ctx)
+	case len(args) > 0:
+		return args[0], nil
+	default:
+		data, err = os.ReadFile(f.file)
+	}
+	if err != nil {
+		return "", err
+	}
+	// --encoding may be meant for the data alone, so text that is valid Unicode is taken as that.
+	text, err := rdfio.DecodeText(data, "")
+	if err != nil && encoding != "" {
+		return rdfio.DecodeText(data, encoding)
+	}
+	return text, err
+}
+
+func (f *requestFlags) options(source *sourceFlags) ([]store.Option, error) {
+	base := source.base.String()
+	if base == "" && f.file != "" && f.file != stdinPath {
+		base = rdfio.FileURL(f.file)
+	}
+	options := []store.Option{
+		store.Base(base), store.AllowRemote(source.allowRemote...),
+		store.Timeout(time.Duration(f.timeout)), store.Memory(int64(f.memory)),
+	}
+	if f.union {
+		options = append(options, store.UnionDefaultGraph())
+	}
+	for name, iri := range f.prefixes {
+		options = append(options, store.Prefix(name, iri))
+	}
+	for name, text := range f.bindings {
+		term, err := rdfio.ParseTerm(text)
+		if err != nil {
+			return nil, fmt.Errorf("--bind %s: %w\nwrite a term as <iri>, \"text\", \"text\"@en or 42, and quote it from the shell", name, err)
+		}
+		options = append(options, store.Bind(name, term))
+	}
+	return options, nil
+}

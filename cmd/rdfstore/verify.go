@@ -1,0 +1,27 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/rdfstore/rdfstore/store"
+)
+
+func verifyCommand() *cobra.Command {
+	var db dbFlags
+	cmd := &cobra.Command{
+		Use:     "verify --db DIR",
+		Short:   "Check a store for damage",
+		Long:    `Read the whole store and check its checksums, that all sort orders agree, and that every ID has its term.`,
+		Example: `  rdfstore verify --db data`,
+		Args:    arguments(0, 0),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			err := db.read(func(db *store.DB) error { return db.Verify(cmd.Context()) })
+			if err == nil {
+				note("no damage found")
+			}
+			return err
+		},
+	}
+	db.register(cmd)
+	return cmd
+}

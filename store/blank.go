@@ -1,0 +1,42 @@
+package store
+
+import (
+	"fmt"
+	"maps"
+
+	"github.com/rdfstore/rdfstore/internal/algebra"
+	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/storage"
+	"github.com/rdfstore/rdfstore/internal/update"
+	"github.com/rdfstore/rdfstore/rdf"
+)
+
+// lookup returns the ID of a term that the caller gave, or None if the store
+// lacks it. Within a transaction, made-up blank nodes are found too.
+func (r *reader) lookup(term rdf.Term, state *storage.Snapshot) (ids.ID, error) {
+	if r.tx != nil {
+		return r.tx.editor.Lookup(term)
+	}
+	return update.Lookup(state.Dict(), term)
+}
+
+// storedParams returns params with each blank node under its stored label.
+func (r *reader) storedParams(params map[algebra.Var]rdf.Term, state *storage.Snapshot) (map[algebra.Var]rdf.Term, error) {
+	stored := maps.Clone(params)
+	for name, term := range params {
+		if term.Kind() != rdf.KindBlank {
+			continue
+		}
+		id, err := r.lookup(term, state)
+		if err == nil && id == ids.None {
+			err = update.ForeignBlank(term)
+		}
+		if err == nil {
+			stored[name], err = state.Dict().Term(id)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("cannot bind ?%s: %w", name, err)
+		}
+	}
+	return stored, nil
+}

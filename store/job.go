@@ -1,0 +1,178 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/rdfstore/rdfstore/exec"
+	"github.com/rdfstore/rdfstore/index"
+	"github.com/rdfstore/rdfstore/internal/algebra"
+	"github.com/rdfstore/rdfstore/internal/expr"
+	"github.com/rdfstore/rdfstore/internal/federation"
+	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/reason"
+	"github.com/rdfstore/rdfstore/internal/storage"
+	"github.com/rdfstore/rdfstore/planner"
+	"github.com/rdfstore/rdfstore/rdf"
+)
+
+// A job takes one query from its algebra to the executor.
+type job struct {
+	reader   *reader
+	settings *settings
+	lease    *lease
+
+	source          plan.Source
+	plan            *plan.Plan
+	regimeFunctions map[string]expr.Function
+}
+
+// A variant is a statement's plan, with the settings that it was made for.
+type variant struct {
+	params  map[algebra.Var]rdf.Term
+	dataset *algebra.Dataset
+	union   bool
+	regime  Regime
+
+	query *algebra.Query // with the parameters and the dataset put in
+	plan  *plan.Plan
+}
+
+func (v *variant) suits(s *settings) bool {
+	return v != nil && v.union == s.union && v.regime == s.regime &&
+		maps.Equal(v.params, s.params) && sameDataset(v.dataset, s.dataset)
+}
+
+func sameDataset(a, b *algebra.Dataset) bool {
+	if a == nil || b == nil {
+		return a == b
+	}
+	return slices.Equal(a.Default, b.Default) && slices.Equal(a.Named, b.Named)
+}
+
+// prepare finds the plan: the statement's last one if that still serves.
+func (j *job) prepare(st *statement, state *storage.Snapshot) error {
+	s := j.settings
+	// A transaction's IDs may be rolled back and given to other terms, so it shares no plans.
+	shared := j.reader.tx == nil
+	v := st.last.Load()
+	if !shared || !v.suits(s) {
+		q, err := j.reader.specialise(st.query, s, state)
+		if err != nil {
+			return err
+		}
+		v = &variant{params: s.params, dataset: s.dataset, union: s.union, regime: s.regime, query: q}
+	}
+	view, err := reason.Prepare(state, string(s.regime), v.query)
+	if err != nil {
+		return err
+	}
+	j.regimeFunctions = view.Functions
+	j.source = plan.Source{
+		Dict:   state.Dict(),
+		Layers: append([]*index.Set{state.Layer(storage.Asserted)}, view.Layers...),
+		Graphs: state.Layer(storage.Graphs),
+		Stats:  &j.reader.db.stats,
+	}
+	shared = shared && view.Query == v.query
+	if shared && v.plan != nil && planner.Fresh(v.plan, j.source) {
+		j.plan = v.plan
+		return nil
+	}
+	j.plan, err = planner.Plan(view.Query, j.source, plan.Options{UnionDefaultGraph: s.union})
+	if err == nil && shared {
+		planned := *v
+		planned.plan = j.plan
+		st.last.Store(&planned)
+	}
+	return err
+}
+
+// specialise returns q with the parameters and the dataset of s.
+func (r *reader) specialise(q *algebra.Query, s *settings, state *storage.Snapshot) (*algebra.Query, error) {
+	params, err := r.storedParams(s.params, state)
+	if err != nil {
+		return nil, err
+	}
+	if q, err = algebra.Bind(q, params); err != nil {
+		return nil, invalid{err}
+	}
+	if s.dataset == nil {
+		return q, nil
+	}
+	within := *q
+	within.Dataset = s.dataset
+	return &within, nil
+}
+
+func (j *job) run(analyze bool) (*exec.Result, error) {
+	client, err := newRemoteClient(j.settings)
+	if err != nil {
+		return nil, err
+	}
+	j.lease.onEnd(client.Close)
+	result, err := exec.Run(j.lease.ctx, j.plan, j.source, plan.RunOptions{
+		StableBlanks: j.settings.stableBlanks,
+		Analyze:      analyze,
+		Memory:       j.settings.memory,
+		TempDir:      j.reader.db.tempDir,
+		Functions:    j.functions(),
+		Service:      client.Select,
+	})
+	if err == nil {
+		j.lease.onEnd(func() { result.Close() })
+	}
+	return result, err
+}
+
+func newRemoteClient(s *settings) (federation.Client, error) {
+	client, err := federation.New(s.remote)
+	if err != nil {
+		return client, invalid{err}
+	}
+	return client, nil
+}
+
+// functions returns the regime's functions and the caller's.
+func (j *job) functions() map[string]expr.Function {
+	if len(j.settings.functions) == 0 {
+		return j.regimeFunctions
+	}
+	all := make(map[string]expr.Function)
+	for name, fn := range j.settings.functions {
+		all[name] = guarded(name, fn, j.lease.cancel)
+	}
+	maps.Copy(all, j.regimeFunctions)
+	return all
+}
+
+// guarded turns a panic in fn into the failure of its query. On one of the
+// executor's goroutines the caller could not recover it.
+func guarded(name string, fn expr.Function, fail context.CancelCauseFunc) expr.Function {
+	return func(args []rdf.Term) (_ rdf.Term, err error) {
+		defer func() {
+			if value := recover(); value != nil {
+				err = fmt.Errorf("function <%s> panicked: %v", name, value)
+				fail(err)
+			}
+		}()
+		return fn(args)
+	}
+}
+
+func (j *job) explain() (*Plan, error) { return newPlan(j.plan.Explain()), nil }
+
+func (j *job) analyze() (*Plan, error) {
+	result, err := j.run(true)
+	if err != nil {
+		return nil, err
+	}
+	for result.Next() {
+	}
+	if err := result.Err(); err != nil {
+		return nil, err
+	}
+	return newPlan(result.Explain()), j.lease.err()
+}

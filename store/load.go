@@ -1,0 +1,121 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"slices"
+
+	"github.com/rdfstore/rdfstore/internal/input"
+	"github.com/rdfstore/rdfstore/internal/load"
+	"github.com/rdfstore/rdfstore/rdfio"
+)
+
+// LoadReport tells what a load did.
+type LoadReport struct {
+	Documents int
+	Read      int64 // quads, repeated ones included
+	Added     int64 // quads that the store did not hold
+	Skipped   int64 // invalid statements that OnInvalid let pass
+}
+
+// LoadProgress tells how far a load is.
+type LoadProgress struct {
+	Document   string // the one being read
+	Bytes      int64  // read so far, before decompression
+	TotalBytes int64  // of all documents; -1 if unknown
+	Quads      int64  // read so far
+	Indexing   bool   // all is read, and the quads are being sorted and written
+}
+
+// LoadFile loads an RDF file, or all those in a folder, as one transaction. It
+// finds the compression, the encoding and the format from the name and the
+// content, unless [Input] gives them. Each document has blank nodes of its own.
+func (db *DB) LoadFile(ctx context.Context, path string, options ...Option) (LoadReport, error) {
+	return db.load(ctx, files(path), options)
+}
+
+// LoadFiles is [DB.LoadFile] for several files and folders, in one transaction.
+func (db *DB) LoadFiles(ctx context.Context, paths []string, options ...Option) (LoadReport, error) {
+	return db.load(ctx, files(paths...), options)
+}
+
+// Load is [DB.LoadFile] for the document in r. Other writers wait while r is read.
+func (db *DB) Load(ctx context.Context, r io.Reader, options ...Option) (LoadReport, error) {
+	return db.load(ctx, stream(r), options)
+}
+
+// LoadFile is [DB.LoadFile] within the transaction.
+func (tx *Tx) LoadFile(ctx context.Context, path string, options ...Option) (LoadReport, error) {
+	return tx.load(ctx, files(path), options)
+}
+
+// LoadFiles is [DB.LoadFiles] within the transaction.
+func (tx *Tx) LoadFiles(ctx context.Context, paths []string, options ...Option) (LoadReport, error) {
+	return tx.load(ctx, files(paths...), options)
+}
+
+// Load is [DB.Load] within the transaction.
+func (tx *Tx) Load(ctx context.Context, r io.Reader, options ...Option) (LoadReport, error) {
+	return tx.load(ctx, stream(r), options)
+}
+
+// documents finds what a load is to read.
+type documents func(input.Options) ([]*input.Document, error)
+
+func files(paths ...string) documents {
+	return func(o input.Options) ([]*input.Document, error) { return input.Files(paths, o) }
+}
+
+func stream(r io.Reader) documents {
+	return func(o input.Options) ([]*input.Document, error) { return []*input.Document{input.Reader(r, o)}, nil }
+}
+
+func (db *DB) load(ctx context.Context, find documents, options []Option) (report LoadReport, _ error) {
+	s, err := newSettings(options)
+	if err == nil {
+		err = db.write(ctx, s.timeout, func(tx *Tx) (err error) {
+			report, err = tx.load(ctx, find, options)
+			return err
+		})
+	}
+	if err != nil {
+		return LoadReport{}, err
+	}
+	return report, nil
+}
+
+func (tx *Tx) load(ctx context.Context, find documents, options []Option) (LoadReport, error) {
+	s, err := newSettings(options)
+	if err != nil {
+		return LoadReport{}, err
+	}
+	reading := s.inputOptions()
+	if err := reading.Check(); err != nil {
+		return LoadReport{}, invalid{err}
+	}
+	docs, err := find(reading)
+	if err != nil {
+		return LoadReport{}, err
+	}
+	loading := load.Options{Memory: s.memory, TempDir: tx.reader.db.tempDir}
+	if s.progress != nil {
+		loading.Progress = func(p load.Progress) { s.progress(LoadProgress(p)) }
+	}
+	var report load.Report
+	err = tx.longChange(ctx, s.timeout, func(ctx context.Context) (err error) {
+		report, err = tx.editor.Load(ctx, docs, reading.Graph, loading)
+		return err
+	})
+	if err != nil {
+		return LoadReport{}, err
+	}
+	return LoadReport(report), nil
+}
+
+func (s *settings) inputOptions() input.Options {
+	o := input.OptionsOf[rdfio.Format](s.input).Options()
+	o.Base, o.Graph = cmp.Or(s.base, o.Base), cmp.Or(s.into, o.Graph)
+	o.AllowRemote = slices.Concat(o.AllowRemote, s.remote)
+	return o
+}

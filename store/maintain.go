@@ -1,0 +1,55 @@
+package store
+
+import (
+	"context"
+
+	"github.com/rdfstore/rdfstore/internal/catalog"
+	"github.com/rdfstore/rdfstore/internal/storage"
+)
+
+// Stats tells how much a store holds.
+type Stats struct {
+	Quads         int64    `json:"quads"`   // asserted, not inferred
+	Terms         int64    `json:"terms"`   // in the dictionary, which most numbers and dates stay out of
+	Graphs        int64    `json:"graphs"`  // named ones
+	Bytes         int64    `json:"bytes"`   // on disk, or in memory for a store that lives there
+	Regimes       []Regime `json:"regimes"` // those switched on
+	FormatVersion int      `json:"format_version"`
+}
+
+// Stats returns the store's figures. It takes one seek for each named graph.
+func (db *DB) Stats() (Stats, error) {
+	figures, err := db.engine.Stats()
+	if err != nil {
+		return Stats{}, err
+	}
+	regimes, err := db.Regimes()
+	if err != nil {
+		return Stats{}, err
+	}
+	stats := Stats{
+		Quads: figures.Quads, Terms: figures.Terms, Bytes: figures.Bytes,
+		Regimes: append([]Regime{}, regimes...), FormatVersion: figures.FormatVersion,
+	}
+	err = db.reader.view(context.Background(), func(ctx context.Context, state *storage.Snapshot) error {
+		graphs, err := catalog.List(ctx, state)
+		stats.Graphs = int64(len(graphs))
+		return err
+	})
+	return stats, err
+}
+
+// Verify reads the whole store afresh, and returns an error that matches
+// [ErrCorrupt] unless all checksums hold, all sort orders agree and every ID has
+// its term. Reads and writes can go on meanwhile.
+func (db *DB) Verify(ctx context.Context) error { return db.engine.Verify(ctx) }
+
+// Compact rewrites the store without the terms that no quad uses, and gives back
+// the space of all that no snapshot still reads. Writers wait for it; readers do
+// not. The space of deleted quads comes back in the background without it.
+func (db *DB) Compact(ctx context.Context) error { return db.engine.Compact(ctx) }
+
+// Backup copies the state of the latest commit into dir, which must be absent or
+// empty. The copy is a store that opens as it is. Reads and writes can go on
+// meanwhile, and a store in memory can be saved this way.
+func (db *DB) Backup(ctx context.Context, dir string) error { return db.engine.Backup(ctx, dir) }

@@ -1,0 +1,82 @@
+package store
+
+import (
+	"cmp"
+	"errors"
+	"log/slog"
+
+	"github.com/rdfstore/rdfstore/internal/reason"
+	"github.com/rdfstore/rdfstore/internal/storage"
+)
+
+// OpenOption adjusts [Open] or [OpenMemory].
+type OpenOption func(*openSettings)
+
+type openSettings struct {
+	storage storage.Options
+	tempDir string
+}
+
+// ReadOnly opens an existing store for reading alone. Any number of processes
+// can do so at once, while none has it open for writing.
+func ReadOnly() OpenOption { return func(s *openSettings) { s.storage.ReadOnly = true } }
+
+// MustExist makes [Open] fail with [ErrNotStore] rather than create a store.
+func MustExist() OpenOption { return func(s *openSettings) { s.storage.MustExist = true } }
+
+// CacheSize sets the most bytes that decoded blocks may take. Zero is the
+// default, 512 MiB. The memory is taken only as blocks are read.
+func CacheSize(bytes int64) OpenOption { return func(s *openSettings) { s.storage.CacheBytes = bytes } }
+
+// Logger receives the failures of background work. Without it nothing is logged.
+func Logger(logger *slog.Logger) OpenOption {
+	return func(s *openSettings) { s.storage.Logger = logger }
+}
+
+// TempDir names the folder for the loads and queries that outgrow their memory.
+// The default is the store's own folder if it is open for writing, and otherwise
+// the system's temporary folder. No file outlasts the process.
+func TempDir(dir string) OpenOption { return func(s *openSettings) { s.tempDir = dir } }
+
+// Open opens the store in the folder dir, and creates it if the folder is absent
+// or empty. A folder that holds something else is never written to.
+//
+// One process at a time can have a store open for writing; others get [ErrLocked].
+func Open(dir string, options ...OpenOption) (*DB, error) {
+	if dir == "" {
+		return nil, invalid{errors.New("the store's folder has no name; OpenMemory opens a store without one")}
+	}
+	s := newOpenSettings(options)
+	if !s.storage.ReadOnly {
+		s.tempDir = cmp.Or(s.tempDir, dir)
+	}
+	return s.open(func(o storage.Options) (*storage.Engine, error) { return storage.Open(dir, o) })
+}
+
+// OpenMemory returns an empty store that lasts until it is closed.
+func OpenMemory(options ...OpenOption) (*DB, error) {
+	return newOpenSettings(options).open(storage.OpenMemory)
+}
+
+func newOpenSettings(options []OpenOption) (s openSettings) {
+	for _, option := range options {
+		if option != nil {
+			option(&s)
+		}
+	}
+	return s
+}
+
+func (s openSettings) open(openEngine func(storage.Options) (*storage.Engine, error)) (*DB, error) {
+	if s.storage.CacheBytes < 0 {
+		return nil, invalid{errors.New("the cache size cannot be negative")}
+	}
+	db := &DB{tempDir: s.tempDir, reasoner: reason.New(reason.Options{TempDir: s.tempDir})}
+	db.reader.db = db
+	s.storage.BeforeCommit = db.reasoner.Maintain
+	var err error
+	if db.engine, err = openEngine(s.storage); err != nil {
+		return nil, err
+	}
+	return db, nil
+}

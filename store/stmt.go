@@ -1,0 +1,84 @@
+package store
+
+import (
+	"context"
+	"slices"
+
+	"github.com/rdfstore/rdfstore/internal/sparql"
+)
+
+// Stmt is a parsed query that can be run many times, with different parameters.
+// It holds no resources and needs no closing. One from a [DB] or a [Snapshot] is
+// safe for concurrent use.
+type Stmt struct {
+	reader    *reader
+	statement *statement
+	options   []Option
+}
+
+func (r *reader) prepare(text string, options []Option) (*Stmt, error) {
+	if err := r.lessor.err(); err != nil {
+		return nil, err
+	}
+	st, _, err := r.parse(text, options)
+	if err != nil {
+		return nil, err
+	}
+	return &Stmt{reader: r, statement: st, options: slices.Clone(options)}, nil
+}
+
+// Form returns the form of the query.
+func (s *Stmt) Form() Form { return Form(s.statement.query.Form) }
+
+// Query runs the query, with options added to those given to Prepare. [Prefix]
+// and [Base] have no effect here, since the text is already parsed.
+func (s *Stmt) Query(ctx context.Context, options ...Option) (*Rows, error) {
+	settings, err := newSettings(s.options, options)
+	if err != nil {
+		return nil, err
+	}
+	return s.reader.run(ctx, s.statement, settings)
+}
+
+// Explain returns the plan that Query would follow, without running it.
+func (s *Stmt) Explain(ctx context.Context, options ...Option) (*Plan, error) {
+	return s.describe(ctx, options, (*job).explain)
+}
+
+// Analyze runs the query, discards its rows and returns its plan with the true
+// row count and time of each step.
+func (s *Stmt) Analyze(ctx context.Context, options ...Option) (*Plan, error) {
+	return s.describe(ctx, options, (*job).analyze)
+}
+
+func (s *Stmt) describe(ctx context.Context, options []Option, how func(*job) (*Plan, error)) (described *Plan, _ error) {
+	settings, err := newSettings(s.options, options)
+	if err != nil {
+		return nil, err
+	}
+	l, err := s.reader.start(ctx, s.statement, settings, func(j *job) (err error) {
+		described, err = how(j)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	l.release()
+	return described, nil
+}
+
+// CheckQuery parses a query and returns its [*SyntaxError], if any. It needs no store.
+func CheckQuery(text string, options ...Option) error { return check(sparql.ParseQuery, text, options) }
+
+// CheckUpdate is [CheckQuery] for an update.
+func CheckUpdate(text string, options ...Option) error {
+	return check(sparql.ParseUpdate, text, options)
+}
+
+func check[T any](parse func(string, sparql.Options) (T, error), text string, options []Option) error {
+	s, err := newSettings(options)
+	if err == nil {
+		_, err = parse(text, s.parserOptions())
+	}
+	return err
+}
