@@ -24,16 +24,8 @@ func (b *binder) pattern(p Pattern) Pattern {
 		})}
 	case *PathPattern:
 		return &PathPattern{b.term(p.Subject), p.Path, b.term(p.Object)}
-	case *Join:
-		return &Join{mapped(p.Parts, b.pattern)}
-	case *LeftJoin:
-		return &LeftJoin{b.pattern(p.Left), b.pattern(p.Right), b.expr(p.Cond)}
 	case *Minus:
 		return b.minus(p)
-	case *Union:
-		return &Union{mapped(p.Branches, b.pattern)}
-	case *Filter:
-		return &Filter{b.pattern(p.Input), b.expr(p.Cond)}
 	case *Extend:
 		return b.assignment(p)
 	case *Graph:
@@ -44,18 +36,10 @@ func (b *binder) pattern(p Pattern) Pattern {
 		return b.service(p)
 	case *Group:
 		return b.group(p)
-	case *OrderBy:
-		return &OrderBy{b.pattern(p.Input), mapped(p.Keys, func(k OrderKey) OrderKey {
-			return OrderKey{b.expr(k.Expr), k.Descending}
-		})}
 	case *Project:
 		return &Project{b.pattern(p.Input), slices.DeleteFunc(slices.Clone(p.Vars), b.isParam)}
-	case *Distinct:
-		return &Distinct{b.pattern(p.Input)}
-	case *Slice:
-		return &Slice{b.pattern(p.Input), p.Offset, p.Limit}
 	}
-	return p
+	return Map(p, b.pattern, b.expr)
 }
 
 func (b *binder) term(t rdf.Term) rdf.Term {
@@ -77,21 +61,15 @@ func (b *binder) expr(e Expr) Expr {
 		if e.Func == Bound && b.isParam(e.Args[0].(Var)) {
 			return &Const{rdf.Boolean(true)}
 		}
-		return &Call{e.Func, mapped(e.Args, b.expr)}
-	case *Custom:
-		return &Custom{e.IRI, mapped(e.Args, b.expr)}
-	case *Exists:
-		return &Exists{b.pattern(e.Pattern)}
 	}
-	return e
+	return MapExpr(e, b.pattern, b.expr)
 }
 
 func (b *binder) assignment(p *Extend) Pattern {
 	if !b.isParam(p.Var) {
 		return &Extend{b.pattern(p.Input), p.Var, b.expr(p.Expr)}
 	}
-	// A variable that was only sampled from its group is assigned from a
-	// hidden one; any other assignment is the author's.
+	// The parser itself assigns a variable that is sampled from its group.
 	if v, ok := p.Expr.(Var); !ok || v != SampleOf(p.Var) {
 		b.err = fmt.Errorf("cannot bind ?%s: it is assigned with AS", p.Var)
 	}
@@ -146,14 +124,11 @@ func (b *binder) service(p *Service) Pattern {
 // group keeps a constant key where a parameter was one: with no key at all, an
 // empty input would make a group.
 func (b *binder) group(p *Group) Pattern {
-	out := &Group{Input: b.pattern(p.Input), Keys: slices.DeleteFunc(slices.Clone(p.Keys), b.isParam)}
+	out := Map(p, b.pattern, b.expr).(*Group)
+	out.Keys = slices.DeleteFunc(slices.Clone(p.Keys), b.isParam)
 	if len(out.Keys) == 0 && len(p.Keys) > 0 {
 		out.Keys = []Var{b.newVar()}
 		out.Input = &Extend{out.Input, out.Keys[0], &Const{rdf.Boolean(true)}}
 	}
-	out.Aggregates = mapped(p.Aggregates, func(a Aggregate) Aggregate {
-		a.Arg = b.expr(a.Arg)
-		return a
-	})
 	return out
 }

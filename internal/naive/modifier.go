@@ -52,19 +52,19 @@ func (e *evaluator) orderBy(p *algebra.OrderBy, in scope) []solution {
 // sorted returns the places of values, in the order of ORDER BY.
 func (e *evaluator) sorted(values []rdf.Term, descending bool) []int {
 	places, keys := make([]int, len(values)), make([][]byte, len(values))
-	blanks := map[rdf.Term]bool{}
 	for i, t := range values {
 		places[i], keys[i] = i, e.orderKey(t)
-		if t.Kind() == rdf.KindBlank {
-			blanks[t] = true
-		}
 	}
-	e.open = e.open || len(blanks) > 1
 	slices.SortStableFunc(places, func(a, b int) int {
 		if descending {
 			a, b = b, a
 		}
 		return bytes.Compare(keys[a], keys[b])
 	})
+	for i := 1; i < len(places); i++ {
+		a, b := places[i-1], places[i]
+		blanks := values[a].Kind() == rdf.KindBlank && values[b].Kind() == rdf.KindBlank
+		e.open = e.open || values[a] != values[b] && (blanks || bytes.Equal(keys[a], keys[b]))
+	}
 	return places
 }

@@ -32,7 +32,7 @@ type Result struct {
 	// Describe, or one empty row for an Ask that is true.
 	Rows [][]rdf.Term
 	// Open says that the rows may depend on a choice that SPARQL leaves open:
-	// the value that SAMPLE takes, or the order of two blank nodes.
+	// the value that SAMPLE takes, or the order of two blank nodes or of 1 and 01.
 	Open bool
 }
 
@@ -114,11 +114,13 @@ func (s *Store) dataset(d *algebra.Dataset) (rdf.Graph, map[rdf.Term]rdf.Graph) 
 			d.Default = append(d.Default, s.Names()...)
 		}
 	}
+	names := d.Named
+	if d.AllNamed {
+		names = s.Names()
+	}
 	named := map[rdf.Term]rdf.Graph{}
-	for _, name := range s.Names() {
-		if d.AllNamed || slices.Contains(d.Named, name) {
-			named[name] = s.merge(name)
-		}
+	for _, name := range names {
+		named[name] = s.merge(name)
 	}
 	return s.merge(d.Default...), named
 }

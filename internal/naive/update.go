@@ -110,17 +110,18 @@ func (s *Store) clear(op *algebra.Clear) error {
 }
 
 func (s *Store) transfer(op *algebra.Transfer) error {
-	if op.From == op.To {
-		return nil
-	}
 	if !s.exists(op.From) {
 		return errNoGraph
+	}
+	if op.From == op.To {
+		return nil
 	}
 	if op.ClearTo {
 		s.drop(op.To)
 	}
-	s.keep(op.To)
-	s.insert(quadsIn(s.merge(op.From), op.To))
+	if s.insert(quadsIn(s.merge(op.From), op.To)); !s.exists(op.To) {
+		s.keep(op.To)
+	}
 	if op.DropSource {
 		s.drop(op.From)
 	}
