@@ -30,6 +30,7 @@ func rootCommand() *cobra.Command {
 		SilenceErrors:     true,
 		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
 	}
-	root.AddCommand(generateCommand())
+	root.AddCommand(generateCommand(), runCommand(), compareCommand(), estimatesCommand(), formatsCommand(),
+		writesCommand(), reasonCommand(), scaleCommand(), graphsCommand())
 	return root
 }

@@ -87,8 +87,8 @@ func isVariableName(name string) bool {
 
 // Write adds a row, which has a term for each variable: the zero Term if it is
 // unbound. The row may be reused afterwards. XML cannot hold most control
-// characters, and fails on a term that has one. After an error, every later
-// call fails too.
+// characters, and a term that has one gives an error that matches
+// [rdf.ErrInvalid]. After an error, every later call fails too.
 func (w *ResultWriter) Write(row []rdf.Term) error {
 	if err := w.out.usable(); err != nil {
 		return err

@@ -111,7 +111,7 @@ func TestAwkwardLiteralSurvives(t *testing.T) {
 			text, err := writeResults(format, oneColumn(rdf.String(want)), rdfio.ResultOptions{})
 			got, readErr := read(strings.NewReader(text))
 			if format == rdfio.ResultsXML && want != holdable {
-				if err == nil || !strings.Contains(err.Error(), "?x") || !strings.Contains(err.Error(), "U+0000") || readErr == nil {
+				if !errors.Is(err, rdf.ErrInvalid) || !strings.Contains(err.Error(), "?x") || !strings.Contains(err.Error(), "U+0000") || readErr == nil {
 					t.Errorf("NUL in XML: wrote with %v, read with %v", err, readErr)
 				}
 			} else if err != nil || readErr != nil || got.Rows[0][0] != rdf.String(want) {

@@ -36,7 +36,7 @@ func (e *xmlEncoder) row(dst []byte, row []rdf.Term) ([]byte, error) {
 		}
 		dst = e.appendTerm(append(append(dst, `<binding name="`...), e.vars[i]...), row[i])
 		if e.err != nil {
-			return nil, fmt.Errorf("the value of ?%s, %.80s, %w: choose JSON or TSV", e.vars[i], row[i], e.err)
+			return nil, fmt.Errorf("%w for XML: the value of ?%s, %.80s, %w: choose JSON or TSV", rdf.ErrInvalid, e.vars[i], row[i], e.err)
 		}
 	}
 	return append(dst, "</result>\n"...), nil
@@ -76,7 +76,7 @@ func (e *xmlEncoder) appendText(dst []byte, s string) []byte {
 		case r == '"':
 			dst = append(dst, "&quot;"...)
 		case r < ' ' && r != '\t' && r != '\n' && r != '\r', r == 0xFFFE, r == 0xFFFF:
-			e.err = fmt.Errorf("holds %U, which XML cannot", r)
+			e.err = fmt.Errorf("has %U, which XML cannot hold", r)
 			return dst
 		case unicode.IsControl(r):
 			dst = append(strconv.AppendInt(append(dst, "&#"...), int64(r), 10), ';')
