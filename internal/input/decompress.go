@@ -10,7 +10,6 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
-	"github.com/ulikunitz/xz"
 )
 
 // A compression is known by its first bytes, whatever the file is called. Each
@@ -28,8 +27,7 @@ var compressions = []compression{
 	{"bzip2", []string{".bz2"}, regexp.MustCompile(`^425a683[1-9](3141|1772)`),
 		func(r io.Reader) (io.Reader, error) { return bzip2.NewReader(r), nil }},
 	{"zstd", []string{".zst", ".zstd"}, regexp.MustCompile(`^(28b52ffd|5.2a4d18)`), openZstd},
-	{"xz", []string{".xz"}, regexp.MustCompile(`^fd377a585a00`),
-		func(r io.Reader) (io.Reader, error) { return xz.NewReader(r) }},
+	{"xz", []string{".xz"}, regexp.MustCompile(`^fd377a585a00`), openXZ},
 }
 
 const magicSize = 6

@@ -126,6 +126,16 @@ func decoderNamed(name string) (transform.Transformer, error) {
 	return nil, fmt.Errorf("unknown encoding %q: --encoding takes names such as utf-16, windows-1252 and shift_jis", name)
 }
 
+// garbles reports whether the named encoding is a legacy one, while the head of a
+// text is UTF-8 that goes beyond ASCII and has no byte-order mark to overrule it.
+func garbles(name string, head []byte) bool {
+	decoder, _ := decoderNamed(name)
+	_, isLegacy := decoder.(strict)
+	valid := head[:syntax.ValidPrefix(head)]
+	return isLegacy && !bytes.HasPrefix(head, []byte("\uFEFF")) &&
+		utf8.RuneCount(valid) < len(valid) && !utf8.FullRune(head[len(valid):])
+}
+
 // strict makes a decoder's replacement characters undecodable.
 type strict struct{ transform.Transformer }
 

@@ -6,14 +6,17 @@ import (
 	"regexp"
 )
 
-const xmlProlog = `(?:\s|<\?.*?\?>|<!--.*?-->)*`
+const (
+	xmlProlog = `(?:\s|<\?.*?\?>|<!--.*?-->)*`
+	htmlTag   = `(?:html|head|body|title|h1|h2|div|pre|center|script)`
+)
 
 // impostors are the things that get saved under an RDF file's name.
 var impostors = []struct {
 	start   *regexp.Regexp
 	message string
 }{
-	{regexp.MustCompile(`(?is)^` + xmlProlog + `(?:<!doctype\s+html|<html\s|<(?:html|head|body|title|h1|h2|div|pre|center|script)>.*</[a-z][a-z1-6]*>)`),
+	{regexp.MustCompile(`(?is)^` + xmlProlog + `(?:<!doctype\s+html|<html\s|<` + htmlTag + `>.*</` + htmlTag + `>)`),
 		"this seems to be an HTML page, not RDF; a download may have saved an error or login page"},
 	{regexp.MustCompile(`^version https://git-lfs\.`),
 		"this seems to be a Git LFS pointer, not the data; fetch the data with 'git lfs pull'"},

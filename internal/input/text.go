@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 
@@ -71,14 +72,25 @@ func (t *text) open(stored io.Reader) error {
 		return err
 	}
 	named, compressed := formatOfFile(t.doc.Name())
-	if compressed && t.doc.BytesRead() == 0 {
-		return errors.New("the compressed stream is truncated: the file has no bytes")
+	if compressed && t.doc.BytesRead() < magicSize {
+		return errors.New("the compressed stream is truncated: the file is too short to hold one")
 	}
+	t.checkEncoding(r)
 	if r, err = decode(r, t.doc.options.Encoding); err != nil {
 		return err
 	}
 	t.r = namedReader{r, &t.options}
 	return t.identify(r, named)
+}
+
+// checkEncoding warns if the named encoding would garble text that is UTF-8, as
+// when one file of several needs it.
+func (t *text) checkEncoding(r *bufio.Reader) {
+	if o := t.doc.options; o.Encoding != "" && o.OnWarning != nil {
+		if head, _ := r.Peek(r.Buffered()); garbles(o.Encoding, head) {
+			o.OnWarning(t.options.At(0, fmt.Errorf("the text seems to be UTF-8, but is read as %s, as --encoding says", o.Encoding)).Error())
+		}
+	}
 }
 
 // identify settles the format, and with it the base.

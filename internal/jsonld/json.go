@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/piprate/json-gold/ld"
+
 	"github.com/rdfstore/rdfstore/internal/fault"
 	"github.com/rdfstore/rdfstore/internal/syntax"
 )
@@ -168,10 +170,29 @@ func (d *decoder) member(object map[string]any, depth int, seen map[string]bool)
 	if seen[key] = true; key == "@context" {
 		seen = d.terms
 	}
-	if object[key], err = d.value(depth+1, seen); key == "@version" && object[key] == json.Number("1.1") {
-		object[key] = 1.1
+	value, err := d.value(depth+1, seen)
+	if base, isText := value.(string); isText && key == "@base" {
+		value = d.protectBase(base)
+	}
+	if key == "@version" && value == json.Number("1.1") {
+		value = 1.1
+	}
+	if object[key] = value; err == nil && wouldBeMisread(value) {
+		return d.fail(start, "a scoped @context on an alias of @nest, or a null one beside @container, is not supported")
 	}
 	return err
+}
+
+// wouldBeMisread reports whether value is one of the term definitions with which
+// json-gold gives wrong quads.
+func wouldBeMisread(value any) bool {
+	definition, _ := value.(map[string]any)
+	scoped, isScoped := definition["@context"]
+	if !isScoped {
+		return false
+	}
+	clears := slices.ContainsFunc(ld.Arrayify(scoped), func(context any) bool { return context == nil })
+	return definition["@id"] == "@nest" || clears && definition["@container"] != nil
 }
 
 // undefinedKeys names a few keys that no context mentions, for a warning.

@@ -93,7 +93,7 @@ func (d *document) expand(value any, safe bool) (nodes []any, err error) {
 			err = fmt.Errorf("it cannot be expanded: %v", cause)
 		}
 	}()
-	o := ld.NewJsonLdOptions(d.reader.protect(d.options.Base))
+	o := ld.NewJsonLdOptions(d.reader.protectBase(d.reader.protect(d.options.Base)))
 	o.DocumentLoader, o.SafeMode = d.loader, safe
 	if d.ctx.Done() != nil {
 		o.ExpandedElementHandler = func(string, any) {

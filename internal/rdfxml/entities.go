@@ -75,15 +75,15 @@ func character(ref string) string {
 	return ref
 }
 
-// use readies an entity that the document refers to at the given offset. The
-// decoder reports names that are not declared.
-func (e *entities) use(name []byte, offset int64) error {
+// use readies an entity that the document refers to at the given offset, and
+// returns its size. The decoder reports names that are not declared.
+func (e *entities) use(name []byte, offset int64) (int, error) {
 	if _, ok := e.declared[string(name)]; !ok {
-		return nil
+		return 0, nil
 	}
 	e.budget = entityAllowance + entityRatio*offset
-	_, err := e.expand(string(name), 0)
-	return err
+	text, err := e.expand(string(name), 0)
+	return len(text), err
 }
 
 func (e *entities) expand(name string, depth int) (string, error) {

@@ -25,6 +25,7 @@ type source struct {
 	counted  int // how much of buf position has passed
 
 	start     int64 // where the decoder's current token starts
+	expanded  int64 // what entities have added to it
 	kind      tokenKind
 	last      byte
 	reference []byte // the entity reference being read, from its '&'
@@ -42,7 +43,7 @@ const (
 // startToken notes that the decoder is about to read a token, and returns the
 // token's position. After text, the decoder has read the token's '<' already.
 func (s *source) startToken() syntax.Position {
-	s.start, s.kind, s.reference = s.offset(), undecided, s.reference[:0]
+	s.start, s.expanded, s.kind, s.reference = s.offset(), 0, undecided, s.reference[:0]
 	if s.last == '<' {
 		return s.before(1)
 	}
@@ -110,15 +111,22 @@ func (s *source) follow(c byte) error {
 		s.reference = append(s.reference, c)
 		return nil
 	}
-	s.refused = s.entities.use(s.reference[1:], s.offset())
-	s.reference = s.reference[:0]
+	size, err := s.entities.use(s.reference[1:], s.offset())
+	s.reference, s.expanded, s.refused = s.reference[:0], s.expanded+int64(size), err
+	return s.check()
+}
+
+// check returns the reason, if any, not to read on.
+func (s *source) check() error {
+	if s.refused == nil && s.offset()-s.start+s.expanded > syntax.MaxStatement {
+		s.refused = syntax.TooLarge()
+	}
 	return s.refused
 }
 
 func (s *source) fill() error {
-	if s.offset()-s.start > syntax.MaxStatement {
-		s.refused = syntax.TooLarge()
-		return s.refused
+	if err := s.check(); err != nil {
+		return err
 	}
 	if s.err == nil {
 		s.err = context.Cause(s.ctx)

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/rdfstore/rdfstore/internal/fault"
 	"github.com/rdfstore/rdfstore/internal/syntax"
@@ -140,6 +141,13 @@ func (t *tokens) explain(err error) error {
 	if err == io.EOF {
 		return t.fail("", fmt.Sprintf("expected </%s>, but the input ends", written(t.open[len(t.open)-1].Name)))
 	}
+	message := strings.TrimPrefix(err.Error(), "xml: ")
+	if bad, ok := errors.AsType[*xml.SyntaxError](err); ok {
+		message = bad.Msg
+	}
+	if message == "invalid UTF-8" || !utf8.ValidString(message) {
+		return t.notUTF8()
+	}
 	t.at = t.source.before(1)
 	if _, isLimit := errors.AsType[*fault.LimitError](t.source.refused); isLimit {
 		return t.exceed(t.source.refused)
@@ -147,14 +155,19 @@ func (t *tokens) explain(err error) error {
 	if t.source.refused != nil {
 		return t.fail("", t.source.refused.Error())
 	}
-	message := strings.TrimPrefix(err.Error(), "xml: ")
-	if bad, ok := errors.AsType[*xml.SyntaxError](err); ok {
-		message = bad.Msg
-	}
-	if message == "invalid UTF-8" || strings.ToValidUTF8(message, "") != message {
-		return t.fail("", syntax.NotUTF8)
-	}
 	return t.fail("", "the XML is not well-formed: "+syntax.Excerpt([]byte(message)))
+}
+
+// notUTF8 returns an error at the bad byte, which the decoder notices only at
+// the end of its token, or at the token's start if the byte is no longer held.
+func (t *tokens) notUTF8() error {
+	s := &t.source
+	held := s.buf[s.counted:s.next]
+	if i := syntax.ValidPrefix(held); i < len(held) {
+		t.at = s.before(len(held) - i)
+		return t.fail(string(held[i:]), syntax.NotUTF8)
+	}
+	return t.fail("", syntax.NotUTF8)
 }
 
 // fail returns an error at the last token.

@@ -27,7 +27,7 @@ func (p *parser) decodeString(quote byte, width int) []byte {
 	for i := p.pos + width; ; {
 		end, ascii := plainStringEnd(p.buf, i, quote)
 		if !ascii && !utf8.Valid(p.buf[i:end]) {
-			p.fail(i+validPrefix(p.buf[i:end]), NotUTF8)
+			p.fail(i+ValidPrefix(p.buf[i:end]), NotUTF8)
 			return nil
 		}
 		if end == len(p.buf) || width == 1 && isEOL(p.buf[end]) {
@@ -69,8 +69,8 @@ func (p *parser) badEscape(i int) {
 	p.fail(i, `expected one of t b n r f " ' \ u U after the backslash`)
 }
 
-// validPrefix returns the length of the longest start of text that is UTF-8.
-func validPrefix(text []byte) int {
+// ValidPrefix returns the length of the longest start of text that is UTF-8.
+func ValidPrefix(text []byte) int {
 	i := 0
 	for i < len(text) {
 		r, n := utf8.DecodeRune(text[i:])

@@ -72,5 +72,5 @@ func CheckUTF8(text []byte) error {
 	if utf8.Valid(text) {
 		return nil
 	}
-	return ErrorAt(text, validPrefix(text), NotUTF8)
+	return ErrorAt(text, ValidPrefix(text), NotUTF8)
 }

@@ -17,6 +17,9 @@ func (p *parser) skipStatement(start int) bool {
 	s := skipper{parser: p, start: start}
 	for !s.step() {
 	}
+	if s.braces > 0 {
+		p.problem.fatal = true // like a long string that never closes
+	}
 	return p.final || p.pos < len(p.buf)
 }
 
@@ -72,14 +75,23 @@ func (s *skipper) count(c byte) {
 // to follow a statement that lacks its dot: it closes the block, or it is a
 // subject or a directive in the first column.
 func (s *skipper) startsStatement(c byte) bool {
-	if s.pos == s.start || s.pos < s.problem.pos || s.braces > 0 {
+	if s.pos == s.start || s.braces > 0 {
 		return false
 	}
 	if c == '}' {
-		return s.inBlock
+		return s.inBlock && s.pos >= s.problem.pos
 	}
-	return isEOL(s.buf[s.pos-1]) && s.brackets <= 0 && s.last != ';' && s.last != ',' &&
-		(c == '<' || c == '_' || c == ':' || c == '@' || lex.IsLetter(c))
+	if !isEOL(s.buf[s.pos-1]) || s.brackets > 0 || s.last == ';' || s.last == ',' ||
+		c != '<' && c != '_' && c != ':' && c != '@' && !lex.IsLetter(c) {
+		return false
+	}
+	// A line that was cut short takes its missing terms from the next. In Turtle
+	// that cannot be told from missing commas, but in what seems to be N-Triples
+	// the next line is a statement of its own.
+	if s.pos < s.problem.pos && s.dialect == Mixed && !s.names.declared && lineEnd(s.buf, s.pos) > s.problem.pos {
+		s.fail(s.start, "expected a subject, a predicate, an object and '.' on this line")
+	}
+	return s.pos >= s.problem.pos
 }
 
 func (s *skipper) quoted(quote byte) {
