@@ -101,13 +101,13 @@ func TestManyNamesForOneThing(t *testing.T) {
 	const names = 1000
 	f := newFixture(t, "", Options{}, storage.Options{})
 	f.enable(regime.OWLRL)
-	f.change(graphOf(":n0 :p :o, :s :p :n1"), nil)
+	f.change(graphOf(":n0 :p :s, :s :p :n1"), nil)
 	others := f.count(regime.OWLRL, "owl:sameAs") - 2
 	f.change(repeated(names-1, ":n# owl:sameAs :n+"), nil)
 	if same, p := f.count(regime.OWLRL, "owl:sameAs")-others, f.count(regime.OWLRL, ":p"); same != names*names || p != 2*names {
 		t.Errorf("%d pairs of names, and %d copies of two triples", same, p)
 	}
-	f.change(nil, graphOf(":n0 :p :o"))
+	f.change(nil, graphOf(":n0 :p :s"))
 	if p := f.count(regime.OWLRL, ":p"); p != names {
 		t.Errorf("%d copies of one triple", p)
 	}

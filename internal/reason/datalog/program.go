@@ -16,7 +16,7 @@ type program struct {
 	supported map[fact][]*support
 	cells     map[ids.ID]bool // every list cell that was read
 	relist    bool            // a list may have changed since
-	fresh     []*rule         // those that are waiting
+	fresh     []*rule         // those that have just begun to wait
 	edits     int
 }
 
@@ -39,8 +39,8 @@ func (p *program) add(r *rule, s support) {
 	if known := p.rules[r.key]; known != nil {
 		r = known
 	} else {
-		p.rules[r.key], r.waiting = r, true
-		p.fresh = append(p.fresh, r)
+		p.rules[r.key] = r
+		p.enqueue(r)
 		p.places(r, func(d *dispatch[trigger], a atom, i int) { d.add(a, trigger{r, i}) })
 		if r.method == substituted {
 			p.equality = append(p.equality, r)
@@ -111,10 +111,11 @@ func (p *program) retract(gone []fact) {
 	}
 }
 
-// settle records that the graph is already closed under every rule.
-func (p *program) settle() {
-	for _, r := range p.fresh {
+// enqueue makes r wait to be applied to the whole graph.
+func (p *program) enqueue(r *rule) { r.waiting, p.fresh = true, append(p.fresh, r) }
+
+func activate(rules []*rule) {
+	for _, r := range rules {
 		r.waiting = false
 	}
-	p.fresh = nil
 }

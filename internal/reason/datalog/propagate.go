@@ -52,6 +52,9 @@ func (p *propagator) chase(f *fact, emit func(fact)) {
 
 // joins applies the other rules.
 func (p *propagator) joins(d delta) {
+	if d.size == 0 {
+		return
+	}
 	triggers := &p.program.joined
 	if d.size > smallDelta && d.size > int64(len(p.program.rules)) {
 		triggers = p.possibleJoins()

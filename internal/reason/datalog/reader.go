@@ -213,6 +213,8 @@ func (r *reader) estimate(pattern fact) (n int64) {
 // size returns the number of facts in a layer.
 func (r *reader) size(layer int) int64 { return r.count(layer, fact{}, 1<<ids.G) }
 
+func (r *reader) total() int64 { return r.size(asserted) + r.size(visible) + r.size(hidden) }
+
 func (r *reader) count(layer int, pattern fact, mask index.Mask) int64 {
 	n, err := r.sets[layer].Count(pattern.in(r.graph), mask)
 	r.fail(err)

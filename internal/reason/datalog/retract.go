@@ -36,7 +36,7 @@ func (r *run) retract(old *reader, deleted delta) (gone []fact, ok bool) {
 		reader: old, program: r.program, isGiven: r.givens(), isGone: t.isGone.has,
 		width: r.tuning.Width, effort: r.tuning.Effort,
 	}
-	t.budget = max(int64(r.tuning.Rebuild), (old.size(asserted)+old.size(visible)+old.size(hidden))/rebuildAdvantage)
+	t.budget = max(int64(r.tuning.Rebuild), old.total()/rebuildAdvantage)
 	if deleted.size > t.budget || !t.spread(deleted) {
 		return nil, false
 	}
@@ -58,13 +58,19 @@ func (r *run) retract(old *reader, deleted delta) (gone []fact, ok bool) {
 func (t *retraction) spread(deleted delta) bool {
 	deleted.each(func(f *fact) { t.doubt(*f) })
 	var terms termSet
+	var unused []ids.ID
 	deleted.each(func(f *fact) {
-		terms.visitNew(f, func(term ids.ID) {
-			if !t.run.uses(term) {
-				t.run.about(term, t.doubt)
+		for position, term := range f {
+			if terms.add(position, term) && !t.run.uses(term) {
+				unused = append(unused, term)
 			}
-		})
+		}
 	})
+	for _, term := range unused {
+		for _, f := range t.run.factsAbout(term) {
+			t.doubt(f)
+		}
+	}
 	failed := make(map[*rule]bool)
 	for done := 0; done < len(t.gone) && t.withinBudget() && t.alive(); {
 		lost := t.gone[done:]
@@ -107,8 +113,7 @@ func (r *run) givens() func(*fact) bool {
 			return true
 		}
 		if f[ids.S] != subject {
-			subject, about = f[ids.S], about[:0]
-			r.about(subject, func(f fact) { about = append(about, f) })
+			subject, about = f[ids.S], r.factsAbout(f[ids.S])
 		}
 		return slices.Contains(about, *f) && r.uses(subject)
 	}

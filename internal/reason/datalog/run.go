@@ -5,7 +5,6 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/ids"
 	"github.com/rdfstore/rdfstore/internal/storage"
-	"github.com/rdfstore/rdfstore/rdf"
 )
 
 // run is the work of one transaction on one graph. Its reader is at the state that
@@ -15,15 +14,16 @@ type run struct {
 	closure *Closure
 	tuning  Tuning
 	txn     *storage.Txn
-	terms   interner
+	terms   *interner
+	subject subject
 	out     output
 	edits   int // of the program, when the run took it up
 }
 
 func (c *Closure) start(ctx context.Context, txn *storage.Txn, graph ids.ID) *run {
-	r := &run{closure: c, tuning: c.options.Tuning, txn: txn, terms: interner{dict: txn.Dict()}}
+	r := &run{closure: c, tuning: c.options.Tuning, txn: txn, terms: &interner{dict: txn.Dict()}}
 	r.reader = &reader{job: &job{ctx: ctx, theory: c.theory, graph: graph}}
-	r.emit = r.derive
+	r.emit, r.subject.emit = r.derive, r.emitAbout
 	r.refresh()
 	return r
 }
@@ -33,7 +33,6 @@ func (r *run) finish() error {
 	if r.program != nil && r.program.edits != r.edits {
 		r.closure.version++
 	}
-	r.fail(r.terms.err)
 	return r.err
 }
 
@@ -88,13 +87,7 @@ func (r *run) rebuild() {
 	}
 	r.flush()
 	specialiser{r.reader, r.program}.all()
-	r.saturate(deltaOf(nil), func() {
-		var terms termSet
-		r.matchIn(asserted, fact{}, func(f fact) bool {
-			terms.visitNew(&f, r.describe)
-			return true
-		})
-	})
+	r.saturate(deltaOf(nil), agenda{terms: true})
 }
 
 // insert adds what follows from the added triples, and those of the facts which a
@@ -110,14 +103,14 @@ func (r *run) insert(old *reader, added delta, gone []fact) {
 		if r.hasIn(visible, f) {
 			r.fail(r.txn.Delete(r.closure.layers[visible], f.in(r.graph)))
 		}
-		terms.visitNew(f, func(t ids.ID) {
-			if !old.uses(t) {
-				r.describe(t)
+		for position, t := range f {
+			if terms.add(position, t) && !old.uses(t) {
+				r.about(t, r.emit)
 			}
-		})
+		}
 		r.chase(f, r.emit)
 	})
-	r.saturate(added.and(r.flush()), nil)
+	r.saturate(added.and(r.flush()), agenda{})
 }
 
 // follows reports whether some rule concludes f in one step.
@@ -130,80 +123,4 @@ func (r *run) follows(f *fact) bool {
 		}
 	}
 	return false
-}
-
-// saturate runs rounds until one finds nothing new. Work that reads much of the
-// graph, such as last, waits until the schema has settled, because a round that
-// finds much rewrites most of the inferred blocks.
-func (r *run) saturate(d delta, last func()) {
-	schema := specialiser{r.reader, r.program}
-	var heavy []*rule
-	for r.alive() {
-		d.each(schema.with)
-		schema.lists()
-		var due []*rule
-		for _, rule := range r.program.fresh {
-			if _, matches := r.rarest(rule); matches > int64(r.tuning.Heavy) {
-				heavy = append(heavy, rule)
-			} else {
-				due = append(due, rule)
-			}
-		}
-		settled := d.size == 0 && len(due) == 0
-		if r.program.fresh = nil; settled {
-			if due, heavy = heavy, nil; len(due) == 0 && last == nil {
-				return
-			}
-		}
-		for _, rule := range due {
-			rule.waiting = false
-		}
-		if settled && last != nil {
-			last()
-			last = nil
-		}
-		r.joins(d)
-		r.applyAll(due)
-		d = r.flush()
-	}
-}
-
-// describe derives what holds of a term wherever it is used.
-func (r *run) describe(t ids.ID) { r.about(t, r.emit) }
-
-func (r *run) about(t ids.ID, visit func(fact)) {
-	if term := r.term(t); r.err == nil {
-		r.theory.regime.About(term, func(p, o rdf.Term) {
-			object := t
-			if o != term {
-				object = r.idOf(o)
-			}
-			if f := (fact{t, r.idOf(p), object}); r.terms.err == nil {
-				visit(f)
-			}
-		})
-	}
-}
-
-func (r *run) idOf(t rdf.Term) ids.ID {
-	if id, known := r.theory.vocabulary[t]; known {
-		return id
-	}
-	return r.terms.intern(t)
-}
-
-// termSet remembers, within a bound, the terms that it has been shown.
-type termSet struct {
-	last fact
-	seen factSet
-}
-
-func (s *termSet) visitNew(f *fact, visit func(ids.ID)) {
-	for i, t := range f {
-		if t != s.last[i] && s.seen.add(&fact{t}) {
-			visit(t)
-		}
-	}
-	s.last = *f
-	s.seen.forgetAbove(maxRemembered)
 }

@@ -1,6 +1,7 @@
 package datalog
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strconv"
@@ -8,7 +9,6 @@ import (
 	"github.com/rdfstore/rdfstore/dict"
 	"github.com/rdfstore/rdfstore/internal/ids"
 	"github.com/rdfstore/rdfstore/internal/reason/regime"
-	"github.com/rdfstore/rdfstore/internal/termkey"
 	"github.com/rdfstore/rdfstore/internal/vocab"
 	"github.com/rdfstore/rdfstore/rdf"
 )
@@ -40,25 +40,10 @@ type schemaAtom struct {
 	atom     int
 }
 
-// interner gives terms their IDs, and keeps its first error.
-type interner struct {
-	dict *dict.Writer
-	key  []byte
-	err  error
-}
-
-func (in *interner) intern(t rdf.Term) (id ids.ID) {
-	if in.err == nil {
-		in.key = termkey.Append(in.key[:0], t)
-		id, in.err = in.dict.Intern(in.key)
-	}
-	return id
-}
-
 // newTheory adds the regime's vocabulary to the dictionary. The terms of also
 // count as used by every graph, as those of the axioms and conclusions do.
 func newTheory(r regime.Regime, also []rdf.Term, w *dict.Writer) (*theory, error) {
-	c := compiler{interner: interner{dict: w}, used: make(map[rdf.Term]bool)}
+	c := compiler{terms: &interner{dict: w}, used: make(map[rdf.Term]bool)}
 	c.theory = &theory{regime: r, vocabulary: make(map[rdf.Term]ids.ID), axioms: make(map[fact]struct{})}
 	c.typ, c.first = c.constant(rdf.IRI(vocab.RDFType)), c.constant(rdf.IRI(vocab.RDFFirst))
 	c.rest, c.empty = c.constant(rdf.IRI(vocab.RDFRest)), c.constant(rdf.IRI(vocab.RDFNil))
@@ -106,15 +91,17 @@ func (t *theory) layerOf(f *fact) int {
 
 type compiler struct {
 	*theory
-	interner
-	used map[rdf.Term]bool
+	terms *interner
+	used  map[rdf.Term]bool
+	err   error
 }
 
 func (c *compiler) constant(t rdf.Term) ids.ID {
 	id, known := c.vocabulary[t]
 	if !known {
-		id = c.intern(t)
-		c.vocabulary[t] = id
+		var err error
+		id, err = c.terms.intern(t)
+		c.vocabulary[t], c.err = id, cmp.Or(c.err, err)
 		if regime.IsHelper(t) {
 			c.helpers = append(c.helpers, id)
 		}
