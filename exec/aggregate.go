@@ -16,6 +16,7 @@ type groupTable struct {
 	keys         *rowTable
 	accumulators []expr.Accumulator
 	held         holding
+	size         int64
 	full         bool // it takes no new groups
 
 	keyColumns projection
@@ -68,7 +69,12 @@ func (t *groupTable) add(in *batch) (leftOver bool) {
 		t.q.fail(t.accumulators[i].Err())
 		size += t.accumulators[i].Size()
 	}
-	t.full = t.held.resize(&t.q.memory, size) || t.full
+	if t.full && size > t.size {
+		t.q.reserve(size - t.size) // the groups themselves grow, and cannot spill
+	} else if !t.full {
+		t.full = t.held.resize(&t.q.memory, size)
+	}
+	t.size = size
 	return leftOver
 }
 
@@ -101,6 +107,7 @@ func (t *groupTable) absorb(other *groupTable) {
 		t.q.fail(accumulator.Err())
 	}
 	t.held.bytes += other.held.bytes
+	t.size += other.size
 }
 
 // discard frees what t holds. It may be nil.
