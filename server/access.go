@@ -1,0 +1,95 @@
+package server
+
+import (
+	"crypto/sha256"
+	"crypto/subtle"
+	"net"
+	"net/http"
+	"net/netip"
+	"net/url"
+	"slices"
+	"strings"
+)
+
+func listed(list []string, name string) bool {
+	return slices.ContainsFunc(list, func(entry string) bool { return entry == "*" || strings.EqualFold(entry, name) })
+}
+
+// checkHost stops a page whose owner has pointed its host name at this server:
+// the browser takes that for the page's own origin, but still sends the name.
+// Such a page has no token and no certificate, and reaches only TCP sockets.
+func (x *exchange) checkHost() error {
+	if _, tcp := x.r.Context().Value(http.LocalAddrContextKey).(*net.TCPAddr); !tcp || x.Token != "" || x.r.TLS != nil {
+		return nil
+	}
+	host := strings.TrimSuffix(strings.ToLower((&url.URL{Host: x.r.Host}).Hostname()), ".")
+	if host == "" || host == "localhost" || strings.HasSuffix(host, ".localhost") || listed(x.AllowHosts, host) {
+		return nil
+	}
+	if _, err := netip.ParseAddr(host); err == nil {
+		return nil
+	}
+	return refuse(http.StatusForbidden, "the host name %q is not allowed: add it with --allow-host (AllowHosts in Go)", host)
+}
+
+// isForeign reports whether a browser sent r for a page of another origin.
+func isForeign(r *http.Request) bool {
+	origin := r.Header.Get("Origin")
+	switch site := r.Header.Get("Sec-Fetch-Site"); {
+	case site == "same-origin" || site == "none":
+		return false
+	case site != "":
+		return true
+	}
+	_, host, _ := strings.Cut(origin, "://")
+	return origin != "" && !strings.EqualFold(host, r.Host)
+}
+
+func (x *exchange) checkOrigin() error {
+	if x.foreign = isForeign(x.r); !x.foreign {
+		return nil
+	}
+	origin := x.r.Header.Get("Origin")
+	switch {
+	case origin != "" && listed(x.AllowOrigins, origin):
+		x.reply.w.Header().Set("Access-Control-Allow-Origin", origin)
+		return nil
+	case x.r.Method == http.MethodGet && x.r.Header.Get("Sec-Fetch-Dest") == "document":
+		return nil // someone followed a link, and the page that held it sees nothing
+	}
+	return refuse(http.StatusForbidden, "pages of other origins may not read: add this one with --allow-origin (AllowOrigins in Go)")
+}
+
+// preflight tells a browser what an allowed origin may send.
+func (x *exchange) preflight() error {
+	header := x.reply.w.Header()
+	header.Set("Access-Control-Allow-Methods", "GET, HEAD, POST")
+	header.Set("Access-Control-Allow-Headers", "Accept, Authorization, Content-Type")
+	header.Set("Access-Control-Max-Age", "600")
+	x.reply.status = http.StatusNoContent
+	return nil
+}
+
+func (x *exchange) checkToken() error {
+	if x.Token == "" {
+		return nil
+	}
+	scheme, token, _ := strings.Cut(x.r.Header.Get("Authorization"), " ")
+	// Hashes have one length, so not even the token's length shows in the time taken.
+	hash := sha256.Sum256([]byte(strings.TrimSpace(token)))
+	if subtle.ConstantTimeCompare(hash[:], x.tokenHash[:]) == 1 && strings.EqualFold(scheme, "Bearer") {
+		return nil
+	}
+	x.reply.w.Header().Set("WWW-Authenticate", `Bearer realm="rdfstore"`)
+	return refuse(http.StatusUnauthorized, `this server needs its token, sent as "Authorization: Bearer TOKEN"`)
+}
+
+func (x *exchange) checkWrite() error {
+	switch {
+	case x.foreign:
+		return refuse(http.StatusForbidden, "pages of other origins may not write")
+	case !x.AllowUpdate:
+		return refuse(http.StatusForbidden, "this server is read-only: start it with --allow-update (AllowUpdate in Go)")
+	}
+	return nil
+}

@@ -1,0 +1,148 @@
+package server
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"io"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/rdfstore/rdfstore/store"
+)
+
+type handler struct {
+	Options
+	db            *store.DB
+	common        []store.Option
+	tokenHash     [sha256.Size]byte
+	reads, writes gate
+}
+
+// New returns a handler that serves db. To mount it under a prefix, wrap it in
+// [http.StripPrefix]. It fails only if the options are malformed.
+func New(db *store.DB, options Options) (http.Handler, error) {
+	if err := options.check(); err != nil {
+		return nil, err
+	}
+	options = options.withDefaults()
+	return &handler{
+		Options: options, db: db, common: slices.Clip(options.storeOptions()), tokenHash: sha256.Sum256([]byte(options.Token)),
+		reads: make(gate, options.MaxConcurrent), writes: make(gate, options.MaxConcurrent),
+	}, nil
+}
+
+// exchange is one request and its response.
+type exchange struct {
+	*handler
+	r       *http.Request
+	reply   reply
+	foreign bool // it comes from a page of another origin
+	slot    gate // where it holds a place, if it does
+}
+
+// Header values that are shared, to save allocating them for each response.
+var (
+	noSniff    = []string{"nosniff"}
+	varies     = []string{"Accept, Origin"}
+	revalidate = []string{"no-cache"}
+)
+
+func (h *handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	header := w.Header()
+	header["X-Content-Type-Options"], header["Cache-Control"] = noSniff, revalidate
+	if header["Vary"] == nil {
+		header["Vary"] = varies
+	} else {
+		header.Add("Vary", varies[0])
+	}
+	x := &exchange{handler: h, r: r, reply: reply{w: w, end: time.Now().Add(h.Timeout)}}
+	if r.ContentLength != 0 {
+		x.reply.expectBody()
+	}
+	if err := x.route(); err != nil {
+		x.fail(err)
+		return
+	}
+	x.reply.finish()
+}
+
+func (x *exchange) route() error {
+	defer x.leave() // before the last write, which a slow client can hold up
+	path := strings.TrimPrefix(x.r.URL.Path, "/")
+	if path == "healthz" {
+		return x.health()
+	}
+	if err := x.checkHost(); err != nil {
+		return err
+	}
+	serve := (*exchange).graphStore
+	switch {
+	case path == "sparql" || path == "sparql/":
+		serve = (*exchange).sparql
+	case path != "store" && !strings.HasPrefix(path, "store/"):
+		return x.page(path)
+	}
+	if err := x.checkOrigin(); err != nil {
+		return err
+	}
+	if x.r.Method == http.MethodOptions {
+		return x.preflight()
+	}
+	if err := x.checkToken(); err != nil {
+		return err
+	}
+	return serve(x)
+}
+
+func (x *exchange) health() error {
+	if err := x.allowMethods("GET, HEAD"); err != nil {
+		return err
+	}
+	snapshot, err := x.db.Snapshot()
+	if err != nil {
+		return err
+	}
+	if err := snapshot.Close(); err != nil {
+		return err
+	}
+	return x.text(plainText, "ok\n")
+}
+
+func (x *exchange) text(contentType, text string) error {
+	x.reply.setType(contentType)
+	_, err := io.WriteString(&x.reply, text)
+	return err
+}
+
+func (x *exchange) allowMethods(methods string) error {
+	for method := range strings.SplitSeq(methods, ", ") {
+		if method == x.r.Method {
+			return nil
+		}
+	}
+	x.reply.w.Header().Set("Allow", methods)
+	return refuse(http.StatusMethodNotAllowed, "this request must use one of the methods %s", methods)
+}
+
+// path returns the path as the client wrote it, with any prefix that was stripped.
+func (x *exchange) path() string {
+	if path, _, _ := strings.Cut(x.r.RequestURI, "?"); strings.HasPrefix(path, "/") {
+		return path
+	}
+	if u, err := url.ParseRequestURI(x.r.RequestURI); err == nil {
+		return u.EscapedPath()
+	}
+	return x.r.URL.EscapedPath()
+}
+
+// url returns the URL of the request without its query.
+func (x *exchange) url() string {
+	scheme := "http://"
+	if x.r.TLS != nil {
+		scheme = "https://"
+	}
+	return scheme + cmp.Or(x.r.Host, "localhost") + x.path()
+}

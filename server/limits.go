@@ -1,0 +1,87 @@
+package server
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"net/url"
+	"strconv"
+	"time"
+)
+
+const (
+	maxQueued = 10 * time.Second // waiting for a place among the concurrent requests
+	maxStall  = 30 * time.Second // of a client that neither sends nor reads
+)
+
+// gate holds a value for each request that is at work.
+type gate chan struct{}
+
+// enter waits for a place in g, giving up any other.
+func (x *exchange) enter(g gate) error {
+	if x.slot == g {
+		return nil
+	}
+	x.leave()
+	select {
+	case g <- struct{}{}:
+		x.slot = g
+		return nil
+	default: // only now is a timer worth its cost
+	}
+	select {
+	case g <- struct{}{}:
+		x.slot = g
+		return nil
+	case <-x.r.Context().Done():
+		return context.Cause(x.r.Context())
+	case <-time.After(min(maxQueued, time.Until(x.reply.end))):
+		x.reply.w.Header().Set("Retry-After", "1")
+		return refuse(http.StatusServiceUnavailable, "concurrency limit of %d requests exceeded", cap(g))
+	}
+}
+
+func (x *exchange) leave() {
+	if x.slot != nil {
+		<-x.slot
+		x.slot = nil
+	}
+}
+
+// timeLimit is the cause of a context that ran out of time.
+type timeLimit time.Duration
+
+func (t timeLimit) Error() string { return fmt.Sprintf("time limit of %v exceeded", time.Duration(t)) }
+
+// work runs f in a place of g, until the client leaves or its time is up.
+func (x *exchange) work(g gate, params url.Values, f func(context.Context) error) error {
+	limit, err := x.timeout(params)
+	if err != nil {
+		return err
+	}
+	if err := x.enter(g); err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeoutCause(x.r.Context(), min(limit, time.Until(x.reply.end)), timeLimit(limit))
+	defer cancel()
+	if err = f(ctx); err != nil && ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	return err
+}
+
+// timeout reads the parameter by which a client can shorten its time.
+func (x *exchange) timeout(params url.Values) (time.Duration, error) {
+	if !params.Has("timeout") {
+		return x.Timeout, nil
+	}
+	text := params.Get("timeout")
+	if _, err := strconv.ParseFloat(text, 64); err == nil {
+		text += "s"
+	}
+	limit, err := time.ParseDuration(text)
+	if err != nil || limit <= 0 {
+		return 0, refuse(http.StatusBadRequest, "timeout must be a positive number of seconds, or a duration such as 500ms")
+	}
+	return min(limit, x.Timeout), nil
+}

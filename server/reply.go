@@ -1,0 +1,93 @@
+package server
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net/http"
+	"strconv"
+	"sync"
+	"time"
+)
+
+// holdBack is how much of a response waits until all of it is known. One that
+// ends within it goes out at once with its length, and one that fails within it
+// gets an error's status.
+const holdBack = 128 << 10
+
+var buffers = sync.Pool{New: func() any { return new([holdBack]byte) }}
+
+var errUndelivered = errors.New("the client does not take the response")
+
+// reply is the writer of a response's body.
+type reply struct {
+	w       http.ResponseWriter
+	end     time.Time // of the request's time
+	status  int       // 0 is 200
+	buffer  *[holdBack]byte
+	held    int
+	started bool // the status has been sent
+}
+
+func (r *reply) setType(contentType string) { r.w.Header()["Content-Type"] = []string{contentType} }
+
+// patience returns how long the next read or write may take. Setting it fails
+// only behind a ResponseWriter that has no deadlines, where nothing can be done.
+func (r *reply) patience() time.Time {
+	if stalled := time.Now().Add(maxStall); stalled.Before(r.end) {
+		return stalled
+	}
+	return r.end
+}
+
+func (r *reply) expectBody() { _ = http.NewResponseController(r.w).SetReadDeadline(r.patience()) }
+
+func (r *reply) Write(p []byte) (int, error) {
+	if !r.started && r.held+len(p) <= holdBack {
+		if r.buffer == nil {
+			r.buffer = buffers.Get().(*[holdBack]byte)
+		}
+		r.held += copy(r.buffer[r.held:], p)
+		return len(p), nil
+	}
+	_ = http.NewResponseController(r.w).SetWriteDeadline(r.patience())
+	if !r.started {
+		r.start()
+	}
+	n, err := r.w.Write(p)
+	if err != nil {
+		err = fmt.Errorf("%w: %w", errUndelivered, err)
+	}
+	return n, err
+}
+
+func (r *reply) start() {
+	r.started = true
+	r.w.WriteHeader(cmp.Or(r.status, http.StatusOK))
+	if r.buffer != nil {
+		_, _ = r.w.Write(r.buffer[:r.held]) // any later write fails too
+		buffers.Put(r.buffer)
+		r.buffer = nil
+	}
+}
+
+// finish sends what is held back.
+func (r *reply) finish() {
+	_ = http.NewResponseController(r.w).SetWriteDeadline(time.Now().Add(maxStall))
+	if !r.started {
+		if r.held > 0 {
+			r.w.Header()["Content-Length"] = []string{strconv.Itoa(r.held)}
+		}
+		r.start()
+	}
+}
+
+// abort breaks off a response that has started, so that no client can take it
+// for a whole one: with the deadline past, its last chunk is never written.
+func (r *reply) abort() {
+	control := http.NewResponseController(r.w)
+	_ = control.Flush() // the marker that ends the body, if the client still reads
+	if control.SetWriteDeadline(time.Unix(1, 0)) != nil {
+		panic(http.ErrAbortHandler)
+	}
+}
