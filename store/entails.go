@@ -1,0 +1,44 @@
+package store
+
+import (
+	"context"
+
+	"github.com/rdfstore/rdfstore/internal/reason"
+	"github.com/rdfstore/rdfstore/internal/reason/homomorphism"
+	"github.com/rdfstore/rdfstore/rdf"
+)
+
+// Entails reports whether g entails h under a regime: whether h, with its blank
+// nodes standing for anything, matches what follows from g. Inconsistent data
+// entails everything. Each graph of h is matched in the graph of g that has its
+// name. The datatypes are as for [DB.EnableRegime].
+//
+// It works in memory and needs no store. The search is exponential at worst: if
+// ctx ends first, the error is its cause.
+func Entails(ctx context.Context, g, h rdf.Dataset, r Regime, datatypes ...string) (bool, error) {
+	if err := checkDatasets(ctx, g, h); err != nil {
+		return false, err
+	}
+	return reason.Entails(ctx, g, h, string(r), datatypes)
+}
+
+// Lean returns d without the quads that say nothing new: a smallest subset into
+// which some mapping of blank nodes sends all of d. The quads keep their order and
+// their blank nodes. See [Entails] for the cost.
+func Lean(ctx context.Context, d rdf.Dataset) (rdf.Dataset, error) {
+	if err := checkDatasets(ctx, d); err != nil {
+		return nil, err
+	}
+	return homomorphism.Lean(ctx, d)
+}
+
+func checkDatasets(ctx context.Context, datasets ...rdf.Dataset) error {
+	for _, d := range datasets {
+		for _, q := range d {
+			if err := q.Validate(); err != nil {
+				return err
+			}
+		}
+	}
+	return context.Cause(ctx)
+}
