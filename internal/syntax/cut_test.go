@@ -141,14 +141,14 @@ func (g *generator) damage(text string) string {
 func checkCuts(t *testing.T, text string, d Dialect, skipping bool, size int) outcome {
 	t.Helper()
 	want := parseWhole(text, d, skipping)
-	for name, got := range map[string]outcome{
-		"serial":   parseSerial(text, d, skipping, size),
-		"parallel": parseInBlocks(text, d, skipping, 3, size),
-	} {
+	check := func(how string, got, want outcome) {
+		t.Helper()
 		if !reflect.DeepEqual(got, want) {
-			t.Fatalf("%s parse of dialect %d in pieces of %d, skipping %v:\n%q\ngot  %q\nwant %q", name, d, size, skipping, text, got, want)
+			t.Fatalf("%s parse of dialect %d in pieces of %d, skipping %v:\n%q\ngot  %q\nwant %q", how, d, size, skipping, text, got, want)
 		}
 	}
+	check("serial", parseSerial(text, d, skipping, size), want)
+	check("parallel", parseInBlocks(text, d, skipping, 3, size).renumbered(), want.renumbered())
 	return want
 }
 

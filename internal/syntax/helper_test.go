@@ -1,9 +1,12 @@
 package syntax
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"io"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/rdfstore/rdfstore/internal/fault"
@@ -19,6 +22,7 @@ type outcome struct {
 }
 
 func (o *outcome) Quad(s, p, object, g []byte) error {
+	object = bytes.ReplaceAll(object, []byte(" "), []byte("·"))
 	o.Quads = append(o.Quads, strings.TrimSuffix(fmt.Sprintf("%s %s %s %s", s, p, object, g), " "))
 	return nil
 }
@@ -62,6 +66,23 @@ func parseInBlocks(text string, d Dialect, skipping bool, workers, size int) out
 	var out outcome
 	newChunk := func() Chunk { return &testChunk{all: &out} }
 	return out.finish(parseBlocks(context.Background(), strings.NewReader(text), d, out.options(d, skipping), workers, size, newChunk))
+}
+
+var madeUpLabel = regexp.MustCompile(`(^| )_` + freshPrefix + `\d+`)
+
+// renumbered returns o with its made-up labels numbered in order of appearance.
+func (o outcome) renumbered() outcome {
+	numbers := map[string]int{}
+	o.Quads = slices.Clone(o.Quads)
+	for i, quad := range o.Quads {
+		o.Quads[i] = madeUpLabel.ReplaceAllStringFunc(quad, func(label string) string {
+			if label = strings.TrimSpace(label); numbers[label] == 0 {
+				numbers[label] = len(numbers) + 1
+			}
+			return fmt.Sprint(" [", numbers[label], "]")
+		})
+	}
+	return o
 }
 
 type shortReader struct {

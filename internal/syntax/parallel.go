@@ -10,8 +10,9 @@ import (
 
 // ParseParallel parses a document of UTF-8 text on several goroutines. The
 // chunks that it commits hold exactly the quads that Parse gives, in the same
-// order, and it reports the same errors. It calls newChunk at most workers+1
-// times, never concurrently, and is done with every chunk when it returns.
+// order, but for the numbers in made-up blank node labels, and it reports the
+// same errors. It calls newChunk at most workers+1 times, never concurrently,
+// and is done with every chunk when it returns.
 func ParseParallel(ctx context.Context, r io.Reader, d Dialect, o Options, workers int, newChunk func() Chunk) error {
 	return parseBlocks(ctx, r, d, o, workers, blockSize, newChunk)
 }
@@ -150,8 +151,10 @@ func (w *worker) speculate(b block) *speculation {
 	if b.start == afterBlock {
 		guess = state{names: guess.names}
 	}
-	s := &speculation{in: piece{b.text, b.offset, b.final, guess, 0}}
-	s.in.text = w.parser.dialect.parsable(b.text, b.final)
+	// Whole statements make up fewer blank nodes than they have bytes, so numbers
+	// that start at the block's offset are above all those before it.
+	text := w.parser.dialect.parsable(b.text, b.final)
+	s := &speculation{in: piece{text: text, final: b.final, state: guess, blanks: uint64(b.offset)}}
 	s.done, s.err = w.parser.parse(s.in, w.chunk, func(bad problem) error {
 		s.problems = append(s.problems, bad)
 		if bad.fatal || !w.parser.skipping {

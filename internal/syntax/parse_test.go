@@ -129,6 +129,13 @@ func TestMadeUpLabelsMeetNoWrittenOnes(t *testing.T) {
 	}
 }
 
+func TestMadeUpLabelsDoNotDependOnLayout(t *testing.T) {
+	const text = "<s> <p> [] ,\n( [] ) .\n[] <p> 1 .\n"
+	if unix, windows := parseWhole(text, Turtle, false), parseWhole(strings.ReplaceAll(text, "\n", "\r\n"), Turtle, true); !slices.Equal(unix.Quads, windows.Quads) {
+		t.Errorf("got %q and %q", unix.Quads, windows.Quads)
+	}
+}
+
 // endless repeats a byte for ever.
 type endless byte
 

@@ -54,7 +54,6 @@ type parser struct {
 
 	buf    []byte
 	pos    int
-	offset int64 // of buf in the document
 	final  bool
 	sink   Sink
 	report func(problem) error
@@ -68,6 +67,9 @@ type parser struct {
 	// Parsing is deterministic, so the quads already delivered are just counted.
 	emitted, delivered int
 
+	blanks uint64 // the number of the last blank node made up before this statement
+	made   uint64 // how many this statement has made up
+
 	keys    []byte // a stack of the keys that are not slices of buf
 	depth   int
 	problem problem
@@ -77,10 +79,10 @@ type parser struct {
 // piece is text to parse, with what is known at its start.
 type piece struct {
 	text      []byte
-	offset    int64
 	final     bool
 	state     state
 	delivered int
+	blanks    uint64
 }
 
 // progress is how far a parser got through a piece.
@@ -88,6 +90,7 @@ type progress struct {
 	consumed  int // the rest is the start of a statement or comment
 	state     state
 	delivered int
+	blanks    uint64
 }
 
 func newParser(d Dialect, o *Options) *parser {
@@ -98,13 +101,13 @@ func newParser(d Dialect, o *Options) *parser {
 // report, which may return nil only if the parser is skipping and the problem
 // is not fatal.
 func (p *parser) parse(in piece, sink Sink, report func(problem) error) (progress, error) {
-	p.buf, p.pos, p.offset, p.final = in.text, 0, in.offset, in.final
+	p.buf, p.pos, p.final, p.blanks = in.text, 0, in.final, in.blanks
 	p.sink, p.report, p.err = sink, report, nil
 	p.state, p.ownsNames, p.delivered = in.state, false, in.delivered
 	clear(p.recent[:])
 	p.setBlock(p.inBlock, p.graph)
 	consumed, err := p.statements()
-	return progress{consumed, p.state, p.delivered}, err
+	return progress{consumed, p.state, p.delivered, p.blanks}, err
 }
 
 func (p *parser) statements() (consumed int, err error) {
@@ -114,9 +117,9 @@ func (p *parser) statements() (consumed int, err error) {
 			return p.end(gap)
 		}
 		start := p.pos
-		p.keys, p.emitted, p.depth = p.keys[:0], 0, 0
+		p.keys, p.emitted, p.made, p.depth = p.keys[:0], 0, 0, 0
 		if p.dialect.byLine() && p.line() || !p.dialect.byLine() && p.statement() {
-			p.delivered = 0
+			p.delivered, p.blanks = 0, p.blanks+p.made
 			continue
 		}
 		if p.err != nil {

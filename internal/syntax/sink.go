@@ -8,11 +8,7 @@
 // when the block's turn comes, and the block is parsed again if it was wrong.
 package syntax
 
-import (
-	"strings"
-
-	"github.com/rdfstore/rdfstore/internal/fault"
-)
+import "github.com/rdfstore/rdfstore/internal/fault"
 
 // Sink receives the quads of a document as term keys (see package termkey).
 // The slices are valid during the call only and must not be changed. g is empty
@@ -56,7 +52,7 @@ func (o *Options) Invalid(err *fault.SyntaxError) error {
 	if o.OnInvalid != nil {
 		return o.OnInvalid(err)
 	}
-	if namesFlag := strings.Contains(err.Message, " --"); !namesFlag {
+	if err.Message != NotUTF8 && err.Message != NoBase {
 		err.Message += " (--skip-invalid skips bad statements)"
 	}
 	return err

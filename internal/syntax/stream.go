@@ -41,12 +41,12 @@ type stream struct {
 	options Options
 
 	state     state
+	blanks    uint64
 	carry     []byte // the start of a statement whose end has not come yet
 	delivered int    // how many of its quads the sink has had
 	tried     int    // its length when it was last parsed
 
-	offset   int64    // of carry, or else of the next block
-	position Position // of offset+counted
+	position Position // of the current text's index counted
 	counted  int
 }
 
@@ -64,7 +64,7 @@ func (s *stream) feed(p *parser, text []byte, final bool, sink Sink) error {
 			return nil
 		}
 	}
-	in := piece{s.dialect.parsable(text, final), s.offset, final, s.state, s.delivered}
+	in := piece{s.dialect.parsable(text, final), final, s.state, s.delivered, s.blanks}
 	done, err := p.parse(in, sink, func(bad problem) error { return s.report(in.text, bad) })
 	if err != nil {
 		return err
@@ -101,8 +101,7 @@ func (d Dialect) parsable(text []byte, final bool) []byte {
 // advance records a parser's progress through text, and keeps the rest.
 func (s *stream) advance(text []byte, done progress) error {
 	s.position.Advance(text[s.counted:done.consumed])
-	s.offset, s.counted = s.offset+int64(done.consumed), 0
-	s.state, s.delivered = done.state, done.delivered
+	s.state, s.delivered, s.blanks, s.counted = done.state, done.delivered, done.blanks, 0
 	rest := text[done.consumed:]
 	if len(rest) > MaxStatement {
 		return s.options.At(s.position.Line(), TooLarge())

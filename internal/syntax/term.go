@@ -113,16 +113,10 @@ func (p *parser) blankLabel() []byte {
 	return p.keys[mark:]
 }
 
-// freshBlank returns a blank node that is named for the place where it is
-// made, so that every way of cutting a document gives the same label. A list's
-// cell and its member may start at one place.
-func (p *parser) freshBlank(isCell bool) []byte {
-	n := uint64(p.offset+int64(p.pos)) << 1
-	if isCell {
-		n++
-	}
+func (p *parser) freshBlank() []byte {
+	p.made++
 	mark := len(p.keys)
-	p.keys = AppendFreshBlank(p.keys, n)
+	p.keys = AppendFreshBlank(p.keys, p.blanks+p.made)
 	return p.keys[mark:]
 }
 

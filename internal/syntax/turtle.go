@@ -74,7 +74,7 @@ func (p *parser) graphName() []byte {
 	case '_':
 		return p.blankLabel()
 	case '[':
-		node := p.freshBlank(false)
+		node := p.freshBlank()
 		p.pos++
 		if !p.expect(']', "expected ']': a graph's name has no properties") {
 			return nil
@@ -106,7 +106,7 @@ func (p *parser) wholeTriples() bool {
 		if !ok || p.inBlock != inBlock {
 			return ok
 		}
-		p.pos, p.keys = start, p.keys[:0]
+		p.pos, p.keys, p.made = start, p.keys[:0], 0
 	}
 	return p.triples()
 }
@@ -118,7 +118,7 @@ func (p *parser) triples() bool {
 	case '_':
 		s = p.blankLabel()
 	case '[':
-		s = p.freshBlank(false)
+		s = p.freshBlank()
 		if !p.bracketed(s) {
 			return false
 		}
@@ -190,7 +190,7 @@ func (p *parser) object(s, predicate []byte) bool {
 	var o []byte
 	switch p.skipSpace() {
 	case '[':
-		o = p.freshBlank(false)
+		o = p.freshBlank()
 		return p.emit(s, predicate, o) && p.bracketed(o)
 	case '(':
 		o = p.collection()
@@ -267,7 +267,7 @@ func (p *parser) nextCell() []byte {
 	if p.skipSpace() == ')' {
 		return rdfNil
 	}
-	return p.freshBlank(true)
+	return p.freshBlank()
 }
 
 // enter passes an opening bracket.
