@@ -2,6 +2,7 @@ package kv
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -35,7 +36,7 @@ type Badger struct {
 
 	// Guarded by writeMu.
 	version   uint64
-	garbage   int64 // bytes that a merge would give back
+	deleted   int64 // bytes, over the whole life of the store
 	unchecked int64 // bytes written or deleted since a merge was last considered
 	promised  int64 // disk space that a running merge may take
 
@@ -52,21 +53,25 @@ func guard(err *error, panicOnFault bool) {
 	}
 }
 
-func (b *Badger) view(read func(*badger.Txn) error) (err error) {
+const latest = math.MaxUint64
+
+func (b *Badger) view(version uint64, read func(*badger.Txn) error) (err error) {
 	b.readMu.RLock()
 	defer b.readMu.RUnlock()
 	if b.db == nil {
 		return b.failed
 	}
 	defer guard(&err, debug.SetPanicOnFault(true))
-	txn := b.db.NewTransactionAt(math.MaxUint64, false)
+	txn := b.db.NewTransactionAt(version, false)
 	defer txn.Discard()
 	return read(txn)
 }
 
 // Get implements Store.
-func (b *Badger) Get(key []byte) (value []byte, err error) {
-	err = b.view(func(txn *badger.Txn) error {
+func (b *Badger) Get(key []byte) ([]byte, error) { return b.getAt(key, latest) }
+
+func (b *Badger) getAt(key []byte, version uint64) (value []byte, err error) {
+	err = b.view(version, func(txn *badger.Txn) error {
 		item, err := txn.Get(key)
 		if errors.Is(err, badger.ErrKeyNotFound) {
 			return ErrNotFound
@@ -81,7 +86,7 @@ func (b *Badger) Get(key []byte) (value []byte, err error) {
 
 // List implements Store.
 func (b *Badger) List(from, to []byte, limit int) (keys [][]byte, err error) {
-	err = b.view(func(txn *badger.Txn) error {
+	err = b.view(latest, func(txn *badger.Txn) error {
 		// With deleted keys shown, the search stops at to instead of at the next live key.
 		it := txn.NewIterator(badger.IteratorOptions{AllVersions: true})
 		defer it.Close()
@@ -116,25 +121,22 @@ func (b *Badger) Commit(ops []Op) error {
 	if added > 0 {
 		need += added + deleteRoom
 	}
-	if err := needSpace(b.dir, need); err != nil {
+	if err := b.patiently(func() error { return needSpace(b.dir, need) }); err != nil {
 		return err
 	}
-	if err := b.commit(ops); err != nil {
-		return err
-	}
-	b.noteGrowth(added, deleted)
-	return nil
+	b.noteGrowth(added + deleted)
+	return b.commit(ops, deleted)
 }
 
 // measure returns about how many bytes ops add, and how many they delete.
 func (b *Badger) measure(ops []Op) (added, deleted int64, err error) {
-	const perEntry = 32
+	const perEntry = 16 // no more than a table spends on one
 	for _, op := range ops {
 		if op.Value != nil {
 			added += int64(len(op.Key)+len(op.Value)) + perEntry
 			continue
 		}
-		err = b.view(func(txn *badger.Txn) error {
+		err = b.view(latest, func(txn *badger.Txn) error {
 			if item, err := txn.Get(op.Key); err == nil {
 				deleted += item.EstimatedSize() + 2*perEntry
 			}
@@ -147,12 +149,19 @@ func (b *Badger) measure(ops []Op) (added, deleted int64, err error) {
 	return added, deleted, err
 }
 
-func (b *Badger) commit(ops []Op) (err error) {
+// deletedKey holds Badger.deleted. Every commit sets it, which also makes all new
+// tables overlap, so that Badger merges them in one step.
+var deletedKey = []byte{0xff}
+
+func (b *Badger) commit(ops []Op, deleted int64) (err error) {
 	if b.db == nil {
 		return b.failed
 	}
 	txn := b.db.NewTransactionAt(b.version, true)
 	defer txn.Discard()
+	if err := txn.Set(deletedKey, binary.AppendVarint(nil, b.deleted+deleted)); err != nil {
+		return err
+	}
 	for _, op := range ops {
 		if op.Value == nil {
 			err = txn.Delete(op.Key)
@@ -163,7 +172,7 @@ func (b *Badger) commit(ops []Op) (err error) {
 			return err
 		}
 	}
-	b.version++
+	b.version, b.deleted = b.version+1, b.deleted+deleted
 	if err := txn.CommitAt(b.version, nil); err != nil {
 		return fmt.Errorf("writing to %s: %w", b.dir, err)
 	}

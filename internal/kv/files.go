@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/rdfstore/rdfstore/internal/fault"
 )
@@ -27,13 +28,33 @@ func needSpace(dir string, need int64) error {
 }
 
 // needRoomToFlush checks that Badger can turn its write-ahead logs into tables,
-// as it does when it opens and closes.
-func needRoomToFlush(dir string) error {
+// as it does when it opens and closes, and leave spare bytes free.
+func needRoomToFlush(dir string, spare int64) error {
 	logged, err := diskUsage(dir, walSuffix)
 	if err != nil {
 		return err
 	}
-	return needSpace(dir, min(logged+2<<20, flushRoom))
+	return needSpace(dir, min(logged+2<<20, flushRoom)+spare)
+}
+
+// needRoom is needRoomToFlush for a store that is open.
+func (b *Badger) needRoom(spare int64) error {
+	return b.patiently(func() error { return needRoomToFlush(b.dir, spare) })
+}
+
+// patiently repeats a failed check of free space once Badger has finished any
+// table that it is writing, as until then those bytes are on disk twice.
+func (b *Badger) patiently(check func() error) error {
+	if check() == nil {
+		return nil
+	}
+	for range 500 {
+		if files, _ := listFiles(b.dir); len(withSuffix(files, walSuffix)) <= 1 {
+			break
+		}
+		time.Sleep(20 * time.Millisecond)
+	}
+	return check()
 }
 
 func listFiles(dir string) (files []fs.FileInfo, _ error) {

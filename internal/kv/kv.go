@@ -26,7 +26,8 @@ var ErrNotFound = errors.New("key not found")
 type Op struct{ Key, Value []byte }
 
 // Store is an ordered map of byte strings, safe for concurrent use. Nobody
-// changes a slice that was passed to it or returned by it.
+// changes a slice that was passed to it or returned by it. Keys that start with
+// the byte 0xff are reserved.
 //
 // A write that fails with fault.ErrNoSpace has changed nothing. After any other
 // failure it may or may not have taken effect.

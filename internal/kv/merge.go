@@ -2,6 +2,8 @@ package kv
 
 import (
 	"bytes"
+	"encoding/binary"
+	"runtime/debug"
 	"time"
 
 	"github.com/dgraph-io/badger/v4"
@@ -30,9 +32,8 @@ var (
 )
 
 // noteGrowth is called with writeMu held.
-func (b *Badger) noteGrowth(added, deleted int64) {
-	b.garbage += deleted
-	if b.unchecked += added + deleted; b.unchecked >= memTableSize/2 {
+func (b *Badger) noteGrowth(bytes int64) {
+	if b.unchecked += bytes; b.unchecked >= memTableSize/2 {
 		b.unchecked = 0
 		select {
 		case b.wake <- struct{}{}:
@@ -58,23 +59,54 @@ func (b *Badger) mergeWhenWoken() {
 }
 
 func (b *Badger) mergeIfDue(policy mergePolicy) {
-	b.mergeMu.Lock()
-	defer b.mergeMu.Unlock()
-	size, err := b.Size()
-	if err != nil || b.db == nil {
-		return
-	}
-	b.writeMu.Lock()
-	garbage := b.garbage
-	b.writeMu.Unlock()
-	if garbage >= max(policy.minGarbage, size/policy.share) {
-		err = b.reclaim()
-	} else if b.db.Levels()[0].NumTables >= policy.newTables {
-		err = b.merge()
-	}
+	err := b.merging(func() error {
+		size, err := b.Size()
+		switch {
+		case err != nil:
+			return err
+		case b.garbage(b.db.Tables(), latest) >= max(policy.minGarbage, size/policy.share):
+			return b.reclaim()
+		case b.db.Levels()[0].NumTables >= policy.newTables:
+			return b.merge()
+		}
+		return nil
+	})
 	if err != nil {
 		b.logger.Warn("cannot reclaim space", "store", b.dir, "error", err)
 	}
+}
+
+// merging runs work that may merge tables or replace db, one at a time.
+func (b *Badger) merging(work func() error) (err error) {
+	b.mergeMu.Lock()
+	defer b.mergeMu.Unlock()
+	if b.db == nil {
+		return b.failed
+	}
+	defer guard(&err, debug.SetPanicOnFault(true))
+	return work()
+}
+
+// deletedBy returns the bytes deleted up to a version that is still stored.
+func (b *Badger) deletedBy(version uint64) int64 {
+	count, _ := b.getAt(deletedKey, version) // if a table is damaged, merge will say so
+	n, _ := binary.Varint(count)
+	return n
+}
+
+// garbage returns the bytes deleted up to version that no merge has dropped.
+func (b *Badger) garbage(tables []badger.TableInfo, version uint64) int64 {
+	return b.deletedBy(version) - b.deletedBy(newest(tables, 1))
+}
+
+// newest returns the last version in the tables from a level on.
+func newest(tables []badger.TableInfo, level int) (version uint64) {
+	for _, t := range tables {
+		if t.Level >= level {
+			version = max(version, t.MaxVersion)
+		}
+	}
+	return version
 }
 
 // Reclaim implements Store.
@@ -82,38 +114,30 @@ func (b *Badger) Reclaim() error {
 	if b.readOnly {
 		return fault.ErrReadOnly
 	}
-	b.mergeMu.Lock()
-	defer b.mergeMu.Unlock()
-	return b.reclaim()
+	return b.merging(b.reclaim)
 }
 
 func (b *Badger) reclaim() error {
-	garbage, err := b.flush()
+	err := b.flush()
 	if err == nil && len(b.db.Tables()) == 1 {
-		_, err = b.flush() // Badger will not merge a lone table
+		err = b.flush() // Badger will not merge a lone table
 	}
-	if err == nil {
-		err = b.merge()
+	if err != nil {
+		return err
 	}
-	if err == nil {
-		b.writeMu.Lock()
-		b.garbage -= garbage
-		b.writeMu.Unlock()
-	}
-	return err
+	return b.merge()
 }
 
-// flush turns the memtable into a table, and returns the garbage that is then
-// in tables. Short of dropping data, Badger does this only by closing, so reads
-// pause while at most a few memtables are written.
-func (b *Badger) flush() (garbage int64, err error) {
+// flush turns the memtable into a table. Short of dropping data, Badger does
+// this only by closing, so reads pause while the table is written.
+func (b *Badger) flush() (err error) {
 	b.writeMu.Lock()
 	defer b.writeMu.Unlock()
-	if err := needRoomToFlush(b.dir); err != nil {
-		return 0, err
+	if err := b.needRoom(0); err != nil {
+		return err
 	}
-	if err := b.commit([]Op{{Key: []byte("~")}}); err != nil { // so that there is a table to write
-		return 0, err
+	if err := b.commit(nil, 0); err != nil { // so that there is a table to write
+		return err
 	}
 	b.readMu.Lock()
 	defer b.readMu.Unlock()
@@ -121,7 +145,7 @@ func (b *Badger) flush() (garbage int64, err error) {
 		err = b.start(false)
 	}
 	b.failed = err
-	return b.garbage, err
+	return err
 }
 
 func (b *Badger) merge() error {
@@ -134,10 +158,10 @@ func (b *Badger) merge() error {
 	}
 	b.writeMu.Lock()
 	defer b.writeMu.Unlock()
-	b.db.SetDiscardTs(b.version)
-	if err := needSpace(b.dir, mergeRoom(inputs)+flushRoom); err != nil {
+	if err := b.needRoom(max(0, mergeRoom(inputs)-b.garbage(tables, newest(tables, 0)))); err != nil {
 		return err
 	}
+	b.db.SetDiscardTs(latest) // nobody reads old versions
 	// Tables written meanwhile join the merge, which may then rewrite all of the
 	// store. So writers go on only if there is ample room for that.
 	if worst := mergeRoom(tables); needSpace(b.dir, 2*worst+4*flushRoom) == nil {

@@ -9,7 +9,6 @@ import (
 	"path/filepath"
 	"runtime/debug"
 	"strings"
-	"time"
 
 	"github.com/dgraph-io/badger/v4"
 	"github.com/dgraph-io/badger/v4/options"
@@ -21,8 +20,10 @@ import (
 // overflow while it replays a write-ahead log.
 const memTableSize = 16 << 20
 
+// LockFile is the first file that OpenBadger makes in a folder.
+const LockFile = "LOCK"
+
 const (
-	lockFile     = "LOCK"
 	recoveryFile = "LOCK.recovery"
 	walSuffix    = ".mem"
 	walHeader    = 20
@@ -58,7 +59,7 @@ func badgerOptions(dir string, readOnly bool, logger *slog.Logger) badger.Option
 // One process may have it open to write, or any number to read. If it was not
 // closed, even a reader first recovers it.
 func OpenBadger(dir string, readOnly bool, logger *slog.Logger) (*Badger, error) {
-	lock, err := acquire(filepath.Join(dir, lockFile), !readOnly, false)
+	lock, err := acquire(filepath.Join(dir, LockFile), !readOnly, false)
 	if errors.Is(err, fault.ErrLocked) {
 		return nil, fmt.Errorf("%w: %s is in use; to share a store that is written to, use rdfstore serve", err, dir)
 	} else if err != nil {
@@ -115,12 +116,11 @@ func (b *Badger) openToWrite() error {
 		if err := s.check(b.dir); err != nil {
 			return err
 		}
-		b.garbage = s.Garbage
 	}
 	if err := checkTableEnds(b.dir); err != nil {
 		return err
 	}
-	if err := needRoomToFlush(b.dir); err != nil {
+	if err := needRoomToFlush(b.dir, 0); err != nil {
 		return err
 	}
 	if err := removeSeal(b.dir); err != nil {
@@ -129,7 +129,11 @@ func (b *Badger) openToWrite() error {
 	if err := removeLeftovers(b.dir); err != nil {
 		return err
 	}
-	return b.start(false)
+	if err := b.start(false); err != nil {
+		return err
+	}
+	b.deleted = b.deletedBy(latest)
+	return nil
 }
 
 func (b *Badger) start(readOnly bool) (err error) {
@@ -168,7 +172,8 @@ func (b *Badger) Close() error {
 	return b.stopAndSeal()
 }
 
-func (b *Badger) stop() error {
+func (b *Badger) stop() (err error) {
+	defer guard(&err, debug.SetPanicOnFault(true))
 	db := b.db
 	if db == nil {
 		return b.failed
@@ -178,10 +183,9 @@ func (b *Badger) stop() error {
 }
 
 func (b *Badger) stopAndSeal() error {
-	if err := needRoomToFlush(b.dir); err != nil {
+	if err := b.needRoom(0); err != nil {
 		// Closing would write a table and die of SIGBUS. So Badger is left idle
 		// instead, and the next open recovers from its synced log.
-		awaitFlush(b.dir)
 		b.db, b.failed = nil, fault.ErrClosed
 		return fmt.Errorf("closing %s, with every commit kept: %w", b.dir, err)
 	}
@@ -191,18 +195,7 @@ func (b *Badger) stopAndSeal() error {
 	if err := removeLeftovers(b.dir); err != nil {
 		return err
 	}
-	return writeSeal(b.dir, b.garbage)
-}
-
-// awaitFlush gives Badger time to finish any table that it is writing.
-func awaitFlush(dir string) {
-	for range 200 {
-		files, _ := listFiles(dir)
-		if len(withSuffix(files, walSuffix)) <= 1 {
-			return
-		}
-		time.Sleep(50 * time.Millisecond)
-	}
+	return writeSeal(b.dir)
 }
 
 // badgerLogger passes Badger's complaints to slog and drops its chatter.

@@ -19,9 +19,8 @@ const sealFile = "SEAL"
 // stays closed. Badger takes a short or missing file for the result of a crash,
 // and "repairs" the store by deleting tables; the seal shows that it is damage.
 type seal struct {
-	Sizes   map[string]int64  `json:"sizes"`
-	Sums    map[string]uint32 `json:"sums"` // of the small files; tables hold their own
-	Garbage int64             `json:"garbage"`
+	Sizes map[string]int64  `json:"sizes"`
+	Sums  map[string]uint32 `json:"sums"` // of the small files; tables hold their own
 }
 
 func describe(dir string) (*seal, error) {
@@ -46,12 +45,11 @@ func describe(dir string) (*seal, error) {
 	return s, nil
 }
 
-func writeSeal(dir string, garbage int64) error {
+func writeSeal(dir string) error {
 	s, err := describe(dir)
 	if err != nil {
 		return err
 	}
-	s.Garbage = garbage
 	data, err := json.Marshal(s)
 	if err != nil {
 		return err

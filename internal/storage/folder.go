@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"hash/crc32"
@@ -18,7 +19,8 @@ import (
 // Later formats may add lines, but keep the first and the last.
 const (
 	markerFile   = "RDFSTORE"
-	markerFormat = "rdfstore format %d\n"
+	markerMagic  = "rdfstore format "
+	markerFormat = markerMagic + "%d\n"
 	markerCommit = "commit %d\n"
 	markerSum    = "checksum %08x\n"
 )
@@ -37,11 +39,10 @@ func openFolder(dir string, create bool) (*folder, error) {
 	case err != nil && !errors.Is(err, fs.ErrNotExist):
 		return nil, err
 	case slices.Contains(entries, markerFile):
-		if info, err := os.Stat(f.marker()); err == nil && info.IsDir() {
-			break
+		if f.ownsMarker(entries) {
+			_, err := f.floor()
+			return f, err
 		}
-		_, err := f.floor()
-		return f, err
 	case kv.IsSealed(dir):
 		return nil, fault.Corrupt(f.marker() + " is missing")
 	case len(entries) == 0 && create:
@@ -67,6 +68,14 @@ func listFolder(dir string) (names []string, _ error) {
 }
 
 func (f *folder) marker() string { return filepath.Join(f.dir, markerFile) }
+
+// ownsMarker tells a marker, even an empty or damaged one, from someone else's
+// file of the same name.
+func (f *folder) ownsMarker(entries []string) bool {
+	data, err := os.ReadFile(f.marker())
+	return bytes.HasPrefix(data, []byte(markerMagic)) || slices.Contains(entries, kv.LockFile) ||
+		err == nil && len(data) == 0 && len(entries) == 1
+}
 
 func (f *folder) create() error {
 	if err := os.MkdirAll(f.dir, 0o777); err != nil {
