@@ -35,6 +35,8 @@ func (b builder) operator(node plan.Node) operator {
 		return b.newIntersect(n)
 	case *plan.HashJoin:
 		return b.newHashJoin(n)
+	case *plan.Sieve:
+		return b.newSieve(n)
 	case *plan.NamedGraphs:
 		return b.newNamedGraphs(n)
 	case *plan.Path:

@@ -18,6 +18,15 @@ type joinTable struct {
 	heads   []int32 // by key: its first row
 	next    []int32 // by row: the next with that key, or absent
 	loose   int32   // the first row that lacks part of its key
+
+	sieveOnce sync.Once
+	sieve     bitmaps // the keys, if they have one column
+}
+
+func (q *query) joinTable(n *plan.HashJoin) *joinTable {
+	t := shared(q, &q.tables, n)
+	t.once.Do(func() { t.fill(q, n) })
+	return t
 }
 
 func (t *joinTable) fill(q *query, n *plan.HashJoin) {
@@ -89,8 +98,7 @@ func (b builder) newHashJoin(n *plan.HashJoin) operator {
 
 func (h *hashJoin) start() {
 	if h.table == nil {
-		h.table = shared(h.query, &h.tables, h.node)
-		h.table.once.Do(func() { h.table.fill(h.query, h.node) })
+		h.table = h.joinTable(h.node)
 	}
 	h.phase, h.candidate = sameKey, absent
 	for i, column := range h.keys {

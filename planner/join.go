@@ -30,10 +30,10 @@ type join struct {
 
 // slot is a variable of a join.
 type slot struct {
-	v      plan.Var
-	atoms  []*atom
-	needed bool    // something outside the join's triples uses it
-	kept   float64 // the share of rows that the filters on it alone keep
+	v         plan.Var
+	atoms     []*atom
+	elsewhere int     // how often the query mentions it outside the join's triples
+	kept      float64 // the share of rows that the filters on it alone keep
 }
 
 func (p *planner) join(pattern algebra.Pattern, in stream, e env) stream {
@@ -66,7 +66,7 @@ func (j *join) numberSlots() {
 			if !ok {
 				n = len(j.slots)
 				numbers[e.v] = n
-				j.slots = append(j.slots, slot{v: e.v, needed: true, kept: 1})
+				j.slots = append(j.slots, slot{v: e.v, elsewhere: 1, kept: 1})
 			}
 			e.slot = n
 			j.slots[n].atoms = append(j.slots[n].atoms, a)
@@ -74,7 +74,7 @@ func (j *join) numberSlots() {
 	}
 	for name, uses := range j.uses {
 		n := j.facts.number(name)
-		j.slots[numbers[j.variable(name, j.env)]].needed = j.facts.uses[n] > uses
+		j.slots[numbers[j.variable(name, j.env)]].elsewhere = max(0, j.facts.uses[n]-uses)
 	}
 	for _, f := range j.env.filters {
 		if len(f.cond.Args) == 1 && !f.done {
@@ -94,7 +94,9 @@ func (j *join) emit(last *state, in stream, e env) stream {
 		case m.build != nil:
 			inner := e.body()
 			inner.pins, inner.params = nil, nil
-			in = in.hashJoin(j.emit(m.build, unit(), inner), m.matches)
+			build := j.emit(m.build, unit(), inner)
+			in = in.hashJoin(build, m.matches)
+			j.sieve(in, build)
 		case m.sides != nil:
 			in = j.emitMultiway(m, in)
 		default:

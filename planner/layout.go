@@ -50,6 +50,8 @@ func (l *layout) needs(n plan.Node, need varSet) varSet {
 	case *plan.HashJoin:
 		need = need.with(n.Shared...)
 		l.want(n.Build, need)
+	case *plan.Sieve:
+		return need.with(n.Var)
 	case *plan.NamedGraphs:
 		return need.with(n.Name.Var)
 	case *plan.Path:

@@ -143,5 +143,7 @@ func (p *planner) joinApart(in stream, chain func(start stream) stream) stream {
 	for v := range in.possible.intersect(build.possible).all() {
 		rows /= max(p.domains[v], build.rows, 1)
 	}
-	return in.hashJoin(build, rows)
+	out := in.hashJoin(build, rows)
+	p.sieve(out, build)
+	return out
 }

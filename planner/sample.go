@@ -1,133 +1,107 @@
 package planner
 
 import (
-	"math/bits"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/rdfstore/rdfstore/index"
 	"github.com/rdfstore/rdfstore/internal/ids"
 	"github.com/rdfstore/rdfstore/internal/plan"
 )
 
-// star returns the slot of a triple's subject if that is a variable and the
-// predicate is not, or else -1.
-func (a *atom) star() int {
-	if a.kind != tripleAtom || a.constants[ids.P] == ids.None || a.constants[ids.S] != ids.None {
-		return -1
-	}
-	return a.ends[0].slot
-}
-
-// loadStars notes, for each triple of a star, which of its predicate's sampled
-// subjects have each other triple's predicate. It reports whether it found a star.
-func (j *join) loadStars() (found bool) {
-	for _, a := range j.atoms {
-		if a.star() < 0 {
-			continue
-		}
-		var sets index.CharacteristicSets
-		for _, b := range j.slots[a.star()].atoms {
-			if b == a || b.star() != a.star() {
-				continue
-			}
-			if a.together == nil {
-				var err error
-				sets, err = j.src.Stats.CharacteristicSets(j.src.Layers, a.constants[ids.P])
-				j.fail(err)
-				a.together, found = make([]uint64, len(j.atoms)), true
-			}
-			a.together[b.index] = sets[b.constants[ids.P]]
-		}
-	}
-	return found
-}
-
-// starShare estimates which share of the subjects that s has found for a slot
-// have a's predicate, from the sample of the rarest predicate joined so far.
-func (j *join) starShare(s *state, a *atom, slot int) (share float64, ok bool) {
-	const minSample = 4
-	var rarest *atom
-	for _, b := range j.slots[slot].atoms {
-		if s.joined[b.index] && b.star() == slot && (rarest == nil || b.ends[0].domain < rarest.ends[0].domain) {
-			rarest = b
-		}
-	}
-	if rarest == nil {
-		return 0, false
-	}
-	subjects := ^uint64(0)
-	for _, b := range j.slots[slot].atoms {
-		if b != rarest && s.joined[b.index] && b.star() == slot {
-			subjects &= rarest.together[b.index]
-		}
-	}
-	n := bits.OnesCount64(subjects)
-	share = max(0.5, float64(bits.OnesCount64(subjects&rarest.together[a.index]))) / float64(n)
-	return min(share, a.ends[0].domain/rarest.ends[0].domain*index.SampledSubjects/float64(n)), n >= minSample
-}
-
-// walkCount is the number of random walks in a sample.
-const walkCount = 128
+// A dearer plan gets a larger sample.
+const (
+	minWalks, maxWalks = 64, 512
+	costPerWalk        = 50_000
+)
 
 // sampler follows random walks through a join's triples. Each walk takes one
 // random match at each triple and is weighted by how many it had to choose
-// from, so the mean weight estimates the size of the join without bias.
+// from, so the weights add up to an unbiased estimate of the join's size.
 type sampler struct {
 	*join
 	random  *rand.Rand
-	values  [walkCount][]ids.ID // by slot
-	weights [walkCount]float64
+	values  [][]ids.ID // of each walk, by slot
+	weights []float64
 	cursors []index.Cursor
 	ranges  [][2]int64
 }
 
-// sample checks the estimates along a plan and reports whether any was far off.
-func (j *join) sample(best *state) (surprised bool) {
-	const tolerance = 2
-	if j.sampled == nil {
-		j.sampled = map[uint64]float64{}
-	}
+func (j *join) newSampler(walks int) *sampler {
 	layers := len(j.src.Layers)
-	w := &sampler{join: j, random: rand.New(rand.NewPCG(1, 1)), cursors: make([]index.Cursor, layers), ranges: make([][2]int64, layers)}
-	for i := range walkCount {
-		w.values[i], w.weights[i] = make([]ids.ID, len(j.slots)), 1
+	w := &sampler{
+		join: j, random: rand.New(rand.NewPCG(1, 1)), weights: slices.Repeat([]float64{1 / float64(walks)}, walks),
+		cursors: make([]index.Cursor, layers), ranges: make([][2]int64, layers),
 	}
-	alive := walkCount
-	for _, s := range best.history() {
-		for _, a := range s.added {
-			if a.kind != tripleAtom {
+	w.values = slices.Collect(slices.Chunk(make([]ids.ID, walks*(len(j.slots)+1)), len(j.slots)+1))
+	return w
+}
+
+// sample checks the estimates along a plan and reports whether any was far off.
+func (j *join) sample(last *state, walks int) (surprised bool) {
+	const tolerance = 2
+	w := j.newSampler(walks)
+	size := 1.0
+	for _, s := range last.history() {
+		if build := s.move.build; build != nil && len(s.added) > 1 {
+			surprised = j.sample(build, walks) || surprised
+		}
+		estimate, lost := s.move.solutions, false
+		for left := slices.Clone(s.added); len(left) > 0 && !lost; {
+			next := max(0, slices.IndexFunc(left, w.touches))
+			if left[next].kind != tripleAtom {
 				return surprised
 			}
-			w.step(a)
-		}
-		before, total := alive, 0.0
-		alive = 0
-		for _, weight := range w.weights {
-			if total += weight; weight > 0 {
-				alive++
+			w.step(left[next])
+			left = slices.Delete(left, next, next+1)
+			before := size
+			if size = w.regroup(); size == 0 {
+				// All that the sample shows is that few rows get this far.
+				size, lost = min(estimate, before/float64(2*walks)), true
+				if len(left) > 0 {
+					return surprised
+				}
 			}
 		}
 		if _, known := j.sampled[s.mask]; !known {
-			estimate, found := s.move.solutions, total/walkCount
-			if alive == 0 {
-				// The sample only shows that few rows get this far.
-				found = min(estimate, j.sampled[s.prev.mask]/float64(2*before))
-			}
-			j.sampled[s.mask] = found
-			surprised = surprised || found > estimate*tolerance || estimate > found*tolerance
+			j.sampled[s.mask] = size
+			surprised = surprised || size > estimate*tolerance || estimate > size*tolerance
 		}
-		if alive < walkCount/16 {
+		if lost {
 			break
 		}
 	}
 	return surprised
 }
 
+func (w *sampler) touches(a *atom) bool {
+	return slices.ContainsFunc(a.ends, func(e end) bool { return w.values[0][e.slot] != ids.None })
+}
+
+// regroup replaces the walks that found no match by splitting the others, and
+// returns the total weight.
+func (w *sampler) regroup() (total float64) {
+	var alive, dead []int
+	for i, weight := range w.weights {
+		if total += weight; weight > 0 {
+			alive = append(alive, i)
+		} else {
+			dead = append(dead, i)
+		}
+	}
+	for n, parent := range alive {
+		heirs := dead[n*len(dead)/len(alive) : (n+1)*len(dead)/len(alive)]
+		w.weights[parent] /= float64(len(heirs) + 1)
+		for _, heir := range heirs {
+			w.weights[heir] = w.weights[parent]
+			copy(w.values[heir], w.values[parent])
+		}
+	}
+	return total
+}
+
 func (w *sampler) step(a *atom) {
 	for i, values := range w.values {
-		if w.weights[i] == 0 {
-			continue
-		}
 		pattern := a.constants
 		for _, e := range a.ends {
 			if e.position != ids.G {

@@ -3,8 +3,6 @@ package planner
 import (
 	"cmp"
 	"slices"
-
-	"github.com/rdfstore/rdfstore/internal/plan"
 )
 
 // Planning goes only as far as the best plan so far is dear enough to repay it.
@@ -13,7 +11,7 @@ const (
 	worthStars    = 100_000 // cost from which characteristic sets are consulted
 	worthSampling = 500_000 // cost from which estimates are checked by sampling
 	costSubset    = 20      // of dynamic programming, for each set of atoms
-	costSplit     = 100     // of bushy plans, for each pair of sets
+	costSplit     = 20      // of bushy plans, for each pair of sets
 	sampleRounds  = 3
 	greedyStarts  = 3
 	maxCandidates = 256 // atoms that one greedy step weighs
@@ -29,8 +27,11 @@ func (j *join) search() *state {
 	if best.cost > worthStars && j.loadStars() {
 		best = j.order()
 	}
-	for range sampleRounds {
-		if best.cost < worthSampling && !j.forced() || !j.in.isUnit() || !j.sample(best) {
+	for round := 0; round < sampleRounds && j.in.isUnit() && (best.cost > worthSampling || j.forced()); round++ {
+		if round == 0 {
+			j.sampled = map[uint64]float64{}
+		}
+		if !j.sample(best, int(min(max(best.cost/costPerWalk, minWalks), maxWalks))) {
 			break
 		}
 		best = j.order()
@@ -105,76 +106,6 @@ func (j *join) complete(s *state) *state {
 		s = j.after(s, &next, true)
 	}
 	return s
-}
-
-// exhaustive improves on best by dynamic programming over sets of atoms,
-// keeping the cheapest plan for each set and leading sort variable.
-func (j *join) exhaustive(best *state) *state {
-	type key struct {
-		mask   uint64
-		sorted plan.Var
-	}
-	type candidate struct {
-		from *state
-		move move
-	}
-	n := len(j.atoms)
-	levels := make([][]candidate, n+1)
-	places := map[key]int{}
-	offer := func(s *state, m *move, mask uint64, count int) {
-		if m.cost >= best.cost {
-			return
-		}
-		k := key{s.mask | mask, m.sorted[0]}
-		level := &levels[s.count+count]
-		if i, ok := places[k]; !ok {
-			places[k], *level = len(*level), append(*level, candidate{s, *m})
-		} else if old := &(*level)[i]; m.promise() < old.move.promise() {
-			*old = candidate{s, *m}
-		}
-	}
-	var done []*state
-	expand := func(s *state) {
-		j.moves(s, j.atoms, func(m *move) {
-			var mask uint64
-			atoms := m.atoms()
-			for _, a := range atoms {
-				mask |= 1 << a.index
-			}
-			offer(s, m, mask, len(atoms))
-		})
-		if s.count < 2 || !j.bushy(best, len(done)) {
-			return
-		}
-		for _, other := range done {
-			for _, pair := range [2][2]*state{{s, other}, {other, s}} {
-				if m, ok := j.bushyMove(pair[0], pair[1]); ok {
-					offer(pair[0], &m, pair[1].mask, pair[1].count)
-				}
-			}
-		}
-		done = append(done, s)
-	}
-	expand(j.start(j.in))
-	for count := 1; count <= n; count++ {
-		for i := range levels[count] {
-			c := &levels[count][i]
-			if s := j.after(c.from, &c.move, false); count < n {
-				expand(s)
-			} else if s.cost < best.cost {
-				best = s
-			}
-		}
-	}
-	return best
-}
-
-// bushy reports whether joining two partial plans is allowed and worth weighing.
-func (j *join) bushy(best *state, states int) bool {
-	if j.forced() {
-		return j.in.isUnit() && j.opts.Force == plan.Hash && states < maxCandidates
-	}
-	return j.in.isUnit() && !j.streaming && best.cost > float64(states*states)*costSplit
 }
 
 // moves offers the ways to go on from s with one of the candidates. A cross

@@ -113,7 +113,7 @@ func (j *join) considerReducing(s *state) {
 	for i, slot := range j.slots {
 		switch {
 		case s.domains[i] == 0:
-		case slot.needed || slices.ContainsFunc(slot.atoms, func(a *atom) bool { return !s.joined[a.index] }):
+		case slot.elsewhere > 0 || slices.ContainsFunc(slot.atoms, func(a *atom) bool { return !s.joined[a.index] }):
 			combinations *= s.domains[i]
 		default:
 			dropped = true

@@ -90,6 +90,14 @@ type HashJoin struct {
 	Keys   []Var // those of Shared that are hashed
 }
 
+// Sieve drops, right where Var is bound, the rows that a later hash join on it
+// will find no match for.
+type Sieve struct {
+	Step
+	Var  Var
+	Join *HashJoin
+}
+
 // NamedGraphs binds Name to each existing graph of Set, or checks it if bound.
 type NamedGraphs struct {
 	Step

@@ -72,6 +72,8 @@ func (e *explainer) describe(n Node) (operator, detail string) {
 		return "MultiwayJoin", e.vars(n.Var) + " in " + list(n.Sides, ", ", func(a Access) string { return e.pattern(a.Pattern) })
 	case *HashJoin:
 		return "HashJoin", e.vars(n.Keys...)
+	case *Sieve:
+		return "Sieve", e.vars(n.Var)
 	case *NamedGraphs:
 		return "NamedGraphs", e.place(n.Name)
 	case *Path:

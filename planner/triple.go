@@ -1,0 +1,187 @@
+package planner
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/plan"
+)
+
+// tripleMoves offers each order and method by which a triple can be joined.
+func (j *join) tripleMoves(s *state, a *atom, base move, offer func(*move)) {
+	known, unbound := plan.Positions(7), 0
+	var free *end
+	for i, e := range a.ends {
+		if s.domains[e.slot] == 0 && e.position != ids.G {
+			known &^= 1 << e.position
+			free, unbound = &a.ends[i], unbound+1
+		}
+	}
+	force, joins := j.opts.Force, s.touches(a)
+	if joins && (force == plan.Hash || force == plan.Auto && !j.streaming && s.rows > tinyAtom && len(j.atoms) <= maxCandidates) {
+		m := base
+		m.atom, m.build = nil, j.alone(a)
+		m.cost += m.build.cost + hashCost(s.rows, m.build.rows, m.matches)
+		j.offerFiltered(s, a, m, offer)
+		if force == plan.Hash {
+			return
+		}
+	}
+	if unbound == 1 && a.regular && (force == plan.Multiway || force == plan.Auto && joins) {
+		if j.multiwayMove(s, a, free.slot, offer) && force == plan.Multiway {
+			return
+		}
+	}
+	if !a.regular {
+		base.cost += s.rows*2*costSeek + base.matches*costMatch
+		j.offerFiltered(s, a, base, offer)
+		return
+	}
+	width := bits.OnesCount8(uint8(known))
+	for _, order := range known.Orders() {
+		m := base
+		m.order = order
+		seek, merge := j.seekCost(s, a, order, width)
+		if force == plan.Merge || merge && force != plan.Lookup {
+			m.method = plan.Merge
+		}
+		skipped := m.matches * (a.keys/max(a.rows, 1e-3) - 1) // keys of other graphs
+		j.collapse(s, a, &m, width)
+		m.cost += s.rows*seek + m.matches*costRow + max(skipped, 0)
+		m.sorted = sortedAfter(s, a, order, width, merge)
+		if lead := a.end(m.sorted[0]); lead != nil && width < 2 {
+			// Other things being equal, sort by what later operators use most.
+			m.cost += m.matches / float64(1+j.slots[lead.slot].elsewhere)
+		}
+		j.offerFiltered(s, a, m, offer)
+	}
+}
+
+// seekCost returns the cost of finding one row's keys, and whether the rows
+// come in the order of the keys.
+func (j *join) seekCost(s *state, a *atom, order ids.Order, width int) (cost float64, merge bool) {
+	positions := order.Positions()
+	var lead ids.Quad
+	constants := 0
+	for ; constants < width && a.constants[positions[constants]] != ids.None; constants++ {
+		lead[positions[constants]] = a.constants[positions[constants]]
+	}
+	if constants == width {
+		return costGallop, false
+	}
+	span := a.keys
+	if lead != a.constants {
+		span = float64(j.count(lead))
+	}
+	first := a.pattern.Places[positions[constants]].Var
+	if first != s.move.sorted[0] {
+		return 2*costGallop + costLevel*math.Log2(2+span), false
+	}
+	cost = costGallop + costLevel*math.Log2(1+span/max(s.rows, 1))
+	if constants < width-1 {
+		cost += costGallop
+	}
+	return cost, true
+}
+
+// collapse lowers the matches of m where the last columns of its order hold
+// variables that nothing else uses, since those are counted and not listed.
+func (j *join) collapse(s *state, a *atom, m *move, width int) {
+	positions := m.order.Positions()
+	most, trailing := s.rows, true
+	for i := 2; i >= width; i-- {
+		e := a.end(a.pattern.Places[positions[i]].Var)
+		if slot := &j.slots[e.slot]; !trailing || slot.elsewhere > 0 || len(slot.atoms) > 1 {
+			if i == 2 {
+				return
+			}
+			most, trailing = most*e.domain, false
+		}
+	}
+	m.matches = min(m.matches, most)
+	if !trailing {
+		m.cost += m.matches * costGallop
+	}
+}
+
+func sortedAfter(s *state, a *atom, order ids.Order, width int, merge bool) [2]plan.Var {
+	sorted := s.move.sorted
+	positions := order.Positions()
+	switch {
+	case width == 3:
+	case s.rows <= 1:
+		sorted = [2]plan.Var{a.pattern.Places[positions[width]].Var}
+	case merge && sorted[1] == plan.NoVar:
+		sorted[1] = a.pattern.Places[positions[width]].Var
+	}
+	return sorted
+}
+
+// alone returns the cheapest way to read a triple by itself.
+func (j *join) alone(a *atom) *state {
+	if j.solo[a.index] == nil {
+		start := j.start(unit())
+		var best move
+		sampled := j.sampled
+		j.sampled = nil
+		base := j.estimate(start, 0, a.rows)
+		base.atom = a
+		j.sampled = sampled
+		j.building = true
+		j.tripleMoves(start, a, base, func(m *move) {
+			if best.atom == nil || m.promise() < best.promise() {
+				best = *m
+			}
+		})
+		j.building = false
+		best.rows = best.matches // filters wait for the join
+		j.solo[a.index] = &state{prev: start, move: best, added: []*atom{a}, rows: best.rows, cost: best.cost}
+	}
+	return j.solo[a.index]
+}
+
+// multiwayMove offers to bind a slot by intersecting all the triples that lack
+// only it, and reports whether there are several.
+func (j *join) multiwayMove(s *state, a *atom, slot int, offer func(*move)) bool {
+	if j.building || len(j.slots[slot].atoms) > maxMasked {
+		return false
+	}
+	isSide := func(b *atom) bool {
+		return b.kind == tripleAtom && b.regular && !s.joined[b.index] && (j.forced() || s.touches(b)) &&
+			!slices.ContainsFunc(b.ends, func(e end) bool { return e.slot != slot && s.domains[e.slot] == 0 })
+	}
+	atoms := j.slots[slot].atoms
+	first := slices.IndexFunc(atoms, isSide)
+	if !slices.ContainsFunc(atoms[first+1:], isSide) {
+		return false
+	}
+	if atoms[first] != a && len(j.atoms) <= maxCandidates/2 {
+		return true // offered with the first side
+	}
+	var sides []*atom
+	var mask uint64
+	fanOut, domain, shortest, seeks := 1.0, 0.0, math.Inf(1), 0.0
+	for _, b := range atoms {
+		if !isSide(b) {
+			continue
+		}
+		length, _ := j.fanOut(s, b)
+		e := b.end(j.slots[slot].v)
+		fanOut *= length
+		if sides == nil {
+			domain = e.domain
+		} else {
+			fanOut /= max(domain, e.domain)
+			domain = min(domain, e.domain)
+		}
+		seek, _ := j.seekCost(s, b, (plan.Positions(7) &^ (1 << e.position)).Orders()[0], 2)
+		sides, mask, shortest, seeks = append(sides, b), mask|1<<b.index, min(shortest, length), seeks+seek
+	}
+	m := j.estimate(s, mask, fanOut)
+	m.sides, m.slot, m.method = sides, slot, plan.Multiway
+	m.cost += s.rows*(seeks+shortest*float64(len(sides))*2*costRow) + m.matches*costRow
+	j.offerFiltered(s, a, m, offer)
+	return true
+}
