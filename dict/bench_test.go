@@ -26,7 +26,7 @@ func BenchmarkInternAll(b *testing.B) {
 	for b.Loop() {
 		w := New(nil, nil).Writer()
 		for _, table := range tables {
-			check(b, w.InternAll(table, out))
+			check(b, w.InternAll(b.Context(), table, out))
 		}
 	}
 	b.ReportMetric(float64(b.Elapsed())/float64(b.N*total), "ns/term")

@@ -1,8 +1,11 @@
 package dict
 
 import (
+	"context"
+
 	"github.com/rdfstore/rdfstore/internal/ids"
 	"github.com/rdfstore/rdfstore/internal/keytab"
+	"github.com/rdfstore/rdfstore/internal/parallel"
 )
 
 const (
@@ -21,7 +24,11 @@ type bulk struct {
 
 	filter      filter // of all stored terms, once it is built
 	filterLimit int64
-	searches    uint64
+	searched    uint64
+
+	// Kept between calls of InternAll for their memory.
+	misses   []int
+	searches []search
 }
 
 // LimitFilter sets the most memory that w spends on telling new terms from
@@ -31,17 +38,29 @@ func (w *Writer) LimitFilter(size int64) { w.filterLimit = size }
 // InternAll interns the keys of a table in order, and sets out[i] to the ID of
 // key i. It stores each key as text, and numbers all but IRIs as literals, so
 // the caller deals with blank nodes and inline values first.
-func (w *Writer) InternAll(keys *keytab.Table, out []ids.ID) error {
+func (w *Writer) InternAll(ctx context.Context, keys *keytab.Table, out []ids.ID) error {
+	// Each step is a loop of its own, so that its cache misses overlap.
+	misses := w.misses[:0]
 	for from := 0; from < keys.Len(); from += keytab.MaxGuesses {
 		to := min(from+keytab.MaxGuesses, keys.Len())
 		w.guess(keys, from, to, out)
 		for i := from; i < to; i++ {
 			if out[i] == ids.None {
-				var err error
-				if out[i], err = w.internAndRemember(keys.Hash(i), keys.Key(i)); err != nil {
-					return err
+				if out[i] = w.findKnown(keys.Hash(i), keys.Key(i)); out[i] == ids.None {
+					misses = append(misses, i)
 				}
 			}
+		}
+	}
+	w.misses = misses
+	if err := w.findAllStored(ctx, keys, misses, out); err != nil {
+		return err
+	}
+	for _, i := range misses {
+		if out[i] == ids.None {
+			out[i] = w.add(keys.Hash(i), keys.Key(i))
+		} else {
+			w.remember(keys.Hash(i), keys.Key(i), out[i])
 		}
 	}
 	return nil
@@ -85,37 +104,66 @@ func (w *Writer) guess(keys *keytab.Table, from, to int, out []ids.ID) {
 	}
 }
 
-func (w *Writer) internAndRemember(hash uint32, key []byte) (ids.ID, error) {
-	if id := w.findInMemory(hash, key); id != ids.None {
-		return id, nil
-	}
+func (w *Writer) findKnown(hash uint32, key []byte) ids.ID {
 	if i := w.known.Find(hash, key); i >= 0 {
-		return w.knownIDs[i], nil
+		return w.knownIDs[i]
 	}
-	id, err := w.findStored(key)
-	switch {
-	case err != nil:
-		return ids.None, err
-	case id == ids.None:
-		return w.add(hash, key), nil
-	case len(key) <= maxSmallKey && !w.known.Full():
+	return w.findInMemory(hash, key)
+}
+
+func (w *Writer) remember(hash uint32, key []byte, id ids.ID) {
+	if len(key) <= maxSmallKey && !w.known.Full() {
 		w.known.Add(hash, key)
 		w.knownIDs = append(w.knownIDs, id)
 	}
-	return id, nil
 }
 
-// mayBeStored reports false only if no stored term has the given hash.
-func (w *Writer) mayBeStored(hash uint64) (bool, error) {
-	if w.filter == nil {
-		if w.searches++; w.searches <= searchesPerFilter+w.storedTerms()/searchesPerFilter {
-			return true, nil
-		}
-		if err := w.buildFilter(); err != nil {
-			return false, err
+func (w *Writer) knownSize() int64 { return w.known.Size() + 8*int64(cap(w.knownIDs)) }
+
+// search is a key to look for among the stored terms.
+type search struct {
+	index int
+	hash  uint64
+}
+
+// findAllStored sets out for those of the given keys that are stored. Reading
+// stored terms is slow, so all cores share it.
+func (w *Writer) findAllStored(ctx context.Context, keys *keytab.Table, indexes []int, out []ids.ID) error {
+	if w.storedTerms() == 0 {
+		return nil
+	}
+	if err := w.countSearches(len(indexes)); err != nil {
+		return err
+	}
+	searches := w.searches[:0]
+	for _, i := range indexes {
+		searches = append(searches, search{i, w.view.hash(keys.Key(i))})
+	}
+	n := 0
+	for _, s := range searches {
+		if searches[n] = s; w.filter.has(s.hash) {
+			n++
 		}
 	}
-	return w.filter.has(hash), nil
+	w.searches = searches
+	const share = 32 // searches that are worth a goroutine
+	return parallel.For(ctx, (n+share-1)/share, func(part int) (err error) {
+		for _, s := range searches[part*share : min(n, (part+1)*share)] {
+			if out[s.index], err = w.view.findStored(s.hash, keys.Key(s.index)); err != nil {
+				break
+			}
+		}
+		return err
+	})
+}
+
+// countSearches builds the filter if n more searches make that worth while.
+func (w *Writer) countSearches(n int) error {
+	w.searched += uint64(n)
+	if w.filter != nil || w.searched <= searchesPerFilter+w.storedTerms()/searchesPerFilter {
+		return nil
+	}
+	return w.buildFilter()
 }
 
 func (w *Writer) storedTerms() uint64 {
@@ -147,16 +195,31 @@ func (w *Writer) buildFilter() error {
 // afterFlush brings the filter up to date with the terms that were pending in
 // before, or discards it if one of twice the size is due.
 func (w *Writer) afterFlush(before *View) {
-	w.known, w.knownIDs = keytab.Table{}, nil
+	// A term that came back once is likely to again, so these stay while they
+	// leave most of the memory to new terms.
+	if w.knownSize() > before.Pending()/2 {
+		w.known, w.knownIDs = keytab.Table{}, nil
+	}
 	if w.filterWords() >= 2*len(w.filter) {
-		w.filter, w.searches = nil, 0
+		w.filter, w.searched = nil, 0
 		return
 	}
 	for i := range before.sequences {
 		for _, seg := range before.sequences[i].tail {
-			for j := range seg.keys.Len() {
-				w.filter.add(before.hash(seg.keys.Key(j)))
-			}
+			w.addToFilter(&seg.keys)
+		}
+	}
+}
+
+func (w *Writer) addToFilter(keys *keytab.Table) {
+	var hashes [64]uint64 // a batch, so that the filter's cache misses overlap
+	for from := 0; from < keys.Len(); from += len(hashes) {
+		batch := hashes[:min(len(hashes), keys.Len()-from)]
+		for i := range batch {
+			batch[i] = w.view.hash(keys.Key(from + i))
+		}
+		for _, hash := range batch {
+			w.filter.add(hash)
 		}
 	}
 }

@@ -117,6 +117,7 @@ func TestCostsDoNotGrowWithTheDictionary(t *testing.T) {
 
 func TestReadErrorIsNotAbsence(t *testing.T) {
 	v, blobs := withIRIs(t, 100)
+	v.cache.Clear()
 	blobs.err = errInjected
 	_, lookupErr := v.Lookup(iriKey(1))
 	_, internErr := v.Writer().Intern(iriKey(1))

@@ -22,7 +22,11 @@ func (f filter) add(hash uint64) {
 	*word |= mask
 }
 
+// has reports false only if hash was not added. The nil filter rules out nothing.
 func (f filter) has(hash uint64) bool {
+	if f == nil {
+		return true
+	}
 	word, mask := f.locate(hash)
 	return *word&mask == mask
 }

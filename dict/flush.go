@@ -146,11 +146,7 @@ func (f *flusher) block(d *draft) (*block, error) {
 // fillRun writes the pages of r. Its terms are those of the older runs that
 // keep accepts (all, if keep is nil), and after them new ones with the given hashes.
 func (f *flusher) fillRun(r *run, older []*run, hashes []uint64, keep func(n uint64) bool) error {
-	for _, old := range older {
-		for i := range old.pages {
-			f.free(old.pages[i].ref)
-		}
-	}
+	defer f.retire(older)
 	fresh, bounds := r.byPage(hashes)
 	return parallel.For(f.ctx, len(r.pages), func(i int) (err error) {
 		page := append(make([]uint64, 0, 2<<pageFillBits), fresh[bounds[i]:bounds[i+1]]...)
@@ -167,9 +163,20 @@ func (f *flusher) fillRun(r *run, older []*run, hashes []uint64, keep func(n uin
 			}
 		}
 		slices.Sort(page)
-		r.pages[i].ref, err = f.put(encodeRecords(page))
+		p := encodeRecords(page)
+		r.pages[i].keep(f.cache, p) // lookups go on at once, and would read it back
+		r.pages[i].ref, err = f.put(p)
 		return err
 	})
+}
+
+func (f *flusher) retire(runs []*run) {
+	for _, r := range runs {
+		for i := range r.pages {
+			f.free(r.pages[i].ref)
+			r.pages[i].slot.Drop(f.cache)
+		}
+	}
 }
 
 // byPage makes records of the last terms of r, which have the given hashes.

@@ -111,7 +111,7 @@ func (m *model) load() {
 	for range 4 {
 		table := tableOf(m.randomKeys()...)
 		got := make([]ids.ID, table.Len())
-		check(m.t, w.InternAll(table, got))
+		check(m.t, w.InternAll(m.t.Context(), table, got))
 		for i, id := range got {
 			m.expect(table.Key(i), id)
 		}

@@ -98,15 +98,18 @@ func (r *run) between(c *common, lo, hi uint64) (records, error) {
 }
 
 func (r *run) page(c *common, i int) (records, error) {
-	slot := &r.pages[i].slot
-	if p := slot.Get(); p != nil {
+	if p := r.pages[i].slot.Get(); p != nil {
 		return *p, nil
 	}
 	p, err := r.read(c, i)
-	if len(p) > 0 {
-		slot.Put(c.cache, &p, int64(len(p)))
-	}
+	r.pages[i].keep(c.cache, p)
 	return p, err
+}
+
+func (h *hashPage) keep(c *cache.Cache, p records) {
+	if len(p) > 0 {
+		h.slot.Put(c, &p, int64(len(p)))
+	}
 }
 
 var errBadRun = fault.Corrupt("a page of term hashes does not decode")

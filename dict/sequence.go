@@ -87,13 +87,13 @@ func (s *sequence) key(c *common, n uint64) (string, error) {
 	return "", nil
 }
 
-// push adds seg to the tail. Small segments are merged as in a binary counter,
+// push adds seg to the tail. Small segments of like size are merged,
 // so that a long series of small commits leaves few of them.
 func (s *sequence) push(seg *segment) {
 	keep, terms, size := len(s.tail), seg.keys.Len(), seg.keys.Size()
 	for ; keep > 0; keep-- {
 		last := &s.tail[keep-1].keys
-		if last.Len() > terms || last.Size()+size > maxMergedSegment {
+		if last.Len() > 2*terms || last.Size()+size > maxMergedSegment {
 			break
 		}
 		terms, size = terms+last.Len(), size+last.Size()

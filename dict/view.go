@@ -97,7 +97,12 @@ func (v *View) Lookup(key []byte) (ids.ID, error) {
 			return makeID(which, n), nil
 		}
 	}
-	n, err := s.stored.find(v.common, v.hash(key), key)
+	return v.findStored(v.hash(key), key)
+}
+
+func (v *View) findStored(hash uint64, key []byte) (ids.ID, error) {
+	which := sequenceOfKey(key)
+	n, err := v.sequences[which].stored.find(v.common, hash, key)
 	if n == 0 {
 		return ids.None, err
 	}

@@ -63,7 +63,14 @@ func (w *Writer) find(hash uint32, key []byte) (ids.ID, error) {
 	if id := w.findInMemory(hash, key); id != ids.None {
 		return id, nil
 	}
-	return w.findStored(key)
+	if w.storedTerms() == 0 {
+		return ids.None, nil
+	}
+	storedHash := w.view.hash(key)
+	if err := w.countSearches(1); err != nil || !w.filter.has(storedHash) {
+		return ids.None, err
+	}
+	return w.view.findStored(storedHash, key)
 }
 
 func (w *Writer) findInMemory(hash uint32, key []byte) ids.ID {
@@ -77,23 +84,6 @@ func (w *Writer) findInMemory(hash uint32, key []byte) ids.ID {
 		return makeID(which, n)
 	}
 	return ids.None
-}
-
-func (w *Writer) findStored(key []byte) (ids.ID, error) {
-	which := sequenceOfKey(key)
-	s := w.view.sequences[which].stored
-	if s.count == 0 {
-		return ids.None, nil
-	}
-	hash := w.view.hash(key)
-	if possible, err := w.mayBeStored(hash); !possible {
-		return ids.None, err
-	}
-	n, err := s.find(w.view.common, hash, key)
-	if n == 0 {
-		return ids.None, err
-	}
-	return makeID(which, n), nil
 }
 
 func (w *Writer) add(hash uint32, key []byte) ids.ID {
@@ -146,9 +136,10 @@ func (w *Writer) Flush(ctx context.Context, sink Sink) error {
 // did, and the caller must store the Manifest instead.
 func (w *Writer) Flushed() bool { return w.flushed }
 
-// Memory returns the bytes that Flush would release.
+// Memory returns the bytes of terms that w holds. Flush releases at least two
+// thirds of them.
 func (w *Writer) Memory() int64 {
-	size := w.view.Pending() + w.known.Size() + 8*int64(cap(w.knownIDs))
+	size := w.view.Pending() + w.knownSize()
 	for _, seg := range w.open {
 		if seg != nil {
 			size += seg.keys.Size()

@@ -92,10 +92,10 @@ func (c *chunk) note(position int, key []byte) {
 // Commit implements syntax.Chunk.
 func (c *chunk) Commit() error {
 	l := c.loader
-	if err := l.terms.InternAll(&c.texts, c.room(textCell, c.texts.Len())); err != nil {
+	if err := l.terms.InternAll(l.ctx, &c.texts, c.room(textCell, c.texts.Len())); err != nil {
 		return err
 	}
-	if err := l.labels.resolve(l.terms, &c.labels, c.room(blankCell, c.labels.Len())); err != nil {
+	if err := l.labels.resolve(l.ctx, l.terms, &c.labels, c.room(blankCell, c.labels.Len())); err != nil {
 		return err
 	}
 	for i := range c.quads {

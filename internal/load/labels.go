@@ -27,7 +27,7 @@ type blankLabels struct {
 
 // resolve sets out[i] to the node of label i, which it takes from terms if the
 // label is new. Nothing else may take nodes from terms during a document.
-func (b *blankLabels) resolve(terms *dict.Writer, labels *keytab.Table, out []ids.ID) error {
+func (b *blankLabels) resolve(ctx context.Context, terms *dict.Writer, labels *keytab.Table, out []ids.ID) error {
 	if len(out) == 0 {
 		return nil
 	}
@@ -36,7 +36,7 @@ func (b *blankLabels) resolve(terms *dict.Writer, labels *keytab.Table, out []id
 		b.numbers.LimitFilter(b.options.share(labelFilterShare))
 		b.first = terms.NewBlanks(0)
 	}
-	if err := b.numbers.InternAll(labels, out); err != nil {
+	if err := b.numbers.InternAll(ctx, labels, out); err != nil {
 		return err
 	}
 	before := b.count

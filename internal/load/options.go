@@ -23,7 +23,7 @@ type Options struct {
 // collector lets the heap grow to twice what is live.
 const (
 	quadShare        = 16
-	termShare        = 12 // the newest terms and blank node labels
+	termShare        = 10 // the newest terms and blank node labels
 	filterShare      = 2
 	labelFilterShare = 2
 	labelCacheShare  = 1
