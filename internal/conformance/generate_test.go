@@ -23,6 +23,7 @@ type generator struct {
 	*rand.Rand
 	nodes, predicates, literals, variables int // how many of each list are in use
 	fresh                                  int
+	data                                   naive.Store
 }
 
 var (
@@ -40,6 +41,7 @@ func newGenerator(seed uint64) *generator {
 	g.predicates = 1 + g.IntN(len(predicateNames))
 	g.literals = 1 + g.IntN(len(literalNames))
 	g.variables = 2 + g.IntN(len(variableNames)-1)
+	g.data = g.store()
 	return g
 }
 
@@ -112,7 +114,7 @@ func (g *generator) store() naive.Store {
 		return g.node()
 	}
 	seen := map[rdf.Quad]bool{}
-	for range g.IntN(60) {
+	for range g.IntN(20) + g.IntN(60) {
 		q := rdf.Quad{Subject: term(node()), Predicate: term(g.predicate()), Object: term(node())}
 		if g.oneIn(3) {
 			q.Object = term(g.literal())

@@ -68,7 +68,7 @@ func TestLimitsNameThemselves(t *testing.T) {
 	}{
 		{"query nesting", "ASK " + strings.Repeat("{", 1_000_000), nil},
 		{"query operator", "ASK {" + strings.Repeat("OPTIONAL {}", sparql.MaxOperators+1) + "}", nil},
-		{"query memory", `SELECT (GROUP_CONCAT(?v) AS ?all) { ?s :value ?v . ?t :value ?w }`, []store.Option{store.Memory(1 << 20)}},
+		{"query memory", `SELECT (GROUP_CONCAT(CONCAT(?v, ?w)) AS ?all) { ?s :value ?v . ?t :value ?w }`, []store.Option{store.Memory(1 << 20)}},
 		{"time", counted(`?s :value ?v . ?t :value ?w . ?u :value ?x FILTER(?v < ?w || ?w < ?x)`), []store.Option{store.Timeout(10 * time.Millisecond)}},
 	} {
 		var got *store.LimitError

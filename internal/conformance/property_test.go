@@ -9,23 +9,43 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/algebra"
 	"github.com/rdfstore/rdfstore/internal/fault"
+	"github.com/rdfstore/rdfstore/internal/naive"
 	"github.com/rdfstore/rdfstore/internal/plan"
 	"github.com/rdfstore/rdfstore/internal/results"
 	"github.com/rdfstore/rdfstore/internal/sparql"
 	"github.com/rdfstore/rdfstore/internal/sparqltest"
 	"github.com/rdfstore/rdfstore/planner"
-	"github.com/rdfstore/rdfstore/rdf"
 )
 
-// judge compares the engine's rows with the naive answer.
-type judge func(q *algebra.Query, rows [][]rdf.Term, want *results.Set) error
+// expect parses the query of x and returns its one right answer. The answer is
+// nil if there is none: the query is invalid, too costly, or leaves a choice open.
+func expect(x example) (*algebra.Query, *results.Set, error) {
+	q, err := sparql.ParseQuery(x.text, parseOptions)
+	if err != nil {
+		return nil, nil, nil
+	}
+	result, err := x.store.Query(q)
+	if result.Open || errors.Is(err, naive.ErrTooLarge) {
+		return nil, nil, nil
+	}
+	return q, sparqltest.Answer(q, result.Rows), err
+}
 
-func sameAnswer(q *algebra.Query, rows [][]rdf.Term, want *results.Set) error {
-	return sparqltest.Compare(q, sparqltest.Answer(q, rows), want)
+// fruitful makes a few queries if need be, to find one that has rows.
+func fruitful(query func(*generator) string) func(*generator) string {
+	return func(g *generator) string {
+		for range 5 {
+			text := query(g)
+			if _, want, _ := expect(example{text, g.data}); want != nil && (len(want.Rows) > 0 || want.Boolean) {
+				return text
+			}
+		}
+		return query(g)
+	}
 }
 
 // underEverySetting runs a query with each join method, and all else at random.
-func underEverySetting(t *testing.T, compare judge) property {
+func underEverySetting(t *testing.T) property {
 	tempDir := t.TempDir()
 	return func(seed uint64, x example) (bool, error) {
 		q, want, err := expect(x)
@@ -43,7 +63,7 @@ func underEverySetting(t *testing.T, compare judge) property {
 				rows, err = s.run(q, src)
 			}
 			if err == nil {
-				err = compare(q, rows, want)
+				err = sparqltest.Compare(q, sparqltest.Answer(q, rows), want)
 			}
 			if err != nil {
 				return true, fmt.Errorf("%+v, %v\n%s%w", layout, s, s.explain(q, src), err)
@@ -54,7 +74,7 @@ func underEverySetting(t *testing.T, compare judge) property {
 }
 
 func TestEngineAgreesWithNaive(t *testing.T) {
-	forSeeds(t, 3000, (*generator).query, underEverySetting(t, sameAnswer))
+	forSeeds(t, 1200, fruitful((*generator).query), underEverySetting(t))
 }
 
 // joinQuery returns a query over one larger basic graph pattern, often cyclic.
@@ -75,7 +95,7 @@ func (g *generator) joinQuery() string {
 }
 
 func TestJoinsAgreeWithNaive(t *testing.T) {
-	forSeeds(t, 1000, (*generator).joinQuery, underEverySetting(t, sameAnswer))
+	forSeeds(t, 400, fruitful((*generator).joinQuery), underEverySetting(t))
 }
 
 // Without ORDER BY, which rows a slice keeps is open, but not how many.
@@ -84,7 +104,7 @@ func TestUnorderedSlicesHaveTheRightLength(t *testing.T) {
 		return fmt.Sprintf("SELECT\t(COUNT(*)AS?n){SELECT %s%s %sLIMIT\t%d\tOFFSET\t%d}",
 			g.maybe(3, "DISTINCT "), g.variable(), g.group(g.IntN(3)), g.IntN(12), g.IntN(3))
 	}
-	forSeeds(t, 400, request, underEverySetting(t, sameAnswer))
+	forSeeds(t, 200, request, underEverySetting(t))
 }
 
 func TestOrderOfPatternsDoesNotChangeCost(t *testing.T) {

@@ -45,7 +45,7 @@ func forSeeds(t *testing.T, count int, request func(*generator) string, check pr
 	checked, failures := 0, 0
 	for seed := *firstSeed; seed < *firstSeed+uint64(count) && failures < maxFailures; seed++ {
 		g := newGenerator(seed)
-		x := example{store: g.store(), text: request(g)}
+		x := example{store: g.data, text: request(g)}
 		ok, err := guarded(check, seed, x)
 		if ok {
 			checked++

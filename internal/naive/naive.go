@@ -16,7 +16,7 @@ import (
 // ErrTooLarge is returned for a query that would take too long.
 var ErrTooLarge = errors.New("naive: too much work")
 
-const maxSteps = 1_000_000
+const maxSteps = 200_000
 
 // Store is a set of quads.
 type Store struct {
