@@ -11,6 +11,7 @@ import (
 	"github.com/klauspost/compress/s2"
 
 	"github.com/rdfstore/rdfstore/internal/fault"
+	"github.com/rdfstore/rdfstore/internal/wire"
 )
 
 const (
@@ -111,17 +112,17 @@ func commonPrefix(a, b []byte) int {
 var errBadBlock = fault.Corrupt("a block of terms does not decode")
 
 func decodeBlock(data []byte) (*terms, error) {
-	r := reader{data: data}
-	total, size := r.upTo(blockTerms*maxSmallKey), r.upTo(huff0.BlockSizeMax)
-	if r.failed {
+	r := wire.Reader{Data: data}
+	total, size := r.UpTo(blockTerms*maxSmallKey), r.UpTo(huff0.BlockSizeMax)
+	if r.Failed {
 		return nil, errBadBlock
 	}
-	if len(r.data) == size {
-		return expandKeys(r.data, total)
+	if len(r.Data) == size {
+		return expandKeys(r.Data, total)
 	}
 	codec := decoders.Get().(*blockCodec)
 	defer decoders.Put(codec)
-	table, packed, err := huff0.ReadTable(r.data, &codec.huffman)
+	table, packed, err := huff0.ReadTable(r.Data, &codec.huffman)
 	if err != nil {
 		return nil, errBadBlock
 	}
@@ -134,19 +135,19 @@ func decodeBlock(data []byte) (*terms, error) {
 }
 
 func expandKeys(coded []byte, total int) (*terms, error) {
-	t, text, r := new(terms), make([]byte, 0, total), reader{data: coded}
+	t, text, r := new(terms), make([]byte, 0, total), wire.Reader{Data: coded}
 	for row := range blockTerms {
-		head := r.upTo((maxSmallKey + 1) << backBits)
+		head := r.UpTo((maxSmallKey + 1) << backBits)
 		if shared, from := uint32(head>>backBits), row-1-head&(1<<backBits-1); shared > 0 {
 			if from < 0 || shared > t.bounds[from+1]-t.bounds[from] {
 				return nil, errBadBlock
 			}
 			text = append(text, text[t.bounds[from]:][:shared]...)
 		}
-		text = append(text, r.bytes()...)
+		text = append(text, r.Bytes()...)
 		t.bounds[row+1] = uint32(len(text))
 	}
-	if !r.done() || len(text) != total {
+	if !r.Done() || len(text) != total {
 		return nil, errBadBlock
 	}
 	t.text = asString(text)

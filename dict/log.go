@@ -5,6 +5,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/fault"
 	"github.com/rdfstore/rdfstore/internal/keytab"
+	"github.com/rdfstore/rdfstore/internal/wire"
 )
 
 // AppendLog appends a record of what w has added, for Replay. It must not be
@@ -14,11 +15,9 @@ func (w *Writer) AppendLog(dst []byte) []byte {
 	dst = binary.AppendUvarint(dst, v.blanks)
 	for i := range v.sequences {
 		s, base := &v.sequences[i], w.base.sequences[i].count
-		dst = binary.AppendUvarint(dst, base)
-		dst = binary.AppendUvarint(dst, s.count-base)
+		dst = wire.AppendUvarints(dst, base, s.count-base)
 		for n := base + 1; n <= s.count; n++ {
-			key := s.tailKey(n)
-			dst = append(binary.AppendUvarint(dst, uint64(len(key))), key...)
+			dst = wire.AppendBytes(dst, s.tailKey(n))
 		}
 	}
 	return dst
@@ -29,25 +28,25 @@ var errBadLog = fault.Corrupt("a log record's terms do not follow the dictionary
 // Replay adds the terms of a record from AppendLog, under the same IDs. Records
 // must come in the order in which they were made.
 func (w *Writer) Replay(record []byte) error {
-	r := reader{data: record}
-	w.view.blanks = max(w.view.blanks, r.uvarint())
+	r := wire.Reader{Data: record}
+	w.view.blanks = max(w.view.blanks, r.Uvarint())
 	for which := range w.open {
 		count := w.view.sequences[which].count
 		if seg := w.open[which]; seg != nil {
 			count = seg.end()
 		}
-		if r.uvarint() != count {
+		if r.Uvarint() != count {
 			return errBadLog
 		}
-		for range r.count() {
-			key := r.bytes()
+		for range r.Count() {
+			key := r.Bytes()
 			if len(key) == 0 || sequenceOfKey(key) != which {
 				return errBadLog
 			}
 			w.add(keytab.Hash(key), key)
 		}
 	}
-	if !r.done() {
+	if !r.Done() {
 		return errBadLog
 	}
 	return nil

@@ -7,6 +7,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/blob"
 	"github.com/rdfstore/rdfstore/internal/cache"
 	"github.com/rdfstore/rdfstore/internal/fault"
+	"github.com/rdfstore/rdfstore/internal/wire"
 )
 
 // pageBlocks is the number of blocks that one page of the directory names.
@@ -16,13 +17,11 @@ var errBadManifest = fault.Corrupt("the dictionary's directory does not decode")
 
 // Manifest returns the bytes from which Open finds the flushed terms of v.
 func (v *View) Manifest() []byte {
-	data := binary.AppendUvarint(nil, v.seed)
-	data = binary.AppendUvarint(data, v.blanks)
+	data := wire.AppendUvarints(nil, v.seed, v.blanks)
 	var refs refCoder
 	for i := range v.sequences {
 		s := v.sequences[i].stored
-		data = binary.AppendUvarint(data, s.count)
-		data = binary.AppendUvarint(data, s.dropped)
+		data = wire.AppendUvarints(data, s.count, s.dropped)
 		for _, ref := range s.pages {
 			data = refs.append(data, ref)
 		}
@@ -39,16 +38,16 @@ func (v *View) Manifest() []byte {
 // Open returns the dictionary that manifest describes. It reads the directory,
 // one blob for every 65,536 terms, and no terms.
 func Open(blobs Source, c *cache.Cache, manifest []byte) (*View, error) {
-	r := &reader{data: manifest}
-	v := newView(blobs, c, r.uvarint())
-	v.blanks = r.uvarint()
+	r := &wire.Reader{Data: manifest}
+	v := newView(blobs, c, r.Uvarint())
+	v.blanks = r.Uvarint()
 	var refs refCoder
 	for i := range v.sequences {
 		s := &v.sequences[i]
 		s.stored.decode(r, &refs)
 		s.count = s.stored.count
 	}
-	if !r.done() {
+	if !r.Done() {
 		return nil, errBadManifest
 	}
 	for i := range v.sequences {
@@ -62,16 +61,16 @@ func Open(blobs Source, c *cache.Cache, manifest []byte) (*View, error) {
 	return v, nil
 }
 
-func (s *stored) decode(r *reader, refs *refCoder) {
-	count := r.upTo(len(r.data) * pageBlocks * blockTerms)
-	s.count, s.dropped = uint64(count), uint64(r.upTo(count))
+func (s *stored) decode(r *wire.Reader, refs *refCoder) {
+	count := r.UpTo(len(r.Data) * pageBlocks * blockTerms)
+	s.count, s.dropped = uint64(count), uint64(r.UpTo(count))
 	for range ceilDiv(s.count, pageBlocks*blockTerms) {
 		s.pages = append(s.pages, refs.read(r))
 	}
 	for base := uint64(0); base < s.count; {
-		span := uint64(r.upTo(int(s.count - base)))
-		if span == 0 || 1<<pageBits(span) > len(r.data) {
-			r.fail()
+		span := uint64(r.UpTo(int(s.count - base)))
+		if span == 0 || 1<<pageBits(span) > len(r.Data) {
+			r.Fail()
 			return
 		}
 		run := newRun(base, span)
@@ -89,17 +88,17 @@ func (s *stored) readDirectory(blobs Source) ([]*block, error) {
 		if err != nil {
 			return nil, err
 		}
-		r, refs := &reader{data: data}, refCoder{}
+		r, refs := &wire.Reader{Data: data}, refCoder{}
 		slab := make([]block, min(pageBlocks, ceilDiv(s.count, blockTerms)-len(blocks)))
 		for i := range slab {
 			b := &slab[i]
 			b.ref = refs.read(r)
-			for range r.upTo(blockTerms) {
-				b.large = append(b.large, &largeTerm{row: r.upTo(blockTerms - 1), ref: refs.read(r)})
+			for range r.UpTo(blockTerms) {
+				b.large = append(b.large, &largeTerm{row: r.UpTo(blockTerms - 1), ref: refs.read(r)})
 			}
 			blocks = append(blocks, b)
 		}
-		if !r.done() {
+		if !r.Done() {
 			return nil, errBadManifest
 		}
 	}
@@ -145,8 +144,8 @@ func (c *refCoder) append(data []byte, ref blob.Ref) []byte {
 	return data
 }
 
-func (c *refCoder) read(r *reader) blob.Ref {
-	zigzag := r.uvarint()
+func (c *refCoder) read(r *wire.Reader) blob.Ref {
+	zigzag := r.Uvarint()
 	c.last += blob.Ref(zigzag>>1 ^ -(zigzag & 1))
 	return c.last
 }
