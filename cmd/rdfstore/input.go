@@ -6,6 +6,7 @@ import (
 	"iter"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -25,7 +26,7 @@ type inputFlags struct {
 	sourceFlags
 	format      rdfio.Format
 	skipInvalid bool
-	contexts    pairs
+	contexts    map[string]string
 	graph       iriFlag // only load and convert have this flag
 
 	skipped int64
@@ -47,7 +48,7 @@ func (f *sourceFlags) register(cmd *cobra.Command) {
 }
 
 func (f *inputFlags) register(cmd *cobra.Command) {
-	f.note = note
+	f.note, f.contexts = note, make(map[string]string)
 	flags := cmd.Flags()
 	flags.Func("from", "input `FORMAT`: nt, nq, ttl, trig, rdfxml or jsonld (default: found from name and content)", func(name string) (err error) {
 		f.format, err = rdfio.ParseFormat(name)
@@ -55,7 +56,16 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	})
 	f.sourceFlags.register(cmd)
 	flags.BoolVar(&f.skipInvalid, "skip-invalid", false, "skip and count bad statements instead of failing")
-	flags.Var(&f.contexts, "context", "read a JSON-LD context from a file, as `URL=FILE`; repeatable")
+	flags.Func("context", "read a JSON-LD context from a file, as `URL=FILE`; repeatable", f.addContext)
+}
+
+func (f *inputFlags) addContext(mapping string) error {
+	cut := strings.LastIndexByte(mapping, '=') // the URL may have a query
+	if cut < 0 {
+		return errors.New("expected URL=FILE")
+	}
+	f.contexts[mapping[:cut]] = mapping[cut+1:]
+	return nil
 }
 
 func (f *inputFlags) options(name string) rdfio.ReadOptions {

@@ -64,7 +64,7 @@ func loadPaths(ctx context.Context, db *store.DB, paths []string, input *inputFl
 	if err != nil {
 		return store.LoadReport{}, err
 	}
-	bar := new(progress)
+	bar := &progress{drawn: time.Now()}
 	if isTerminal(os.Stderr) {
 		input.note = bar.note
 		options = append(options, store.Progress(bar.show))

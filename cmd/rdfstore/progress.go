@@ -10,27 +10,31 @@ import (
 	"github.com/rdfstore/rdfstore/store"
 )
 
-// progress draws a load's progress bar on standard error. Its zero value shows
-// nothing until show is called.
+// redrawAfter is also how long a load may take without a bar appearing at all.
+const redrawAfter = 200 * time.Millisecond
+
+// progress draws a load's progress bar on standard error.
 type progress struct {
-	mu  sync.Mutex
-	bar *progressbar.ProgressBar
+	mu    sync.Mutex
+	bar   *progressbar.ProgressBar
+	drawn time.Time // at first, when the load began
 }
 
 func (p *progress) show(state store.LoadProgress) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.bar == nil {
-		p.bar = newBar(state.TotalBytes)
-	}
-	// The bar is decoration, so a failure to draw it is of no account.
-	if state.Indexing {
-		p.bar.Describe("indexing " + count(state.Quads, "quad"))
-		_ = p.bar.RenderBlank()
+	if lastCall := state.Indexing && p.bar != nil; !lastCall && time.Since(p.drawn) < redrawAfter {
 		return
 	}
-	p.bar.Describe("reading " + count(state.Quads, "quad"))
-	_ = p.bar.Set64(state.Bytes)
+	if p.drawn = time.Now(); p.bar == nil {
+		p.bar = newBar(state.TotalBytes)
+	}
+	stage := "reading "
+	if state.Indexing {
+		stage = "indexing "
+	}
+	p.bar.Describe(stage + count(state.Quads, "quad"))
+	_ = p.bar.Set64(state.Bytes) // the bar is decoration
 }
 
 func newBar(totalBytes int64) *progressbar.ProgressBar {
@@ -41,7 +45,6 @@ func newBar(totalBytes int64) *progressbar.ProgressBar {
 		progressbar.OptionSetWriter(os.Stderr),
 		progressbar.OptionSetWidth(20),
 		progressbar.OptionShowBytes(true),
-		progressbar.OptionThrottle(100*time.Millisecond),
 		progressbar.OptionSetSpinnerChangeInterval(0),
 		progressbar.OptionClearOnFinish(),
 	)
