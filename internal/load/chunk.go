@@ -21,6 +21,8 @@ const (
 	kindMask = 1<<kindBits - 1
 )
 
+func makeCell(kind cell, index int) cell { return cell(index)<<kindBits | kind }
+
 // defaultGraph is the cell of ids.None, which is always the first inline ID.
 const defaultGraph = inlineCell
 
@@ -73,7 +75,7 @@ func (c *chunk) note(position int, key []byte) {
 		table, kind = &c.labels, blankCell
 	case termkey.Typed:
 		if id, ok := ids.Inline(key); ok {
-			c.lastKey[position], c.lastCell[position] = nil, cell(len(c.ids[inlineCell]))<<kindBits|inlineCell
+			c.lastKey[position], c.lastCell[position] = nil, makeCell(inlineCell, len(c.ids[inlineCell]))
 			c.ids[inlineCell] = append(c.ids[inlineCell], id)
 			return
 		}
@@ -83,7 +85,7 @@ func (c *chunk) note(position int, key []byte) {
 	if index < 0 {
 		index = table.Add(hash, key)
 	}
-	c.lastCell[position] = cell(index)<<kindBits | kind
+	c.lastCell[position] = makeCell(kind, index)
 	if position != ids.O {
 		c.lastKey[position] = table.Key(index)
 	}

@@ -17,10 +17,11 @@ const (
 
 // digits cuts f into the fewest digits, of even size, the least significant first.
 func (f field) digits() (digits []field) {
-	for passes := (f.bits + maxDigitBits - 1) / maxDigitBits; passes > 0; passes-- {
-		d := field{f.word, f.shift, f.bits / passes}
-		digits = append(digits, d)
-		f.shift, f.bits = f.shift+d.bits, f.bits-d.bits
+	shift, left := f.shift, f.bits
+	for passes := (left + maxDigitBits - 1) / maxDigitBits; passes > 0; passes-- {
+		bits := left / passes
+		digits = append(digits, field{f.word, shift, bits})
+		shift, left = shift+bits, left-bits
 	}
 	return digits
 }
