@@ -26,7 +26,7 @@ type body struct {
 
 func (b *body) Read(p []byte) (n int, err error) {
 	switch {
-	case b.err != nil: // a deadline set after the end would cancel the request
+	case b.err != nil:
 		return 0, b.err
 	case b.x.r.ContentLength == 0:
 		return 0, io.EOF
@@ -42,7 +42,9 @@ func (b *body) Read(p []byte) (n int, err error) {
 	case err != nil && !errors.Is(err, io.EOF):
 		err = refuse(http.StatusBadRequest, "cannot read the request's body: %v", err)
 	}
-	b.err = err
+	if b.err = err; b.read == b.x.r.ContentLength || errors.Is(err, io.EOF) {
+		b.x.reply.gotBody()
+	}
 	return n, err
 }
 

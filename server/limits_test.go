@@ -118,10 +118,10 @@ func TestSlowUploadDoesNotHoldTheWriter(t *testing.T) {
 type plainWriter struct{ http.ResponseWriter }
 
 func TestErrorInMidStream(t *testing.T) {
-	var calls atomic.Int64
+	var streaming atomic.Bool
 	db := newDB(t, numbers(1000))
 	h := newHandler(t, db, Options{Functions: functions{"urn:f": func([]rdf.Term) (rdf.Term, error) {
-		if calls.Add(1) > 12_000 {
+		if streaming.Load() {
 			panic("enough")
 		}
 		return rdf.String(strings.Repeat("x", 100)), nil
@@ -133,9 +133,10 @@ func TestErrorInMidStream(t *testing.T) {
 	wrapped := serve(t, db, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { h.ServeHTTP(plainWriter{w}, r) }))
 	for _, s := range []*site{serve(t, db, h), http2, wrapped} {
 		for _, accept := range []string{acceptTSV, "Accept: text/csv", "Accept: application/json"} {
-			calls.Store(0)
-			a := s.do("GET", queryPath("SELECT ?a ?c (<urn:f>(?b, ?d) AS ?x) { ?a ?p ?b . ?c ?q ?d }"), "", accept)
-			if a.status != http.StatusOK || a.err == nil {
+			streaming.Store(false)
+			response, err := s.open("GET", queryPath("SELECT ?a ?c (<urn:f>(?b, ?d, ?f) AS ?x) { ?a ?p ?b . ?c ?q ?d . ?e ?r ?f }"), nil, accept)
+			streaming.Store(true)
+			if a := read(response, err); a.status != http.StatusOK || a.err == nil {
 				t.Errorf("%s: got %d and %d bytes with %v", accept, a.status, len(a.body), a.err)
 			}
 		}

@@ -42,6 +42,9 @@ func (r *reply) patience() time.Time {
 
 func (r *reply) expectBody() { _ = http.NewResponseController(r.w).SetReadDeadline(r.patience()) }
 
+// gotBody lifts the deadline, which would otherwise cancel the request.
+func (r *reply) gotBody() { _ = http.NewResponseController(r.w).SetReadDeadline(time.Time{}) }
+
 func (r *reply) Write(p []byte) (int, error) {
 	if !r.started && r.held+len(p) <= holdBack {
 		if r.buffer == nil {

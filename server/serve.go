@@ -75,6 +75,8 @@ func Serve(ctx context.Context, listener net.Listener, db *store.DB, options Opt
 	if err = s.Shutdown(grace); errors.Is(err, context.DeadlineExceeded) {
 		err = s.Close()
 	}
-	<-failed // by now it has closed the listener, even if it had yet to start
+	if stopped := <-failed; !errors.Is(stopped, http.ErrServerClosed) {
+		return stopped
+	}
 	return err
 }

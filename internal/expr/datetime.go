@@ -1,10 +1,29 @@
 package expr
 
 import (
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/rdfstore/rdfstore/internal/ids"
 	"github.com/rdfstore/rdfstore/internal/vocab"
 	"github.com/rdfstore/rdfstore/internal/xsd"
 	"github.com/rdfstore/rdfstore/rdf"
 )
+
+// fractions holds xsd.Moment's Fraction for each number of milliseconds.
+var fractions = func() (digits [1000]string) {
+	for i := range digits {
+		digits[i] = strings.TrimRight(strconv.Itoa(1000 + i)[1:], "0")
+	}
+	return digits
+}()
+
+func inlineMoment(id ids.ID) xsd.Moment {
+	m := id.Moment()
+	clock := time.Date(m.Year, time.Month(m.Month), m.Day, m.Hour, m.Minute, m.Second, 0, time.UTC)
+	return xsd.Moment{Local: clock.Unix(), Fraction: fractions[m.Millisecond], Zone: int16(m.Offset), Zoned: m.HasZone}
+}
 
 // setValue sets v to the canonical literal of t in the given datatype.
 func (v *value) setValue(t *xsd.Value, datatype string) *value {

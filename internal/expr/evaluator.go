@@ -23,7 +23,7 @@ type Function func(args []rdf.Term) (rdf.Term, error)
 
 // Env is what one query's expressions share.
 type Env struct {
-	Context   context.Context // checked before each costly row; may be nil
+	Context   context.Context // checked before each row that IDs do not decide; may be nil
 	Base      string
 	Now       time.Time
 	Functions map[string]Function
@@ -71,7 +71,7 @@ func (ev *Evaluator) eval(n *node) *value     { return n.eval(ev, n) }
 
 // evalRow computes n for a row of the current columns.
 func (ev *Evaluator) evalRow(n *node, row int) *value {
-	if ev.err != nil || n.costly && ev.cancelled() {
+	if ev.err != nil || ev.cancelled() {
 		return nil
 	}
 	ev.row, ev.rowSeed = row, ids.None

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/rdfstore/rdfstore/internal/fault"
 	"github.com/rdfstore/rdfstore/internal/ids"
@@ -35,10 +36,11 @@ func TestFatalErrors(t *testing.T) {
 	env.Functions["urn:panics"] = func([]rdf.Term) (rdf.Term, error) { panic("oops") }
 	env.Functions["urn:invalid"] = func([]rdf.Term) (rdf.Term, error) { return rdf.Var("v"), nil }
 	for text, want := range map[string]string{
-		`REGEX("a", "(a)\\1")`:               "back-references",
-		`REGEX("a", CONCAT("(?=", "a)"))`:    "look-around",
-		`REGEX("a", "a{1001}")`:              "above 1000",
-		`REGEX("a", "\\p{IsGreek}")`:         "Unicode blocks",
+		`REGEX("a", "(a)\\1")`:            "back-references",
+		`REGEX("a", CONCAT("(?=", "a)"))`: "look-around",
+		`REGEX("a", "a{1001}")`:           "above 1000",
+		`REGEX("a", "\\p{IsGreek}")`:      "Unicode blocks",
+		`REGEX("a", "` + strings.Repeat(`[^\\w-`, 999) + `[a]` + strings.Repeat("]", 999) + `")`: "size limit",
 		`<urn:absent>(1)`:                    "unknown function",
 		`xsd:integer(1, 2)`:                  "takes 2 arguments",
 		`COALESCE(<urn:panics>(), 1)`:        "<urn:panics> panicked: oops",
@@ -70,15 +72,14 @@ func TestStringsCannotGrowWithoutBound(t *testing.T) {
 	}
 }
 
+// Left alone, each of these would take hours.
 func TestCancellationEndsAMatch(t *testing.T) {
-	ctx, cancel := context.WithCancel(t.Context())
-	env := &Env{Context: ctx, Functions: map[string]Function{"urn:cancel": func(args []rdf.Term) (rdf.Term, error) {
-		cancel()
-		return args[0], nil
-	}}}
-	_, err := compute(t, `REGEX(<urn:cancel>(?x), "[bc]")`, env, rdf.String(strings.Repeat("a", 2*longText)))
-	if !errors.Is(err, context.Canceled) {
-		t.Errorf("got %v", err)
+	for _, text := range []string{`REGEX(?x, "` + strings.Repeat("[ab]{1000}", 100) + `[cd]")`, `REPLACE(?x, "a*b|a", "")`} {
+		ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
+		_, err := compute(t, text, &Env{Context: ctx}, rdf.String(strings.Repeat("a", 8<<20)))
+		if cancel(); !errors.Is(err, context.DeadlineExceeded) {
+			t.Errorf("%.30s: got %v", text, err)
+		}
 	}
 }
 

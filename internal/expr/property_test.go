@@ -9,12 +9,14 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/algebra"
 	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/rdf"
 )
 
 var sampleTerms = []string{
 	":a", ":b", "0", "1", "2", "-3", "01", "1.0", "2.50", "1e0", "576460752303423487", "576460752303423488", `"NaN"^^xsd:double`,
 	`"2"^^xsd:byte`, "true", "false", `"1"^^xsd:boolean`, `""`, `"a"`, `"Ab"`, `"1"`, `"a"@en`, `"b"@en`, `"a"^^:t`, `"x"^^xsd:integer`,
 	`"2020-01-01"^^xsd:date`, `"2020-01-01Z"^^xsd:date`, `"2020-01-01T00:00:00Z"^^xsd:dateTime`, `"2020-01-01T01:00:00+01:00"^^xsd:dateTime`,
+	`"2019-12-31T18:30:00.050-05:30"^^xsd:dateTime`, `"2020-01-01T00:00:00.0500Z"^^xsd:dateTime`,
 }
 
 var forms = []string{
@@ -25,6 +27,13 @@ var forms = []string{
 }
 
 func pick[T any](r *rand.Rand, from []T) T { return from[r.IntN(len(from))] }
+
+func jumble(r *rand.Rand, parts ...string) (s string) {
+	for range r.IntN(6) {
+		s += pick(r, parts)
+	}
+	return s
+}
 
 func randomExpr(r *rand.Rand, depth int) string {
 	if depth == 0 {
@@ -95,24 +104,37 @@ func TestFastPathsAgreeWithTheGeneralOne(t *testing.T) {
 
 func TestNeedlesAgreeWithTheEngine(t *testing.T) {
 	r := rand.New(rand.NewPCG(7, 8))
-	join := func(parts ...string) (s string) {
-		for range r.IntN(6) {
-			s += pick(r, parts)
-		}
-		return s
-	}
 	var ev Evaluator
 	for range 5000 {
-		source := regexSource{join("a", "b", "K", "ab", "é", "1", "|", "^", "$", "+", "?", ".", "(a|Kb)", "[aA]", "[b]", "[^a]"), pick(r, []string{"", "i", "m", "q", "iq"})}
+		source := regexSource{jumble(r, "a", "b", "K", "ab", "é", "1", "|", "^", "$", "+", "?", ".", "(a|Kb)", "[aA]", "[b]", "[^a]"), pick(r, []string{"", "i", "m", "q", "iq"})}
 		re, err := compileRegex(source)
 		if err != nil {
 			t.Fatal(source, err)
 		}
 		for i := 0; i < 20 && re != nil; i++ {
-			text := join("a", "A", "b", "B", "k", "K", "\u212a", "É", "é", "1", "\n")
+			text := jumble(r, "a", "A", "b", "B", "k", "K", "\u212a", "É", "é", "1", "\n")
 			if match, decided := ev.screen(re, text); decided && match != re.MatchString(text) {
 				t.Fatalf("%q on %q: got %v", source, text, match)
 			}
+		}
+	}
+}
+
+func TestReplaceAgreesWithTheEngine(t *testing.T) {
+	r := rand.New(rand.NewPCG(11, 12))
+	for range 2000 {
+		pattern, flags := jumble(r, "a", "b", "é", "(a|b)", "(b)?", "^", "$", `\b`, "+", "|", "."), pick(r, []string{"", "m", "i"})
+		re, err := compileRegex(regexSource{pattern, flags})
+		text := jumble(r, "a", "ab", "B", "é", " ", "\n") + jumble(r, "a", "b", "\n")
+		if re == nil || re.nullable || err != nil {
+			continue
+		}
+		got, err := compute(t, `REPLACE(?x, ?y, "[$0,$1]", "`+flags+`")`, testEnv(), rdf.String(text), rdf.String(pattern))
+		if got.IsZero() && strings.Contains(pattern, `\b`) {
+			continue // an empty match
+		}
+		if want := re.ReplaceAllString(text, "[${0},${1}]"); err != nil || got != rdf.String(want) {
+			t.Fatalf("%q with %q in %q: got %v, %v, want %q", pattern, flags, text, got, err, want)
 		}
 	}
 }

@@ -6,12 +6,13 @@ import (
 	"regexp/syntax"
 	"slices"
 	"strings"
+	"sync"
 	"unicode/utf8"
 )
 
 const (
 	maxCachedRegexes = 256
-	longText         = 1 << 16 // from here on, work on one string watches for cancellation
+	maxSteps         = 1 << 20 // of a match that does not watch for cancellation
 	maxNeedles       = 16
 )
 
@@ -20,6 +21,10 @@ type regexSource struct{ pattern, flags string }
 // regex is a compiled XPath regular expression. It is immutable.
 type regex struct {
 	*regexp.Regexp
+	// later matches one character and then the expression, as its group 1. It
+	// searches on from inside a text, where ^ and \b need to see what is before.
+	later    func() (*regexp.Regexp, error)
+	size     int    // about how many steps it takes for each byte, at worst
 	verbatim bool   // the flag q: a replacement has no escapes either
 	literal  string // the whole expression, if it is just that
 	nullable bool   // it matches the empty string, so REPLACE refuses it
@@ -46,7 +51,8 @@ func compileRegex(source regexSource) (*regex, error) {
 	if err != nil {
 		return nil, fatalRegexError(source, err)
 	}
-	re.nullable = re.MatchString("")
+	re.later = sync.OnceValues(func() (*regexp.Regexp, error) { return regexp.Compile("(?s:.)(" + translated + ")") })
+	re.nullable, re.size = re.MatchString(""), treeSize(tree)
 	if re.needles = re.required(tree); len(re.needles) == 1 {
 		re.find = finder(tree)
 		if tree.Op == syntax.OpLiteral && !re.fold {
@@ -55,6 +61,19 @@ func compileRegex(source regexSource) (*regex, error) {
 	}
 	return re, nil
 }
+
+func treeSize(tree *syntax.Regexp) int {
+	size := 1
+	if tree.Op == syntax.OpLiteral {
+		size = len(tree.Rune)
+	}
+	for _, sub := range tree.Sub {
+		size += treeSize(sub)
+	}
+	return size * max(1, tree.Min, tree.Max)
+}
+
+func (re *regex) isSlowOn(text string) bool { return len(text) > maxSteps/re.size }
 
 // required returns strings of which every match of tree holds one, or nil.
 func (re *regex) required(tree *syntax.Regexp) (needles []string) {
@@ -140,7 +159,7 @@ func matches(ev *Evaluator, n *node, re *regex) *value {
 	if match, decided := ev.screen(re, text); decided {
 		return boolean(match)
 	}
-	if len(text) > longText {
+	if re.isSlowOn(text) {
 		return boolean(re.MatchReader(&watchedText{ev: ev, rest: text}))
 	}
 	return boolean(re.MatchString(text))

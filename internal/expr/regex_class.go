@@ -5,8 +5,6 @@ import (
 	"regexp/syntax"
 	"strings"
 	"unicode"
-
-	"github.com/rdfstore/rdfstore/internal/xsd"
 )
 
 // A set of characters is held as what goes between "[" and "]", never with a
@@ -18,8 +16,15 @@ func exactly(set string) string { return "(?-i:[" + set + "])" }
 
 func quoteRune(r rune) string { return fmt.Sprintf(`\x{%x}`, r) }
 
+// The characters that start and continue an XML name.
+const (
+	nameStartChars = `\:A-Z_a-z\x{C0}-\x{D6}\x{D8}-\x{F6}\x{F8}-\x{2FF}\x{370}-\x{37D}\x{37F}-\x{1FFF}\x{200C}\x{200D}` +
+		`\x{2070}-\x{218F}\x{2C00}-\x{2FEF}\x{3001}-\x{D7FF}\x{F900}-\x{FDCF}\x{FDF0}-\x{FFFD}\x{10000}-\x{EFFFF}`
+	nameChars = nameStartChars + `\-.0-9\x{B7}\x{300}-\x{36F}\x{203F}\x{2040}`
+)
+
 var classEscapes = map[rune]string{
-	's': `\t\n\r `, 'd': `\p{Nd}`, 'w': `\p{L}\p{M}\p{N}\p{S}`, 'i': `\` + xsd.NameStartChars, 'c': `\` + xsd.NameChars,
+	's': `\t\n\r `, 'd': `\p{Nd}`, 'w': `\p{L}\p{M}\p{N}\p{S}`, 'i': nameStartChars, 'c': nameChars,
 }
 
 func (t *translator) property() string {
@@ -70,6 +75,9 @@ func (t *translator) members() string {
 				return t.fail(errBadRegex)
 			}
 		}
+		if t.fold {
+			t.spent += int(high-low) / 64 // the parser folds a range character by character
+		}
 		ranges.WriteString(quoteRune(low) + "-" + quoteRune(high))
 	}
 	switch {
@@ -92,6 +100,9 @@ func (t *translator) complement(set string) string { return t.spell("[^" + set +
 
 // spell lists the ranges of a class that is written for package regexp.
 func (t *translator) spell(class string) string {
+	if t.spent += len(class); t.spent > maxRegex || t.err != nil {
+		return t.fail(errLongRegex)
+	}
 	tree, err := syntax.Parse(class, syntax.Perl)
 	if err != nil {
 		return t.fail(errBadRegex)
@@ -112,7 +123,7 @@ func (t *translator) spell(class string) string {
 	for i := 0; i < len(tree.Rune); i += 2 {
 		set.WriteString(quoteRune(tree.Rune[i]) + "-" + quoteRune(tree.Rune[i+1]))
 	}
-	if set.Len() == 0 {
+	if t.spent += set.Len(); set.Len() == 0 {
 		return emptySet
 	}
 	return set.String()

@@ -52,6 +52,7 @@ func fatalRegexError(source regexSource, err error) error {
 type translator struct {
 	rest                   string
 	fold, dotAll, extended bool
+	spent                  int // on spelling out classes, in bytes or their worth
 	err                    error
 }
 

@@ -1,17 +1,13 @@
 package expr
 
 import (
+	"regexp"
 	"strings"
+	"unicode/utf8"
 
-	"github.com/rdfstore/rdfstore/internal/fault"
 	"github.com/rdfstore/rdfstore/internal/lex"
 	"github.com/rdfstore/rdfstore/rdf"
 )
-
-// maxMatches bounds the list of matches, which package regexp only gives whole.
-const maxMatches = 1 << 20
-
-var errManyMatches error = &fault.LimitError{Limit: "REPLACE", Max: maxMatches, Unit: "matches in one string"}
 
 func replace(ev *Evaluator, n *node, re *regex) *value {
 	text, tag, okText := ev.text(ev.eval(n.args[0]))
@@ -24,7 +20,15 @@ func replace(ev *Evaluator, n *node, re *regex) *value {
 		return out.setTerm(rdf.LangString(text, tag))
 	}
 	buf, done := out.buf[:0], 0
-	substitute := func(match []int) {
+	var space [2]int
+	for len(buf) <= maxString && !ev.cancelled() {
+		match := ev.nextMatch(re, text, done, space[:])
+		if match == nil {
+			break
+		}
+		if match[0] == match[1] {
+			return nil // \b matches the empty string only within a text
+		}
 		buf = append(buf, text[done:match[0]]...)
 		if done = match[1]; re.verbatim {
 			buf = append(buf, template...)
@@ -32,23 +36,44 @@ func replace(ev *Evaluator, n *node, re *regex) *value {
 			buf = expand(buf, template, text, match)
 		}
 	}
-	for re.literal != "" && len(buf) <= maxString {
-		i := strings.Index(text[done:], re.literal)
-		if i < 0 {
-			break
-		}
-		substitute([]int{done + i, done + i + len(re.literal)})
-	}
-	if re.literal == "" {
-		all := re.FindAllStringSubmatchIndex(text, maxMatches+1)
-		if len(all) > maxMatches {
-			return ev.fail(errManyMatches)
-		}
-		for i := 0; i < len(all) && len(buf) <= maxString; i++ {
-			substitute(all[i])
-		}
-	}
 	return ev.built(out, append(buf, text[done:]...), tag)
+}
+
+// nextMatch returns the bounds of the first match from an offset on, and of its
+// groups. Taking matches one by one bounds memory and lets a query be cancelled.
+func (ev *Evaluator) nextMatch(re *regex, text string, from int, space []int) []int {
+	if re.literal != "" {
+		if i := strings.Index(text[from:], re.literal); i >= 0 {
+			return append(space[:0], from+i, from+i+len(re.literal))
+		}
+		return nil
+	}
+	if from == 0 {
+		return ev.submatch(re, re.Regexp, text)
+	}
+	later, err := re.later()
+	if err != nil {
+		ev.fail(err)
+		return nil
+	}
+	_, size := utf8.DecodeLastRuneInString(text[:from])
+	match := ev.submatch(re, later, text[from-size:])
+	for i := range match {
+		if match[i] >= 0 {
+			match[i] += from - size
+		}
+	}
+	if match == nil {
+		return nil
+	}
+	return match[2:]
+}
+
+func (ev *Evaluator) submatch(re *regex, engine *regexp.Regexp, text string) []int {
+	if re.isSlowOn(text) {
+		return engine.FindReaderSubmatchIndex(&watchedText{ev: ev, rest: text})
+	}
+	return engine.FindStringSubmatchIndex(text)
 }
 
 // isTemplate reports whether each $ precedes a digit, and each \ a $ or a \.

@@ -33,7 +33,7 @@ func (ev *Evaluator) built(out *value, buf []byte, tag string) *value {
 		return ev.fail(errLongString)
 	case ev.held > maxHeld:
 		return ev.fail(errHeld)
-	case len(buf) > longText && ev.cancelled():
+	case len(buf) > maxSteps && ev.cancelled():
 		return nil
 	}
 	return out.setTerm(rdf.LangString(out.keep(buf), tag))

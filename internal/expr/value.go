@@ -143,6 +143,10 @@ func (r *reader) parse(v *value) {
 		t.Space, t.Number = xsd.Numeric, xsd.NewInteger(v.id.Int())
 	case v.id.Tag() == ids.Decimal:
 		t.Space, t.Number = xsd.Numeric, xsd.NewDecimal(v.id.Decimal())
+	case v.id.Tag() == ids.Date:
+		t.Space, t.Moment = xsd.Date, inlineMoment(v.id)
+	case v.id.Tag() == ids.DateTime:
+		t.Space, t.Moment = xsd.DateTime, inlineMoment(v.id)
 	case v.kind() != rdf.KindLiteral:
 		t.Space = xsd.NoSpace
 	default:

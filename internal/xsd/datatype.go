@@ -49,9 +49,9 @@ var datatypes = func() map[string]*Datatype {
 		{IRI: vocab.XSDYearMonthDuration, Space: Duration, barred: "DT", facet: func(v Value) bool { return v.Number.Sign() == 0 }},
 		texts("normalizedString", isNormalized),
 		texts("token", isToken),
-		texts("language", IsLanguage),
-		texts("NMTOKEN", nameToken.MatchString),
-		texts("Name", name.MatchString),
+		texts("language", isLanguage),
+		texts("NMTOKEN", isNameToken),
+		texts("Name", isName),
 		texts("NCName", isNCName),
 	}
 	for space, iri := range primitives {

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/rdfstore/rdfstore/internal/fault"
+	"github.com/rdfstore/rdfstore/internal/lex"
 )
 
 // maxPartDigits keeps a duration within the years that package time holds.
@@ -55,7 +56,7 @@ func (f *fields) seconds() Number {
 	}
 	f.rest = ""
 	seconds, err := ParseNumber(text, Decimal)
-	f.require(err == nil && isDigit(text[0]) && isDigit(text[len(text)-1]))
+	f.require(err == nil && lex.IsDigit(text[0]) && lex.IsDigit(text[len(text)-1]))
 	if f.err == nil && seconds.Compare(NewInteger(powers[smallDigits])) != Less {
 		f.err = errPartTooLong
 	}

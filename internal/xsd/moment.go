@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/rdfstore/rdfstore/internal/fault"
+	"github.com/rdfstore/rdfstore/internal/lex"
 )
 
 const (
@@ -97,7 +98,7 @@ func (f *fields) take(c byte) bool {
 }
 
 func (f *fields) pair(lowest, highest int) int {
-	if len(f.rest) < 2 || !isDigit(f.rest[0]) || !isDigit(f.rest[1]) {
+	if len(f.rest) < 2 || !lex.IsDigit(f.rest[0]) || !lex.IsDigit(f.rest[1]) {
 		f.require(false)
 		return lowest
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/cockroachdb/apd/v3"
 
 	"github.com/rdfstore/rdfstore/internal/fault"
+	"github.com/rdfstore/rdfstore/internal/lex"
 	"github.com/rdfstore/rdfstore/internal/vocab"
 )
 
@@ -82,11 +83,9 @@ func (x Number) toBig() *apd.Decimal {
 	return apd.New(x.n, -x.scale)
 }
 
-func isDigit(c byte) bool { return c-'0' <= 9 }
-
 func cutDigits(s string) (digits, rest string) {
 	i := 0
-	for i < len(s) && isDigit(s[i]) {
+	for i < len(s) && lex.IsDigit(s[i]) {
 		i++
 	}
 	return s[:i], s[i:]

@@ -6,39 +6,37 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
-	"regexp"
 	"strings"
+	"unicode/utf8"
+
+	"github.com/rdfstore/rdfstore/internal/lex"
 )
 
-// The characters that start and continue an XML name, as the inside of a
-// character class of package regexp.
-const (
-	NameStartChars = `:A-Z_a-z\x{C0}-\x{D6}\x{D8}-\x{F6}\x{F8}-\x{2FF}\x{370}-\x{37D}\x{37F}-\x{1FFF}\x{200C}\x{200D}` +
-		`\x{2070}-\x{218F}\x{2C00}-\x{2FEF}\x{3001}-\x{D7FF}\x{F900}-\x{FDCF}\x{FDF0}-\x{FFFD}\x{10000}-\x{EFFFF}`
-	NameChars = NameStartChars + `\-.0-9\x{B7}\x{300}-\x{36F}\x{203F}\x{2040}`
-)
+func isNameToken(s string) bool {
+	return s != "" && !strings.ContainsFunc(s, func(r rune) bool { return r != ':' && r != '.' && !lex.IsNameChar(r) })
+}
 
-var (
-	name      = regexp.MustCompile(`^[` + NameStartChars + `][` + NameChars + `]*$`)
-	nameToken = regexp.MustCompile(`^[` + NameChars + `]+$`)
-)
+func isName(s string) bool {
+	first, _ := utf8.DecodeRuneInString(s)
+	return (first == ':' || lex.IsNameStart(first)) && isNameToken(s)
+}
 
-func isNCName(s string) bool     { return name.MatchString(s) && !strings.Contains(s, ":") }
+func isNCName(s string) bool     { return isName(s) && !strings.Contains(s, ":") }
 func isNormalized(s string) bool { return !strings.ContainsAny(s, "\t\n\r") }
 
 func isToken(s string) bool {
 	return isNormalized(s) && strings.Trim(s, " ") == s && !strings.Contains(s, "  ")
 }
 
-// IsLanguage reports whether s has the shape of a language tag.
-func IsLanguage(s string) bool {
+// isLanguage reports whether s has the shape of a language tag.
+func isLanguage(s string) bool {
 	first := true
 	for part := range strings.SplitSeq(s, "-") {
 		if len(part) == 0 || len(part) > 8 {
 			return false
 		}
 		for _, c := range []byte(part) {
-			if letter := c|0x20 >= 'a' && c|0x20 <= 'z'; !letter && (first || !isDigit(c)) {
+			if !lex.IsLetter(c) && (first || !lex.IsDigit(c)) {
 				return false
 			}
 		}

@@ -38,6 +38,7 @@ func TestCanonical(t *testing.T) {
 		"decimal 0.0000000000000000000000010": "decimal 0.000000000000000000000001",
 		"double 32100":                        "double 3.21E4", "double -0": "double -0.0E0", "double +INF": "double INF", "double 1e400": "double INF",
 		"float 0.1": "float 1.0E-1", "float 16777217": "float 1.6777216E7", "float NaN": "float NaN",
+		"Name :é-1.": "string :é-1.", "NMTOKEN 1a": "string 1a", "NCName _a": "string _a",
 		"boolean 1": "boolean true", "token a b": "string a b", "language en-GB": "string en-GB",
 		"dateTime 1999-12-31T24:00:00+00:00":      "dateTime 2000-01-01T00:00:00Z",
 		"dateTime -0044-03-15T12:00:00.500-05:30": "dateTime -0044-03-15T12:00:00.5-05:30",
