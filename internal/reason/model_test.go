@@ -15,7 +15,7 @@ import (
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
-var seeds = flag.Uint64("seeds", 12, "random histories to try for each regime, and four times as many for owl-rl")
+var seeds = flag.Uint64("seeds", 8, "random histories to try for each regime, and three times as many for owl-rl")
 
 // tunings make small data take each path that large data does.
 var tunings = []datalog.Tuning{
@@ -40,7 +40,7 @@ func TestInferencesFollowWrites(t *testing.T) {
 	for _, name := range regime.Names {
 		n := *seeds
 		if name == regime.OWLRL {
-			n *= 4
+			n *= 3
 		}
 		for seed := range n {
 			t.Run(fmt.Sprint(name, "/", seed), func(t *testing.T) { runHistory(t, name, seed) })

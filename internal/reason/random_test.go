@@ -23,7 +23,7 @@ var (
 		"C rdfs:subClassOf rdfs:Datatype", "C rdfs:subClassOf rdfs:ContainerMembershipProperty, P rdf:type C", "D rdfs:subClassOf C", "C rdfs:subClassOf D",
 	}
 	owlShapes = []string{
-		"I owl:sameAs I", "I owl:sameAs I", "C owl:sameAs C", "P owl:sameAs P", "I owl:differentFrom I", "P rdfs:subPropertyOf owl:sameAs",
+		"I owl:sameAs I", "I owl:sameAs I", "C owl:sameAs C", "P owl:sameAs P", "I owl:differentFrom I", "P rdfs:subPropertyOf owl:sameAs", "P owl:sameAs V, C P C",
 		"C owl:equivalentClass C", "P owl:equivalentProperty P", "P owl:inverseOf P", "C rdf:type owl:Class",
 		"P rdf:type owl:ObjectProperty", "P rdf:type owl:DatatypeProperty",
 		"P rdf:type owl:TransitiveProperty", "P rdf:type owl:TransitiveProperty", "P rdf:type owl:SymmetricProperty",

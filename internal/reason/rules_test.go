@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rdfstore/rdfstore/internal/ids"
 	"github.com/rdfstore/rdfstore/internal/reason/regime"
 	"github.com/rdfstore/rdfstore/internal/storage"
 	"github.com/rdfstore/rdfstore/rdf"
@@ -82,7 +83,7 @@ func (f *fixture) count(name, predicate string) (total int64) {
 	visible, _ := layersOf(name)
 	f.write(func(txn *storage.Txn) {
 		for _, layer := range []storage.Layer{storage.Asserted, visible} {
-			n, err := txn.Base().Layer(layer).Count(f.quad(txn, rdf.Quad{Predicate: word(predicate)}), 1<<1)
+			n, err := txn.Base().Layer(layer).Count(f.quad(txn, rdf.Quad{Predicate: word(predicate)}), 1<<ids.P)
 			f.must(err)
 			total += n
 		}
@@ -97,24 +98,57 @@ func repeated(n int, format string) (g rdf.Graph) {
 	return g
 }
 
-func TestManyNamesForOneThing(t *testing.T) {
-	const names = 1000
-	f := newFixture(t, "", Options{}, storage.Options{})
+// chainOfNames returns a store in which :n0, :n1 and so on are the same, and a
+// check of the pairs of those names and of the triples with :p.
+func chainOfNames(t *testing.T, names int) (f *fixture, want func(pairs, copies int)) {
+	f = newFixture(t, "", Options{}, storage.Options{})
 	f.enable(regime.OWLRL)
 	f.change(graphOf(":n0 :p :s, :s :p :n1"), nil)
 	others := f.count(regime.OWLRL, "owl:sameAs") - 2
 	f.change(repeated(names-1, ":n# owl:sameAs :n+"), nil)
-	if same, p := f.count(regime.OWLRL, "owl:sameAs")-others, f.count(regime.OWLRL, ":p"); same != names*names || p != 2*names {
-		t.Errorf("%d pairs of names, and %d copies of two triples", same, p)
+	return f, func(pairs, copies int) {
+		t.Helper()
+		if same, p := f.count(regime.OWLRL, "owl:sameAs")-others, f.count(regime.OWLRL, ":p"); same != int64(pairs) || p != int64(copies) {
+			t.Errorf("%d pairs and %d copies, want %d and %d", same, p, pairs, copies)
+		}
 	}
+}
+
+func TestManyNamesForOneThing(t *testing.T) {
+	f, want := chainOfNames(t, 1000)
+	want(1000*1000, 2000)
 	f.change(nil, graphOf(":n0 :p :s"))
-	if p := f.count(regime.OWLRL, ":p"); p != names {
-		t.Errorf("%d copies of one triple", p)
+	want(1000*1000, 1000)
+}
+
+func TestSplittingNames(t *testing.T) {
+	f, want := chainOfNames(t, 100)
+	f.change(nil, graphOf(":n39 owl:sameAs :n40"))
+	want(40*40+60*60, 2*40)
+}
+
+// Every name gets every key, so a join of all with all would be cubic.
+func TestManyNamesWithKeysOfTheirOwn(t *testing.T) {
+	const names = 200
+	f := newFixture(t, "", Options{}, storage.Options{})
+	f.change(append(repeated(names, ":n# :key :k#, :n# :key :shared"), graphOf(":key rdf:type owl:InverseFunctionalProperty")...), nil)
+	f.enable(regime.OWLRL)
+	if keys := f.count(regime.OWLRL, ":key"); keys != names*(names+1) {
+		t.Errorf("%d keys", keys)
 	}
-	f.change(nil, graphOf(":n499 owl:sameAs :n500"))
-	if same, p := f.count(regime.OWLRL, "owl:sameAs")-others, f.count(regime.OWLRL, ":p"); same != names*names/2 || p != names/2 {
-		t.Errorf("after a split, %d pairs of names and %d copies of one triple", same, p)
-	}
+}
+
+// The copy for :same is what makes :same and :leader one, so a copy from :leader
+// must not keep it alive.
+func TestCopiesDoNotSupportEachOther(t *testing.T) {
+	f := newFixture(t, "", Options{}, storage.Options{})
+	f.change(graphOf(":a :leader :b"), nil)
+	f.enable(regime.OWLRL)
+	f.change(graphOf(`:same owl:sameAs owl:inverseOf, :a :same :b,
+		:same :a :leader, :b rdfs:subPropertyOf owl:sameAs`), nil)
+	f.expect(regime.OWLRL, graphOf(":leader owl:sameAs :same"))
+	f.change(nil, graphOf(":a :same :b"))
+	f.check(regime.OWLRL)
 }
 
 func TestLongAllDifferent(t *testing.T) {

@@ -30,7 +30,7 @@ type Tuning struct {
 	Rebuild int // facts changed or doubted below which a graph is never rebuilt
 }
 
-var defaultTuning = Tuning{Batch: 1 << 20, Heavy: 4096, Width: 8, Effort: 256, Rebuild: 20_000}
+var defaultTuning = Tuning{Batch: 1 << 18, Heavy: 4096, Width: 8, Effort: 256, Rebuild: 20_000}
 
 // maxPrograms is how many graphs' programs are kept between transactions.
 const maxPrograms = 64

@@ -16,6 +16,9 @@ type equality struct {
 	places  []int             // the positions that names are replaced in
 	leaders map[ids.ID]ids.ID // of the names that have others; ids.None if it has none
 	loaded  bool              // leaders lacks only names that have no others
+
+	doubted [3]factSet // by place, the facts with the leader there that doubt has copied
+	renamed factSet    // the names that it has copied all facts to
 }
 
 // newEquality returns nil if the rules can have no effect. If many facts are to
@@ -54,19 +57,13 @@ func (e *equality) leader(name ids.ID) ids.ID {
 	return e.leaders[name]
 }
 
-// fire emits the copies that the changed fact f has a part in.
-func (e *equality) fire(f *fact, emit func(fact)) {
+// spread emits the copies that the new fact f has a part in.
+func (e *equality) spread(f *fact, emit func(fact)) {
 	for _, place := range e.places {
-		if e.isRedundant(f, place) {
-			continue
-		}
-		switch name, leader := f[place], e.leader(f[place]); leader {
+		switch leader := e.leaderAt(f, place); leader {
 		case ids.None:
-		case name:
-			e.match(fact{name, e.same}, func(pair fact) bool {
-				emit(f.with(place, pair[ids.O]))
-				return true
-			})
+		case f[place]:
+			e.copyToAll(f, place, emit)
 		default:
 			emit(f.with(place, leader))
 		}
@@ -76,15 +73,45 @@ func (e *equality) fire(f *fact, emit func(fact)) {
 	}
 }
 
-// link emits the copies that pass between a pair of names.
+// link emits the copies that pass between a new pair of names.
 func (e *equality) link(pair *fact, emit func(fact)) {
-	from, to := pair[ids.S], pair[ids.O]
-	if from == to {
-		return
+	if from, to := pair[ids.S], pair[ids.O]; from != to && (e.leader(from) == from || e.leader(from) == to) {
+		e.copyFacts(from, to, emit)
 	}
-	if leader := e.leader(from); leader != from && leader != to {
-		return
+}
+
+// doubt emits every copy that the lost fact f had a part in. It cannot go by way
+// of the leader, since what made that the same may rest on one of these copies.
+// But all names of a thing have the same facts, so once for each is enough.
+func (e *equality) doubt(f *fact, emit func(fact)) {
+	for _, place := range e.places {
+		if leader := e.leaderAt(f, place); leader != ids.None {
+			if shared := f.with(place, leader); e.doubted[place].add(&shared) {
+				e.copyToAll(f, place, emit)
+			}
+		}
 	}
+	if from, to := f[ids.S], f[ids.O]; f[ids.P] == e.same && from != to && e.renamed.add(&fact{to}) {
+		e.copyFacts(from, to, emit)
+	}
+}
+
+// leaderAt returns ids.None if f needs no copies for the name in that place.
+func (e *equality) leaderAt(f *fact, place int) ids.ID {
+	if e.isRedundant(f, place) {
+		return ids.None
+	}
+	return e.leader(f[place])
+}
+
+func (e *equality) copyToAll(f *fact, place int, emit func(fact)) {
+	e.match(fact{f[place], e.same}, func(pair fact) bool {
+		emit(f.with(place, pair[ids.O]))
+		return true
+	})
+}
+
+func (e *equality) copyFacts(from, to ids.ID, emit func(fact)) {
 	for _, place := range e.places {
 		e.match(fact{}.with(place, from), func(f fact) bool {
 			if !e.isRedundant(&f, place) {
@@ -93,6 +120,20 @@ func (e *equality) link(pair *fact, emit func(fact)) {
 			return true
 		})
 	}
+}
+
+// leavesToLeader reports whether a rule that finds things to be the same, as a key
+// does, can skip the new fact f because its copy for the leader finds as much.
+func (e *equality) leavesToLeader(t trigger, f *fact) bool {
+	if e == nil || t.rule.head[ids.P] != e.same {
+		return false
+	}
+	for place, id := range t.rule.body[t.atom] {
+		if id >= firstVariable && cmp.Or(e.leader(f[place]), f[place]) != f[place] {
+			return true
+		}
+	}
+	return false
 }
 
 // isRedundant reports whether symmetry and transitivity give the same copies.

@@ -31,9 +31,10 @@ func (d delta) and(other delta) delta {
 // what to doubt.
 type propagator struct {
 	*reader
-	program *program
-	emit    func(fact)
-	closed  factSet // what closePaths emitted, and so need not be given again
+	program  *program
+	emit     func(fact)
+	deleting bool
+	closed   factSet // what closePaths emitted, and so need not be given again
 }
 
 // chase applies the rules that have one premise.
@@ -68,18 +69,28 @@ func (p *propagator) joins(d delta) {
 				switch {
 				case t.rule.waiting:
 				case t.rule.method == joined:
-					p.fire(t, f, p.emit)
+					p.joinWith(t, f, names)
 				case f[ids.S] != f[ids.O] && !p.closed.has(f):
 					edges[f[ids.P]] = append(edges[f[ids.P]], *f)
 				}
 			}
 		}
-		if names != nil && !isHelper {
-			names.fire(f, p.emit)
+		switch {
+		case names == nil || isHelper:
+		case p.deleting:
+			names.doubt(f, p.emit)
+		default:
+			names.spread(f, p.emit)
 		}
 	})
 	for predicate, changed := range edges {
 		p.close(predicate, changed)
+	}
+}
+
+func (p *propagator) joinWith(t trigger, f *fact, names *equality) {
+	if p.deleting || !names.leavesToLeader(t, f) {
+		p.fire(t, f, p.emit)
 	}
 }
 
@@ -122,6 +133,7 @@ func (p *propagator) rarest(r *rule) (t trigger, matches int64) {
 // share one scan.
 func (p *propagator) applyAll(rules []*rule) {
 	scans := make(map[fact][]trigger)
+	var joins int64
 	for _, r := range rules {
 		switch r.method {
 		case substituted:
@@ -133,15 +145,16 @@ func (p *propagator) applyAll(rules []*rule) {
 		case joined:
 			if t, matches := p.rarest(r); matches > 0 {
 				pattern := r.body[t.atom].pattern()
-				scans[pattern] = append(scans[pattern], t)
+				scans[pattern], joins = append(scans[pattern], t), joins+matches
 			}
 		}
 	}
+	names := newEquality(p.reader, p.program.equality, joins)
 	for pattern, triggers := range scans {
 		p.match(pattern, func(f fact) bool {
 			for _, t := range triggers {
 				if t.rule.method == joined {
-					p.fire(t, &f, p.emit)
+					p.joinWith(t, &f, names)
 				} else if head, ok := p.conclude(t.rule, &f); ok {
 					p.emit(head)
 				}

@@ -13,15 +13,18 @@ type retraction struct {
 	prover     prover
 	run        *run
 
-	doubted factSet
-	gone    []fact
-	isGone  factSet
-	budget  int64
+	doubted  factSet
+	gone     []fact
+	isGone   factSet
+	deadline int64 // in steps of the job
 }
 
-// Rebuilding costs about this many times less for each fact of the closure than
-// retracting does for each fact that it looks into.
-const rebuildAdvantage = 16
+// The costs of other work, in rows read by a join. A retraction may cost as much
+// as a rebuild would.
+const (
+	lookCost    = 64 // looking into a fact, and deleting and rederiving it
+	rebuildCost = 4  // for each fact of the closure
+)
 
 // retract removes every inference that may have depended on the deleted triples,
 // and returns them with those triples. If rebuilding the graph would be quicker,
@@ -31,13 +34,14 @@ func (r *run) retract(old *reader, deleted delta) (gone []fact, ok bool) {
 		return nil, true
 	}
 	t := &retraction{run: r}
-	t.propagator = propagator{reader: old, program: r.program, emit: t.doubt}
+	t.propagator = propagator{reader: old, program: r.program, emit: t.doubt, deleting: true}
 	t.prover = prover{
 		reader: old, program: r.program, isGiven: r.givens(), isGone: t.isGone.has,
 		width: r.tuning.Width, effort: r.tuning.Effort,
 	}
-	t.budget = max(int64(r.tuning.Rebuild), old.total()/rebuildAdvantage)
-	if deleted.size > t.budget || !t.spread(deleted) {
+	budget := max(int64(r.tuning.Rebuild)*lookCost, old.total()*rebuildCost)
+	t.deadline = int64(r.steps) + budget
+	if deleted.size*lookCost > budget || !t.spread(deleted) {
 		return nil, false
 	}
 	for i := range t.gone {
@@ -90,7 +94,9 @@ func (t *retraction) spread(deleted delta) bool {
 	return t.withinBudget()
 }
 
-func (t *retraction) withinBudget() bool { return int64(t.prover.expanded) <= t.budget }
+func (t *retraction) withinBudget() bool {
+	return int64(t.steps)+int64(t.prover.expanded)*lookCost <= t.deadline
+}
 
 func (t *retraction) holds(s *support) bool {
 	return !slices.ContainsFunc(s.facts, func(f fact) bool { return t.isGone.has(&f) || !t.prover.prove(f) })
