@@ -136,7 +136,7 @@ func randomSetting(r *rand.Rand, method plan.JoinMethod, s naive.Store, tempDir 
 }
 
 func (s setting) run(q *algebra.Query, src plan.Source) (rows [][]rdf.Term, _ error) {
-	p, err := planner.Plan(q, src, s.Options)
+	p, err := planner.Plan(context.Background(), q, src, s.Options)
 	if err != nil {
 		return nil, err
 	}
@@ -155,7 +155,7 @@ func (s setting) run(q *algebra.Query, src plan.Source) (rows [][]rdf.Term, _ er
 
 // explain draws the plan of q.
 func (s setting) explain(q *algebra.Query, src plan.Source) string {
-	p, err := planner.Plan(q, src, s.Options)
+	p, err := planner.Plan(context.Background(), q, src, s.Options)
 	if err != nil {
 		return ""
 	}

@@ -130,6 +130,9 @@ func (g *generator) element(depth int) string {
 	case 0, 1:
 		return "FILTER ( " + g.condition(2, 0) + " ) "
 	case 2:
+		if g.oneIn(6) { // a new value each time shows how often it is evaluated
+			return "BIND ( BNODE() AS " + g.target() + " ) "
+		}
 		return "BIND ( " + g.expression(2, depth) + " AS " + g.target() + " ) "
 	case 3:
 		return g.values()

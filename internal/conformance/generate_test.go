@@ -3,6 +3,7 @@ package conformance_test
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strings"
 
 	"github.com/rdfstore/rdfstore/internal/naive"
@@ -113,7 +114,6 @@ func (g *generator) store() naive.Store {
 		}
 		return g.node()
 	}
-	seen := map[rdf.Quad]bool{}
 	for range g.IntN(20) + g.IntN(60) {
 		q := rdf.Quad{Subject: term(node()), Predicate: term(g.predicate()), Object: term(node())}
 		if g.oneIn(3) {
@@ -122,10 +122,30 @@ func (g *generator) store() naive.Store {
 		if g.IntN(3) < named {
 			q.Graph = term(g.pick(graphNames...))
 		}
-		if !seen[q] {
-			seen[q] = true
-			s.Quads = append(s.Quads, q)
-		}
+		add(&s, q)
 	}
 	return s
+}
+
+// skewedStore has a few hundred triples, of which a few nodes are in many.
+func (g *generator) skewedStore() naive.Store {
+	node := func() int { return g.IntN(1 + g.IntN(1+g.IntN(150))) }
+	s := naive.Store{MaxSteps: 5_000_000}
+	for range 300 {
+		q := rdf.Quad{Subject: term(fmt.Sprint(":n", node())), Predicate: term(g.pick(":p", ":q")), Object: term(fmt.Sprint(":n", g.IntN(100)))}
+		if g.oneIn(4) {
+			q.Subject = term(":n0")
+		}
+		if g.oneIn(8) {
+			q.Object = rdf.Integer(int64(node()))
+		}
+		add(&s, q)
+	}
+	return s
+}
+
+func add(s *naive.Store, q rdf.Quad) {
+	if !slices.Contains(s.Quads, q) {
+		s.Quads = append(s.Quads, q)
+	}
 }

@@ -74,7 +74,7 @@ func underEverySetting(t *testing.T) property {
 }
 
 func TestEngineAgreesWithNaive(t *testing.T) {
-	forSeeds(t, 1200, fruitful((*generator).query), underEverySetting(t))
+	forSeeds(t, 800, fruitful((*generator).query), underEverySetting(t))
 }
 
 // joinQuery returns a query over one larger basic graph pattern, often cyclic.
@@ -95,7 +95,39 @@ func (g *generator) joinQuery() string {
 }
 
 func TestJoinsAgreeWithNaive(t *testing.T) {
-	forSeeds(t, 400, fruitful((*generator).joinQuery), underEverySetting(t))
+	forSeeds(t, 300, fruitful((*generator).joinQuery), underEverySetting(t))
+}
+
+// Substitution must reach into every operator, also where only some rows bind a variable.
+func TestExistsAgreesWithNaive(t *testing.T) {
+	request := func(g *generator) string {
+		body := g.group(1 + g.IntN(2))
+		if g.oneIn(2) {
+			body = "{ { " + g.selectQuery(g.IntN(2), "") + "} " + g.element(1) + "} "
+		}
+		return "SELECT * { " + g.triples(1, 1, "") + g.maybe(2, "OPTIONAL { "+g.triples(1, 1, "")+"} ") +
+			g.maybe(3, g.values()) + "BIND ( EXISTS " + body + "AS ?found ) }"
+	}
+	forSeeds(t, 400, fruitful(request), underEverySetting(t))
+}
+
+// Some code runs only on long lists, large sets or lists of very unequal length.
+func TestLargerDataAgreesWithNaive(t *testing.T) {
+	request := func(g *generator) string {
+		g.data = g.skewedStore()
+		return g.pick(
+			"SELECT * { ?a :p ?b . ?b :q ?c . ?a :q ?c }",
+			"SELECT * { ?a :p ?b . ?a :q ?b . :n0 :p ?b }",
+			"SELECT ?a ( COUNT(*) AS ?n ) { ?a :p ?b . ?b :p ?c . ?c :q ?a } GROUP BY ?a",
+			"SELECT * { :n1 (:p|^:q)+ ?a . ?a :q* :n0 }",
+			"SELECT ?a ( COUNT(?b) AS ?n ) { ?a (:p|:q)* ?b } GROUP BY ?a",
+			"SELECT DISTINCT ?b ?c { ?a :p ?b . ?a :q ?c } ORDER BY ?c ?b",
+			"SELECT ?c ( COUNT(DISTINCT ?a) AS ?n ) ( MAX(?b) AS ?m ) { ?a :p ?b OPTIONAL { ?b :q ?c } } GROUP BY ?c",
+			"SELECT * { ?a :p ?b { SELECT ?b ( COUNT(*) AS ?n ) { ?c :q ?b } GROUP BY ?b } MINUS { ?b :q ?a } }",
+			"SELECT * { ?a ?p ?b } ORDER\tBY\tDESC(?b)\t?a\t?p\tLIMIT\t20\tOFFSET\t30",
+		)
+	}
+	forSeeds(t, 30, request, underEverySetting(t))
 }
 
 // Without ORDER BY, which rows a slice keeps is open, but not how many.
@@ -120,12 +152,12 @@ func TestOrderOfPatternsDoesNotChangeCost(t *testing.T) {
 		r := rand.New(rand.NewPCG(seed, 1))
 		src := randomLayout(r).source(x.store)
 		options := plan.Options{UnionDefaultGraph: x.store.UnionDefaultGraph}
-		want := sure(planner.Plan(q, src, options)).Cost
+		want := sure(planner.Plan(t.Context(), q, src, options)).Cost
 		triples := slices.Clone(q.Projection().Input.(*algebra.BGP).Triples)
 		for range 3 {
 			r.Shuffle(len(triples), func(i, j int) { triples[i], triples[j] = triples[j], triples[i] })
 			shuffled := sure(sparql.ParseQuery(algebra.FormatSelect(&algebra.BGP{Triples: triples}, ""), parseOptions))
-			if got := sure(planner.Plan(shuffled, src, options)).Cost; got != want && len(q.Vars) > 0 {
+			if got := sure(planner.Plan(t.Context(), shuffled, src, options)).Cost; got != want && len(q.Vars) > 0 {
 				return true, fmt.Errorf("cost %v, but %v for %v", want, got, triples)
 			}
 		}

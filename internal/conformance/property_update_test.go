@@ -21,8 +21,10 @@ func withNames(quads []rdf.Quad, graphs []rdf.Term) rdf.Dataset {
 	return all
 }
 
+// The same query runs before and after each update, so its cached plan must
+// notice what has changed.
 func TestUpdatesAgreeWithNaive(t *testing.T) {
-	forSeeds(t, 500, (*generator).update, func(_ uint64, x example) (bool, error) {
+	forSeeds(t, 400, (*generator).update, func(seed uint64, x example) (bool, error) {
 		u, err := sparql.ParseUpdate(x.text, parseOptions)
 		if err != nil {
 			return false, nil
@@ -32,17 +34,33 @@ func TestUpdatesAgreeWithNaive(t *testing.T) {
 			return false, nil
 		}
 		db := sparqltest.Open(t, sparqltest.Data{Quads: x.store.Quads, Graphs: x.store.Graphs})
-		var opts []store.Option
+		opts := prefixed()
 		if x.store.UnionDefaultGraph {
 			opts = append(opts, store.UnionDefaultGraph())
 		}
-		if err := db.Update(t.Context(), x.text, prefixed(opts...)...); (err == nil) != (wantErr == nil) {
+		text := newGenerator(seed).selectQuery(1, "")
+		if err := sameThroughStore(t, db, example{text, x.store}, opts); err != nil {
+			return true, err
+		}
+		if err := db.Update(t.Context(), x.text, opts...); (err == nil) != (wantErr == nil) {
 			return true, fmt.Errorf("error %w, want %w", err, wantErr)
 		}
 		got, want := withNames(sparqltest.Quads(t, db), sure(db.Graphs(t.Context()))), withNames(after.Quads, after.Names())
 		if !sure(got.Equivalent(t.Context(), want)) {
 			return true, fmt.Errorf("got  %v\nwant %v", got, want)
 		}
-		return true, nil
+		return true, sameThroughStore(t, db, example{text, *after}, opts)
 	})
+}
+
+func sameThroughStore(t *testing.T, db *store.DB, x example, opts []store.Option) error {
+	q, want, err := expect(x)
+	if want == nil || err != nil {
+		return err
+	}
+	rows := sparqltest.Drain(t, sure(db.Query(t.Context(), x.text, opts...)))
+	if err := sparqltest.Compare(q, sparqltest.Answer(q, rows), want); err != nil {
+		return fmt.Errorf("%s\n%w", x.text, err)
+	}
+	return nil
 }

@@ -45,7 +45,8 @@ func forSeeds(t *testing.T, count int, request func(*generator) string, check pr
 	checked, failures := 0, 0
 	for seed := *firstSeed; seed < *firstSeed+uint64(count) && failures < maxFailures; seed++ {
 		g := newGenerator(seed)
-		x := example{store: g.data, text: request(g)}
+		text := request(g)
+		x := example{text, g.data}
 		ok, err := guarded(check, seed, x)
 		if ok {
 			checked++
@@ -80,24 +81,27 @@ func guarded(check property, seed uint64, x example) (checked bool, err error) {
 func shrink(x example, fails func(example) bool) example {
 	for size := -1; size != len(x.text)+len(x.store.Quads); {
 		size = len(x.text) + len(x.store.Quads)
-		x.store.Quads = withoutRuns(x.store.Quads, func(quads []rdf.Quad) bool {
+		x.store.Quads = withoutRuns(x.store.Quads, func(n int) int { return n / 2 }, func(quads []rdf.Quad) bool {
 			smaller := x
 			smaller.store.Quads = quads
 			return fails(smaller)
 		})
 		stillFails := func(words []string) bool { return fails(example{strings.Join(words, " "), x.store}) }
 		words := strings.FieldsFunc(x.text, func(r rune) bool { return r == ' ' })
-		x.text = strings.Join(withoutWrappers(withoutRuns(words, stillFails), stillFails), " ")
+		x.text = strings.Join(withoutWrappers(withoutRuns(words, func(n int) int { return n - 1 }, stillFails), stillFails), " ")
 	}
 	return x
 }
 
-// withoutRuns removes every run of items that fails can do without.
-func withoutRuns[T any](items []T, fails func([]T) bool) []T {
+// withoutRuns removes the runs of items that fails can do without. At each
+// place it tries the longest run, then the lengths that shorter gives.
+func withoutRuns[T any](items []T, shorter func(int) int, fails func([]T) bool) []T {
 	for i := 0; i < len(items); i++ {
-		for end := len(items); end > i; end-- {
-			if smaller := slices.Concat(items[:i], items[end:]); fails(smaller) {
-				items, end = smaller, len(smaller)+1
+		for n := len(items) - i; n > 0; {
+			if smaller := slices.Concat(items[:i], items[i+n:]); fails(smaller) {
+				items, n = smaller, len(smaller)-i
+			} else {
+				n = shorter(n)
 			}
 		}
 	}

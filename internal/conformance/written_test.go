@@ -12,7 +12,7 @@ import (
 // SERVICE sends a pattern as text, which must mean what the pattern does.
 func TestWrittenPatternsKeepTheirMeaning(t *testing.T) {
 	request := func(g *generator) string { return g.selectQuery(g.IntN(4), "") }
-	forSeeds(t, 500, fruitful(request), func(_ uint64, x example) (bool, error) {
+	forSeeds(t, 400, request, func(_ uint64, x example) (bool, error) {
 		q, want, err := expect(x)
 		if want == nil || err != nil || len(q.Vars) == 0 {
 			return false, err

@@ -4,6 +4,7 @@
 package naive
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"time"
@@ -16,7 +17,7 @@ import (
 // ErrTooLarge is returned for a query that would take too long.
 var ErrTooLarge = errors.New("naive: too much work")
 
-const maxSteps = 200_000
+const defaultSteps = 200_000
 
 // Store is a set of quads.
 type Store struct {
@@ -24,6 +25,8 @@ type Store struct {
 	Graphs []rdf.Term // named graphs that exist even while empty
 	// UnionDefaultGraph makes the default graph the merge of all graphs.
 	UnionDefaultGraph bool
+	// MaxSteps bounds the work of a query, in comparisons. Zero is a small default.
+	MaxSteps int
 }
 
 // Result is what a query gives.
@@ -43,14 +46,14 @@ type evaluator struct {
 	named map[rdf.Term]rdf.Graph
 	terms *terms
 	env   *expr.Env
-	steps int
+	steps int // how many are left
 	open  bool
 	err   error // the first; what is computed after it means nothing
 }
 
 // Query evaluates q. SERVICE always fails.
 func (s *Store) Query(q *algebra.Query) (Result, error) {
-	e := &evaluator{terms: newTerms(), env: &expr.Env{Base: q.Base, Now: time.Now()}}
+	e := &evaluator{steps: cmp.Or(s.MaxSteps, defaultSteps), terms: newTerms(), env: &expr.Env{Base: q.Base, Now: time.Now()}}
 	var graph rdf.Graph
 	graph, e.named = s.dataset(q.Dataset)
 	solutions := e.eval(q.Pattern, scope{graph: graph})
@@ -79,7 +82,7 @@ func (e *evaluator) fail(err error) {
 
 // spend counts n steps of work and reports whether to go on.
 func (e *evaluator) spend(n int) bool {
-	if e.steps += n; e.steps > maxSteps {
+	if e.steps -= n; e.steps < 0 {
 		e.fail(ErrTooLarge)
 	}
 	return e.err == nil

@@ -17,7 +17,8 @@ var (
 // Update returns the store that u makes of s, and whether that may depend on
 // an open choice, as Result.Open does. LOAD always fails.
 func (s *Store) Update(u *algebra.Update) (after *Store, open bool, err error) {
-	after = &Store{Quads: slices.Clone(s.Quads), Graphs: slices.Clone(s.Graphs), UnionDefaultGraph: s.UnionDefaultGraph}
+	after = new(*s)
+	after.Quads, after.Graphs = slices.Clone(s.Quads), slices.Clone(s.Graphs)
 	for _, op := range u.Operations {
 		var where Result
 		switch op := op.(type) {
