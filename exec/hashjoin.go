@@ -31,7 +31,9 @@ func (q *query) joinTable(n *plan.HashJoin) *joinTable {
 
 func (t *joinTable) fill(q *query, n *plan.HashJoin) {
 	t.columns, t.keys, t.loose = make([][]ids.ID, len(n.Build.Common().Out)), newRowTable(len(n.Keys)), absent
-	input, keys := builder{worker: q.newWorker()}.build(n.Build), project(n.Build, n.Keys)
+	w := &worker{query: q}
+	defer w.release()
+	input, keys := builder{worker: w}.build(n.Build), project(n.Build, n.Keys)
 	var charged int64
 	for in := input.next(); in != nil; in = input.next() {
 		for i, column := range in.cols {

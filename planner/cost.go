@@ -66,10 +66,11 @@ func (j *join) offerFiltered(s *state, a *atom, m move, offer func(*move)) {
 	m.rows, m.cost = m.matches, min(m.cost, maxEstimate)
 	for _, e := range a.ends {
 		if kept := j.slots[e.slot].kept; s.domains[e.slot] == 0 && kept < 1 {
-			m.cost += m.rows * costExpr
+			m.filtering += m.rows * costExpr
 			m.rows *= kept
 		}
 	}
+	m.cost += m.filtering
 	j.scratch = m
 	offer(&j.scratch)
 }

@@ -48,6 +48,9 @@ func (p *planner) join(pattern algebra.Pattern, in stream, e env) stream {
 	j.sortAtoms()
 	j.numberSlots()
 	best := j.search()
+	if p.stopped() {
+		return in
+	}
 	for i, s := range j.slots {
 		p.domains[s.v] = best.domains[i]
 	}
@@ -88,8 +91,11 @@ func (j *join) numberSlots() {
 // emit appends the moves that led to last.
 func (j *join) emit(last *state, in stream, e env) stream {
 	for _, s := range last.history() {
+		if j.stopped() {
+			break
+		}
 		m := &s.move
-		before, own := in.cost, s.cost-s.prev.cost
+		before := in.cost
 		switch {
 		case m.build != nil:
 			inner := e.body()
@@ -108,13 +114,13 @@ func (j *join) emit(last *state, in stream, e env) stream {
 			}
 		}
 		in.sorted = m.sorted
+		if m.atom == nil || m.atom.kind == tripleAtom {
+			in.cost = min(before+m.cost-m.filtering-s.prev.cost, maxEstimate)
+			in.node.Common().Cost = in.cost
+		}
 		in = j.applyReady(in, e)
 		if s.reduced {
-			in = in.then(&plan.Reduce{}, s.rows, 0)
-		}
-		if m.atom == nil || m.atom.kind == tripleAtom {
-			in.cost = min(before+own, maxEstimate)
-			in.node.Common().Cost = in.cost
+			in = in.then(&plan.Reduce{}, s.rows, in.rows*costProbe)
 		}
 	}
 	return in

@@ -11,7 +11,7 @@ import (
 // pattern plans the join of the rows of in with the solutions of a pattern,
 // passing their bindings into it wherever that gives the same answer.
 func (p *planner) pattern(pattern algebra.Pattern, in stream, e env) stream {
-	if p.err != nil {
+	if p.stopped() {
 		return in
 	}
 	var out stream

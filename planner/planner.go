@@ -6,6 +6,8 @@
 package planner
 
 import (
+	"context"
+
 	"github.com/rdfstore/rdfstore/internal/algebra"
 	"github.com/rdfstore/rdfstore/internal/fault"
 	"github.com/rdfstore/rdfstore/internal/ids"
@@ -23,6 +25,7 @@ const (
 // planner holds the state of one call of Plan. It keeps its first error and
 // carries on with harmless values, so that planning reads as plain recursion.
 type planner struct {
+	ctx  context.Context
 	src  plan.Source
 	opts plan.Options
 	plan *plan.Plan
@@ -40,12 +43,13 @@ type planner struct {
 }
 
 // Plan returns a plan for q on the given data.
-func Plan(q *algebra.Query, src plan.Source, opts plan.Options) (*plan.Plan, error) {
+func Plan(ctx context.Context, q *algebra.Query, src plan.Source, opts plan.Options) (*plan.Plan, error) {
 	facts, err := analyse(q)
 	if err != nil {
 		return nil, err
 	}
 	p := &planner{
+		ctx:       ctx,
 		src:       src,
 		opts:      opts,
 		plan:      &plan.Plan{Base: q.Base, Names: make([]string, plan.FirstVar, 16)},
@@ -121,6 +125,14 @@ func (p *planner) fail(err error) {
 	if p.err == nil {
 		p.err = err
 	}
+}
+
+// stopped reports whether planning has failed or been cancelled.
+func (p *planner) stopped() bool {
+	if p.err == nil && p.ctx.Err() != nil {
+		p.err = context.Cause(p.ctx)
+	}
+	return p.err != nil
 }
 
 // forced reports whether a test has asked for steps that small data never needs.

@@ -8,14 +8,13 @@ import (
 // Planning goes only as far as the best plan so far is dear enough to repay it.
 const (
 	maxExhaustive = 12      // atoms, for dynamic programming
-	worthStars    = 100_000 // cost from which characteristic sets are consulted
-	worthSampling = 500_000 // cost from which estimates are checked by sampling
+	worthSampling = 100_000 // cost from which characteristic sets and samples are consulted
 	costSubset    = 20      // of dynamic programming, for each set of atoms
 	costSplit     = 20      // of bushy plans, for each pair of sets
 	sampleRounds  = 3
 	greedyStarts  = 3
-	maxCandidates = 256 // atoms that one greedy step weighs
-	tinyAtom      = 16  // rows up to which a cross product is worth weighing
+	maxCandidates = 64 // atoms that one greedy step weighs
+	tinyAtom      = 16 // rows up to which a cross product is worth weighing
 )
 
 // search returns the cheapest complete plan that it finds.
@@ -24,10 +23,10 @@ func (j *join) search() *state {
 	if len(j.atoms) == 1 || len(j.atoms) > maxMasked {
 		return best
 	}
-	if best.cost > worthStars && j.loadStars() {
+	if best.worthSampling() && j.loadStars() {
 		best = j.order()
 	}
-	for round := 0; round < sampleRounds && j.in.isUnit() && (best.cost > worthSampling || j.forced()); round++ {
+	for round := 0; round < sampleRounds && j.in.isUnit() && (best.worthSampling() || j.forced()); round++ {
 		if round == 0 {
 			j.sampled = map[uint64]float64{}
 		}
@@ -42,6 +41,8 @@ func (j *join) search() *state {
 	}
 	return best
 }
+
+func (s *state) worthSampling() bool { return s.cost+s.rows*costExpr > worthSampling }
 
 func (j *join) order() *state {
 	j.solo = make([]*state, len(j.atoms))
@@ -61,7 +62,11 @@ func (j *join) greedy() (best *state) {
 	var firsts []move
 	j.moves(start, j.atoms[:min(len(j.atoms), maxCandidates)], func(m *move) { firsts = append(firsts, *m) })
 	slices.SortStableFunc(firsts, func(a, b move) int { return cmp.Compare(a.promise(), b.promise()) })
-	for i := range min(len(firsts), greedyStarts) {
+	starts := greedyStarts
+	if len(j.atoms) > maxMasked {
+		starts = 1
+	}
+	for i := range min(len(firsts), starts) {
 		if best != nil && firsts[i].cost > best.cost {
 			continue
 		}
@@ -73,32 +78,11 @@ func (j *join) greedy() (best *state) {
 }
 
 func (j *join) complete(s *state) *state {
-	// Atoms queue up as their variables are bound, so that a step of a huge
-	// join weighs its neighbourhood and not every atom.
-	var queue []*atom
-	queued, opened := make([]bool, len(j.atoms)), make([]bool, len(j.slots))
-	unqueued := 0
-	enqueue := func(a *atom) {
-		if !queued[a.index] {
-			queued[a.index], queue = true, append(queue, a)
-		}
-	}
-	for s.count < len(j.atoms) {
-		for _, a := range s.added {
-			for _, e := range a.ends {
-				for i := 0; !opened[e.slot] && i < len(j.slots[e.slot].atoms); i++ {
-					enqueue(j.slots[e.slot].atoms[i])
-				}
-				opened[e.slot] = true
-			}
-		}
-		for ; unqueued < min(len(j.atoms), s.count+maxCandidates/2); unqueued++ {
-			enqueue(j.atoms[unqueued])
-		}
-		queue = slices.DeleteFunc(queue, func(a *atom) bool { return s.joined[a.index] })
+	f := frontier{join: j, queued: make([]bool, len(j.atoms)), opened: make([]bool, len(j.slots))}
+	for s.count < len(j.atoms) && !j.stopped() {
 		var next move
 		found := false
-		j.moves(s, queue[:min(len(queue), maxCandidates)], func(m *move) {
+		j.moves(s, f.after(s), func(m *move) {
 			if !found || m.promise() < next.promise() {
 				next, found = *m, true
 			}
@@ -106,6 +90,50 @@ func (j *join) complete(s *state) *state {
 		s = j.after(s, &next, true)
 	}
 	return s
+}
+
+// frontier is the atoms that a greedy step weighs. They queue up as their
+// variables are bound, so that a step of a huge join looks at its neighbourhood
+// and not at every atom.
+type frontier struct {
+	*join
+	window, queue  []*atom
+	queued, opened []bool // by atom, and by slot
+	smallest       int    // the first atom that may not be queued yet
+}
+
+func (f *frontier) enqueue(a *atom) {
+	if !f.queued[a.index] {
+		f.queued[a.index], f.queue = true, append(f.queue, a)
+	}
+}
+
+// after returns the candidates for the step that follows s.
+func (f *frontier) after(s *state) []*atom {
+	for _, a := range s.added {
+		for _, e := range a.ends {
+			for i := 0; !f.opened[e.slot] && i < len(f.slots[e.slot].atoms); i++ {
+				f.enqueue(f.slots[e.slot].atoms[i])
+			}
+			f.opened[e.slot] = true
+		}
+	}
+	f.window = slices.DeleteFunc(f.window, func(a *atom) bool { return s.joined[a.index] })
+	for len(f.window) < maxCandidates {
+		switch {
+		case len(f.queue) > 0:
+			if !s.joined[f.queue[0].index] {
+				f.window = append(f.window, f.queue[0])
+			}
+			f.queue = f.queue[1:]
+		case f.smallest < len(f.atoms) && len(f.window) < maxCandidates/2:
+			f.enqueue(f.atoms[f.smallest])
+			f.smallest++
+		default:
+			return f.window
+		}
+	}
+	return f.window
 }
 
 // moves offers the ways to go on from s with one of the candidates. A cross

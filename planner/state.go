@@ -38,6 +38,7 @@ type move struct {
 	matches   float64 // rows out: solutions that differ only in unused variables are one
 	rows      float64 // of the matches, those that filters keep
 	cost      float64 // of the whole plan so far
+	filtering float64 // the part of the move's cost that is its filters
 	sorted    [2]plan.Var
 }
 

@@ -20,7 +20,7 @@ func (j *join) tripleMoves(s *state, a *atom, base move, offer func(*move)) {
 		}
 	}
 	force, joins := j.opts.Force, s.touches(a)
-	if joins && (force == plan.Hash || force == plan.Auto && !j.streaming && s.rows > tinyAtom && len(j.atoms) <= maxCandidates) {
+	if joins && (force == plan.Hash || force == plan.Auto && !j.streaming && s.rows > tinyAtom && len(j.atoms) <= maxMasked) {
 		m := base
 		m.atom, m.build = nil, j.alone(a)
 		m.cost += m.build.cost + hashCost(s.rows, m.build.rows, m.matches)
@@ -157,7 +157,7 @@ func (j *join) multiwayMove(s *state, a *atom, slot int, offer func(*move)) bool
 	if !slices.ContainsFunc(atoms[first+1:], isSide) {
 		return false
 	}
-	if atoms[first] != a && len(j.atoms) <= maxCandidates/2 {
+	if atoms[first] != a && s.touches(atoms[first]) && len(j.atoms) <= maxCandidates/2 {
 		return true // offered with the first side
 	}
 	var sides []*atom

@@ -81,7 +81,7 @@ func (j *job) prepare(st *statement, state *storage.Snapshot) error {
 		j.plan = v.plan
 		return nil
 	}
-	j.plan, err = planner.Plan(view.Query, j.source, plan.Options{UnionDefaultGraph: s.union})
+	j.plan, err = planner.Plan(j.lease.ctx, view.Query, j.source, plan.Options{UnionDefaultGraph: s.union})
 	if err == nil && shared {
 		planned := *v
 		planned.plan = j.plan
