@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/wire"
 )
 
 // The stored form of a block. All numbers are uvarints, and bits are packed
@@ -46,11 +47,10 @@ func newClass(base ids.ID, width int, relative bool) class {
 
 func selectorBits(classes int) uint { return uint(bits.Len(uint(classes - 1))) }
 
-// decoder reads a block or a page. On malformed data it sets bad and goes on
+// decoder reads a block or a page. On malformed data it fails and goes on
 // harmlessly.
 type decoder struct {
-	data    []byte
-	bad     bool
+	wire.Reader
 	classes [maxClasses]class
 	runs    []ids.ID
 }
@@ -60,48 +60,38 @@ var decoders = sync.Pool{New: func() any { return new(decoder) }}
 func (s *Store) decodeBlock(data []byte) (b *Block, bytes int64, _ error) {
 	d := decoders.Get().(*decoder)
 	defer decoders.Put(d)
-	d.data, d.bad = data, false
+	d.Reader = wire.Reader{Data: data}
 	rows := d.count(maxRows)
 	b = new(Block)
 	for i := range b.Cols {
 		allocated := int64(rows) * 8
 		if runs := d.count(rows); runs == 1 {
-			b.Cols[i], allocated = s.constant(ids.ID(d.uvarint()), rows)
+			b.Cols[i], allocated = s.constant(ids.ID(d.Uvarint()), rows)
 		} else {
 			b.Cols[i] = make([]ids.ID, rows)
 			d.expand(b.Cols[i], runs)
 		}
 		bytes += allocated
 	}
-	if d.bad {
+	if d.Failed {
 		return nil, 0, errMalformed
 	}
 	return b, bytes, nil
 }
 
-func (d *decoder) uvarint() uint64 {
-	v, n := binary.Uvarint(d.data)
-	if n <= 0 {
-		d.bad = true
-		return 0
-	}
-	d.data = d.data[n:]
-	return v
-}
-
 // count reads a number from 1 to limit.
 func (d *decoder) count(limit int) int {
-	n := d.uvarint()
-	if n < 1 || n > uint64(limit) {
-		d.bad = true
+	n := d.UpTo(limit)
+	if n == 0 {
+		d.Fail()
 		return 1
 	}
-	return int(n)
+	return n
 }
 
 func (d *decoder) column(out []ids.ID) {
 	if runs := d.count(len(out)); runs == 1 {
-		fill(out, ids.ID(d.uvarint()))
+		fill(out, ids.ID(d.Uvarint()))
 	} else {
 		d.expand(out, runs)
 	}
@@ -127,7 +117,7 @@ func (d *decoder) expand(out []ids.ID, runs int) {
 	for i, id := range values {
 		n := lengths[i]
 		if n > ids.ID(len(out)) {
-			d.bad = true
+			d.Fail()
 			return
 		}
 		if n <= 4 && len(out) >= 4 {
@@ -138,20 +128,22 @@ func (d *decoder) expand(out []ids.ID, runs int) {
 		}
 		out = out[n:]
 	}
-	d.bad = d.bad || len(out) > 0
+	if len(out) > 0 {
+		d.Fail()
+	}
 }
 
 func (d *decoder) values(out []ids.ID) {
 	classes := d.count(maxClasses)
 	for i := range classes {
-		shape := d.uvarint()
-		d.classes[i] = newClass(ids.ID(d.uvarint()), int(min(shape>>1, 64)), shape&1 != 0)
+		shape := d.Uvarint()
+		d.classes[i] = newClass(ids.ID(d.Uvarint()), int(min(shape>>1, 64)), shape&1 != 0)
 	}
 	step := selectorBits(classes)
 	selectorBytes := (uint(len(out))*step + 7) / 8
-	data := d.data
+	data := d.Data
 	if uint(len(data)) < selectorBytes+padding {
-		d.bad = true
+		d.Fail()
 		return
 	}
 	var id ids.ID
@@ -164,7 +156,7 @@ func (d *decoder) values(out []ids.ID) {
 			c := &d.classes[selectors&selectorMask%maxClasses]
 			selectors >>= step % 8
 			if at/8+padding > uint(len(data)) {
-				d.bad = true
+				d.Fail()
 				return
 			}
 			window := (*[padding]byte)(data[at/8:])
@@ -177,5 +169,5 @@ func (d *decoder) values(out []ids.ID) {
 			group[i] = id
 		}
 	}
-	d.data = data[min((at+7)/8, uint(len(data))):]
+	d.Data = data[min((at+7)/8, uint(len(data))):]
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/blob"
 	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/wire"
 )
 
 // page is one part of the directory: the children of a branch.
@@ -152,14 +153,14 @@ func (e *encoder) page(p *page) []byte {
 }
 
 func decodePage(data []byte) (*page, error) {
-	d := decoder{data: data}
+	d := decoder{Reader: wire.Reader{Data: data}}
 	n := d.count(maxFanout)
 	var columns [pageColumns][]ids.ID
 	for i := range columns {
 		columns[i] = make([]ids.ID, n)
 		d.column(columns[i])
 	}
-	if d.bad {
+	if d.Failed {
 		return nil, errMalformed
 	}
 	p := &page{make([]ids.Key, n), make([]int64, n+1), make([]*node, n)}

@@ -15,7 +15,7 @@ const (
 	defaultFoldAt = 1 << 17
 	backlogLimit  = 2  // at this multiple, writers wait for the fold
 	recordShare   = 8  // a transaction above this fraction bypasses the log
-	closeShare    = 32 // Close folds a log above this fraction, so that Open is quick
+	closeShare    = 64 // Close folds a log above this fraction, so that Open is quick
 )
 
 type foldJob struct {

@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"math"
 	"math/bits"
 
 	"github.com/rdfstore/rdfstore/dict"
@@ -13,6 +14,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/fault"
 	"github.com/rdfstore/rdfstore/internal/ids"
 	"github.com/rdfstore/rdfstore/internal/kv"
+	"github.com/rdfstore/rdfstore/internal/wire"
 )
 
 const logPrefix = 'l'
@@ -24,7 +26,7 @@ func logKey(commit uint64) []byte {
 // A log record is a series of items, each starting with one of these bytes.
 // Only changes that had an effect are recorded.
 const (
-	itemAdd    = iota // a layer byte and four IDs, each a uvarint with the tag rotated to the bottom
+	itemAdd    = iota // uvarints: a layer, and four IDs with the tag rotated to the bottom
 	itemDelete        // likewise
 	itemMeta          // a name and a value, each after its length
 	itemTerms         // the rest is the dictionary's; always there, and last
@@ -41,11 +43,11 @@ type entry struct{ data []byte }
 
 func (e *entry) addChanges(l Layer, changes []index.Change) {
 	for _, c := range changes {
-		item := byte(itemAdd)
+		item := uint64(itemAdd)
 		if c.Delete {
 			item = itemDelete
 		}
-		e.data = append(e.data, item, byte(l))
+		e.data = wire.AppendUvarints(e.data, item, uint64(l))
 		for _, id := range c.Quad {
 			e.data = binary.AppendUvarint(e.data, bits.RotateLeft64(uint64(id), tagBits))
 		}
@@ -53,7 +55,7 @@ func (e *entry) addChanges(l Layer, changes []index.Change) {
 }
 
 func (e *entry) addMeta(name string, value []byte) {
-	e.data = appendBytes(appendBytes(append(e.data, itemMeta), []byte(name)), value)
+	e.data = wire.AppendBytes(wire.AppendBytes(append(e.data, itemMeta), []byte(name)), value)
 }
 
 func (e *entry) finish(terms *dict.Writer) []byte {
@@ -124,24 +126,24 @@ func errMissing(commit uint64) error {
 
 func (r *replay) read(record []byte) error {
 	changes := 0
-	for in := (reader{data: record}); !in.bad; {
-		switch item := in.byte(); item {
+	for in := (wire.Reader{Data: record}); !in.Failed; {
+		switch item := in.Uvarint(); item {
 		case itemAdd, itemDelete:
-			l, c := Layer(in.byte()), index.Change{Delete: item == itemDelete}
+			l, c := Layer(in.UpTo(math.MaxUint8)), index.Change{Delete: item == itemDelete}
 			for i := range c.Quad {
-				c.Quad[i] = ids.ID(bits.RotateLeft64(in.uvarint(), -tagBits))
+				c.Quad[i] = ids.ID(bits.RotateLeft64(in.Uvarint(), -tagBits))
 			}
 			r.changes[l] = append(r.changes[l], c)
 			changes++
 		case itemMeta:
-			r.setMeta(string(in.bytes()), in.bytes())
+			r.setMeta(string(in.Bytes()), in.Bytes())
 		case itemTerms:
 			if r.backlog += weight(record, changes); r.terms == nil {
 				return nil
 			}
-			return r.terms.Replay(in.data)
+			return r.terms.Replay(in.Data)
 		default:
-			in.bad = true
+			in.Fail()
 		}
 	}
 	return fault.Corrupt(fmt.Sprintf("the log record of commit %d cannot be decoded", r.commit+1))

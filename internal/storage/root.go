@@ -12,6 +12,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/fault"
 	"github.com/rdfstore/rdfstore/internal/ids"
 	"github.com/rdfstore/rdfstore/internal/kv"
+	"github.com/rdfstore/rdfstore/internal/wire"
 )
 
 // FormatVersion numbers the stored format that this code writes.
@@ -40,7 +41,7 @@ type root struct {
 }
 
 func (r root) op() kv.Op {
-	return kv.Checked(rootKey, appendUvarints(nil, FormatVersion, r.Generation, r.Commit, uint64(r.Next), uint64(r.Manifest)))
+	return kv.Checked(rootKey, wire.AppendUvarints(nil, FormatVersion, r.Generation, r.Commit, uint64(r.Next), uint64(r.Manifest)))
 }
 
 func readRoot(db kv.Store) (root, error) {
@@ -48,12 +49,12 @@ func readRoot(db kv.Store) (root, error) {
 	if err != nil {
 		return root{}, err
 	}
-	in := reader{data: data}
-	if err := checkVersion(in.uvarint()); err != nil {
+	in := wire.Reader{Data: data}
+	if err := checkVersion(in.Uvarint()); err != nil {
 		return root{}, err
 	}
-	r := root{in.uvarint(), in.uvarint(), blob.Ref(in.uvarint()), blob.Ref(in.uvarint())}
-	if in.bad {
+	r := root{in.Uvarint(), in.Uvarint(), blob.Ref(in.Uvarint()), blob.Ref(in.Uvarint())}
+	if in.Failed {
 		return r, fault.Corrupt("the root cannot be decoded")
 	}
 	return r, nil
@@ -66,7 +67,7 @@ type swept struct {
 }
 
 func (s swept) op() kv.Op {
-	return kv.Checked(sweptKey, appendUvarints(nil, s.Generation, uint64(s.Next)))
+	return kv.Checked(sweptKey, wire.AppendUvarints(nil, s.Generation, uint64(s.Next)))
 }
 
 func readSwept(db kv.Store) (swept, error) {
@@ -74,27 +75,27 @@ func readSwept(db kv.Store) (swept, error) {
 	if errors.Is(err, kv.ErrNotFound) {
 		return swept{}, nil
 	}
-	in := reader{data: data}
-	return swept{in.uvarint(), blob.Ref(in.uvarint())}, err
+	in := wire.Reader{Data: data}
+	return swept{in.Uvarint(), blob.Ref(in.Uvarint())}, err
 }
 
 // encodeManifest describes s, which is written out, and what is still to delete.
 func encodeManifest(s *state, g garbage) []byte {
-	out := appendBytes(nil, s.dict.Manifest())
-	out = appendUvarints(out, uint64(len(s.layers)))
+	out := wire.AppendBytes(nil, s.dict.Manifest())
+	out = wire.AppendUvarints(out, uint64(len(s.layers)))
 	for _, set := range s.layers {
 		for _, r := range set.Roots() {
-			out = appendUvarints(out, uint64(r.Ref), uint64(r.Height), uint64(r.Count))
+			out = wire.AppendUvarints(out, uint64(r.Ref), uint64(r.Height), uint64(r.Count))
 		}
 	}
-	out = appendUvarints(out, uint64(len(s.meta)))
+	out = wire.AppendUvarints(out, uint64(len(s.meta)))
 	for _, name := range slices.Sorted(maps.Keys(s.meta)) {
-		out = appendBytes(appendBytes(out, []byte(name)), s.meta[name])
+		out = wire.AppendBytes(wire.AppendBytes(out, []byte(name)), s.meta[name])
 	}
-	out = appendUvarints(out, g.afterCommit, g.toCommit, uint64(len(g.blobs)))
+	out = wire.AppendUvarints(out, g.afterCommit, g.toCommit, uint64(len(g.blobs)))
 	var last blob.Ref
 	for _, ref := range slices.Sorted(slices.Values(g.blobs)) {
-		out, last = appendUvarints(out, uint64(ref-last)), ref
+		out, last = wire.AppendUvarints(out, uint64(ref-last)), ref
 	}
 	return out
 }
@@ -104,25 +105,25 @@ func readManifest(blobs *blob.Store, trees *index.Store, ref blob.Ref) (s state,
 	if err != nil {
 		return s, g, err
 	}
-	in := reader{data: data}
-	terms := in.bytes()
-	for range in.count() {
+	in := wire.Reader{Data: data}
+	terms := in.Bytes()
+	for range in.Count() {
 		var roots [ids.NumOrders]index.Root
 		for i := range roots {
-			roots[i] = index.Root{Ref: blob.Ref(in.uvarint()), Height: int(in.uvarint()), Count: int64(in.uvarint())}
+			roots[i] = index.Root{Ref: blob.Ref(in.Uvarint()), Height: int(in.Uvarint()), Count: int64(in.Uvarint())}
 		}
 		s.layers = append(s.layers, trees.OpenSet(roots))
 	}
-	for range in.count() {
-		s.setMeta(string(in.bytes()), slices.Clone(in.bytes()))
+	for range in.Count() {
+		s.setMeta(string(in.Bytes()), slices.Clone(in.Bytes()))
 	}
-	g.afterCommit, g.toCommit = in.uvarint(), in.uvarint()
+	g.afterCommit, g.toCommit = in.Uvarint(), in.Uvarint()
 	var last blob.Ref
-	for range in.count() {
-		last += blob.Ref(in.uvarint())
+	for range in.Count() {
+		last += blob.Ref(in.Uvarint())
 		g.blobs = append(g.blobs, last)
 	}
-	if in.bad {
+	if in.Failed {
 		return s, g, fault.Corrupt("the manifest cannot be decoded")
 	}
 	s.dict, err = dict.Open(blobs, blobs.Cache(), terms)
