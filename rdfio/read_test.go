@@ -31,7 +31,10 @@ func TestEachDocumentIsItsOwnScope(t *testing.T) {
 	if len(nodes) != 5 {
 		t.Errorf("got %d nodes from four readings", len(nodes)-1)
 	}
-	for range rdfio.ReadFile(t.Context(), dir, rdfio.ReadOptions{}) {
+	for _, err := range rdfio.ReadFile(t.Context(), dir, rdfio.ReadOptions{}) {
+		if err != nil {
+			t.Error(err)
+		}
 		break // going on after this would panic
 	}
 }

@@ -40,9 +40,6 @@ func ParseBase(s string) Base {
 // IsZero reports whether b holds no IRI.
 func (b Base) IsZero() bool { return b.scheme == "" }
 
-// Len returns the length of the IRI in bytes.
-func (b Base) Len() int { return len(b.scheme) + len(b.authority) + len(b.path) + len(b.query) }
-
 // AppendResolved appends the IRI that the relative reference ref stands for.
 func (b Base) AppendResolved(dst, ref []byte) []byte {
 	end := 0

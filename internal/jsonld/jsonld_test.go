@@ -96,7 +96,7 @@ func TestNothingIsDroppedSilently(t *testing.T) {
 	}
 	for text, want := range map[string]string{
 		`{"name": "Ada"}`: "no @context",
-		`{"@context": {"name": "e:name"}, "name": "Ada", "nmae": "Ada"}`: `does not define "nmae"`,
+		`{"@context": {"name": "e:name"}, "name": "Ada", "nick": "Ada"}`: `does not define "nick"`,
 		withValue(`{"@list": [{"age": 1}]}`):                             `does not define "age"`,
 		withValue(`{"@value": "a", "@direction": "rtl"}`):                "@direction",
 	} {

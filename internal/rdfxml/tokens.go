@@ -132,13 +132,13 @@ func (t *tokens) namespace(name xml.Name) (string, error) {
 
 // explain turns the decoder's error into ours, or into nil at a proper end.
 func (t *tokens) explain(err error) error {
-	if failed := t.source.err; failed != nil && failed != io.EOF {
+	if failed := t.source.err; failed != nil && failed != io.EOF { //nolint:errorlint // a wrapped io.EOF is a failure, not the end
 		return failed
 	}
-	if err == io.EOF && len(t.open) == 0 {
+	if errors.Is(err, io.EOF) && len(t.open) == 0 {
 		return nil
 	}
-	if err == io.EOF {
+	if errors.Is(err, io.EOF) {
 		return t.fail("", fmt.Sprintf("expected </%s>, but the input ends", written(t.open[len(t.open)-1].Name)))
 	}
 	message := strings.TrimPrefix(err.Error(), "xml: ")

@@ -12,13 +12,11 @@ import (
 
 // The namespaces that manifests and expected results use.
 const (
-	MF    = "http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#"
-	QT    = "http://www.w3.org/2001/sw/DataAccess/tests/test-query#"
-	RS    = "http://www.w3.org/2001/sw/DataAccess/tests/result-set#"
-	UT    = "http://www.w3.org/2009/sparql/tests/test-update#"
-	SD    = "http://www.w3.org/ns/sparql-service-description#"
-	RDFT  = "http://www.w3.org/ns/rdftest#"
-	DAWGT = "http://www.w3.org/2001/sw/DataAccess/tests/test-dawg#"
+	MF = "http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#"
+	QT = "http://www.w3.org/2001/sw/DataAccess/tests/test-query#"
+	RS = "http://www.w3.org/2001/sw/DataAccess/tests/result-set#"
+	UT = "http://www.w3.org/2009/sparql/tests/test-update#"
+	SD = "http://www.w3.org/ns/sparql-service-description#"
 )
 
 // Test is an entry of a manifest.
