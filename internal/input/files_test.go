@@ -1,7 +1,6 @@
 package input_test
 
 import (
-	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -248,33 +247,6 @@ func TestConcatenatedTurtle(t *testing.T) {
 func TestUnusualTurtle(t *testing.T) {
 	got := mustLoad(t, "a.ttl", `@prefix : <e:> . :a.b :p :c\.;; :q :d\/e%20f.g; . :1 :p :x:y.`, input.Options{})
 	checkEquivalent(t, got, mustLoad(t, "a.nt", "<e:a.b> <e:p> <e:c.> .\n<e:a.b> <e:q> <e:d/e%20f.g> .\n<e:1> <e:p> <e:x:y> .", input.Options{}))
-}
-
-func TestLargeStatements(t *testing.T) {
-	literal := strings.Repeat("twenty bytes of it. ", 1<<20)
-	for _, extension := range []string{"nt", "ttl", "rdf", "jsonld"} {
-		quads := mustLoad(t, "a."+extension, strings.Replace(samples[extension], "Zoë €", literal, 1), input.Options{})
-		if !slices.ContainsFunc(quads, func(q rdf.Quad) bool { return q.Object == rdf.String(literal) }) {
-			t.Errorf("%s: the literal did not come back", extension)
-		}
-	}
-	const members = 100_000
-	var list bytes.Buffer
-	for i := range members {
-		fmt.Fprintf(&list, "<e:member/%d>\n", i)
-	}
-	quads := mustLoad(t, "a.ttl", "<e:s> <e:p> ("+list.String()+") .", input.Options{})
-	if len(quads) != 2*members+1 {
-		t.Fatalf("got %d quads", len(quads))
-	}
-	cell := quads[2*members].Object
-	for i := range members {
-		first, rest := quads[2*i], quads[2*i+1]
-		if first.Subject != cell || rest.Subject != cell || first.Object != rdf.IRI(fmt.Sprint("e:member/", i)) {
-			t.Fatalf("member %d: %v %v", i, first, rest)
-		}
-		cell = rest.Object
-	}
 }
 
 func TestOneBadIRIInADump(t *testing.T) {

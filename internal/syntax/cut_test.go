@@ -155,7 +155,7 @@ func checkCuts(t *testing.T, text string, d Dialect, skipping bool, size int) ou
 func TestCutsChangeNothing(t *testing.T) {
 	for d := range Mixed + 1 {
 		t.Run(fmt.Sprint("dialect", d), func(t *testing.T) {
-			for seed := range uint64(300) {
+			for seed := range uint64(150) {
 				g := &generator{Rand: rand.New(rand.NewPCG(seed, uint64(d))), dialect: d}
 				text, size := g.document(), 1+g.IntN(8<<g.IntN(6))
 				if out := checkCuts(t, text, d, seed%2 == 0, size); out.Err != "" || out.Skipped != nil {

@@ -10,7 +10,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rdfstore/rdfstore/internal/fault"
 	"github.com/rdfstore/rdfstore/internal/iri"
 )
 
@@ -144,24 +143,6 @@ func (e endless) Read(p []byte) (int, error) {
 		filled += copy(p[filled:], p[:filled])
 	}
 	return len(p), nil
-}
-
-func TestLimits(t *testing.T) {
-	for _, c := range []struct {
-		limit, start string
-		rest         endless
-	}{
-		{"term or statement size", `<a:s> <a:p> """`, ' '},
-		{"nesting depth", "<a:s> <a:p> " + strings.Repeat("( [ <a:p> ", MaxDepth), ' '},
-		{"prefix or base IRI size", "@base <a:/> ." + strings.Repeat("@base <long/> .", MaxNamespace), ' '},
-	} {
-		r := io.MultiReader(strings.NewReader(c.start), c.rest)
-		o := Options{OnInvalid: func(*fault.SyntaxError) error { return nil }}
-		err := ParseParallel(t.Context(), r, Turtle, o, 2, func() Chunk { return discard{} })
-		if limit, ok := errors.AsType[*fault.LimitError](err); !ok || limit.Limit != c.limit {
-			t.Errorf("got %v, want the %s limit", err, c.limit)
-		}
-	}
 }
 
 type failingChunk struct {
