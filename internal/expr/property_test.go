@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"unicode/utf8"
 
 	"github.com/rdfstore/rdfstore/internal/algebra"
 	"github.com/rdfstore/rdfstore/internal/ids"
@@ -143,7 +144,7 @@ func FuzzRegex(f *testing.F) {
 	f.Add(`^[a-z-[aeiou]]\w{1,2}(\P{Lu}|$)`, "ix", "$1")
 	f.Fuzz(func(t *testing.T, pattern, flags, template string) {
 		re, _ := compileRegex(regexSource{pattern, flags})
-		if re == nil {
+		if re == nil || !utf8.ValidString(pattern) { // no term holds such text
 			return
 		}
 		if match, decided := new(Evaluator).screen(re, pattern); decided && match != re.MatchString(pattern) {
