@@ -29,6 +29,16 @@ func TestLiveStream(t *testing.T) {
 	}
 }
 
+func TestCancelled(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	for extension, text := range samples {
+		if quads, err := readDocuments(ctx, input.Reader(strings.NewReader(text), input.Options{})); len(quads) > 0 || !errors.Is(err, context.Canceled) {
+			t.Errorf("%s: got %v, %v", extension, quads, err)
+		}
+	}
+}
+
 func TestReadErrorsAreNeverAnEnd(t *testing.T) {
 	failure := errors.New("connection lost")
 	for extension, text := range samples {

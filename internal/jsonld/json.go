@@ -2,6 +2,7 @@ package jsonld
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -25,6 +26,7 @@ const (
 // json-gold takes. Numbers keep their digits, and strings are shielded.
 type reader struct {
 	shield
+	ctx   context.Context
 	keys  map[string]bool // every key outside a context
 	terms map[string]bool // every key inside one
 	// json-gold swallows errors inside {"@set": [...]}, so such an object is read
@@ -32,8 +34,8 @@ type reader struct {
 	sets map[*any]bool
 }
 
-func newReader() *reader {
-	return &reader{shield: newShield(), keys: map[string]bool{}, terms: map[string]bool{}, sets: map[*any]bool{}}
+func newReader(ctx context.Context) *reader {
+	return &reader{ctx: ctx, shield: newShield(), keys: map[string]bool{}, terms: map[string]bool{}, sets: map[*any]bool{}}
 }
 
 // decoder reads one text.
@@ -87,6 +89,9 @@ func (d *decoder) fail(i int, message string) *fault.SyntaxError {
 }
 
 func (d *decoder) token() (json.Token, error) {
+	if d.ctx.Err() != nil {
+		return nil, context.Cause(d.ctx)
+	}
 	from := int(d.tokens.InputOffset())
 	token, err := d.tokens.Token()
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {

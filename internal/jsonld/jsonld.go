@@ -33,7 +33,7 @@ func Parse(ctx context.Context, r io.Reader, o Options, sink syntax.Sink) error 
 		return err
 	}
 	defer client.Close()
-	d := &document{ctx: ctx, options: o, sink: sink, reader: newReader()}
+	d := &document{ctx: ctx, options: o, sink: sink, reader: newReader(ctx)}
 	d.loader = &loader{ctx: ctx, client: client, files: o.Contexts, reader: d.reader, loaded: map[string]*remoteContext{}}
 	if d.text, err = io.ReadAll(io.LimitReader(r, maxDocument+1)); err != nil {
 		return err
