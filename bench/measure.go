@@ -28,7 +28,7 @@ type measurement struct {
 }
 
 // measure runs a query once to check it and warm the caches, and then returns
-// the median of as many runs as fit in the budget, at least one.
+// the median of the runs that repeat makes.
 func measure(ctx context.Context, t target, q query, regime store.Regime, budget time.Duration) (measurement, error) {
 	got, took, err := t.answer(ctx, q.text)
 	if err != nil {
@@ -73,17 +73,21 @@ func agree(q query, a measurement, whereA string, b measurement, whereB string) 
 	return nil
 }
 
-// repeat times f until the budget is spent, at least once.
+// repeat times f until the budget is spent. Unless f is slow it runs at least
+// three times, so that one stall is not the median.
 func repeat(budget time.Duration, f func() error) ([]time.Duration, error) {
+	const fewest, patience = 3, 2 * time.Second
 	var times []time.Duration
-	for start := time.Now(); len(times) == 0 || time.Since(start) < budget; {
+	for start := time.Now(); ; {
 		took, err := timed(f)
 		if err != nil {
 			return nil, err
 		}
 		times = append(times, took)
+		if spent := time.Since(start); spent >= budget && (len(times) >= fewest || spent >= patience) {
+			return times, nil
+		}
 	}
-	return times, nil
 }
 
 func timed(f func() error) (time.Duration, error) {

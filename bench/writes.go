@@ -18,6 +18,7 @@ import (
 type writeBenchmark struct {
 	suite
 	changes, cycles int
+	parts           []string
 	load            loaded
 	sample          []rdf.Quad
 }
@@ -31,12 +32,19 @@ func writesCommand() *cobra.Command {
 	}
 	cmd.Flags().IntVar(&b.changes, "changes", 100_000, "how many quads to change")
 	cmd.Flags().IntVar(&b.cycles, "cycles", 50, "how often to add and delete them")
+	cmd.Flags().StringSliceVar(&b.parts, "parts", []string{"commits", "queries", "reclamation"}, "which parts to run")
 	return b.register(cmd, b.runAll)
 }
 
 func (b *writeBenchmark) runAll(ctx context.Context) error {
 	if b.changes < 1 {
 		return errors.New("--changes must be at least 1")
+	}
+	parts := map[string]func(context.Context, string) error{"commits": b.commitRate, "queries": b.queriesAfterChanges, "reclamation": b.churn}
+	for _, name := range b.parts {
+		if parts[name] == nil {
+			return fmt.Errorf("--parts: there is no part %q", name)
+		}
 	}
 	db, load, err := b.openStore(ctx)
 	if err != nil {
@@ -48,12 +56,12 @@ func (b *writeBenchmark) runAll(ctx context.Context) error {
 		return err
 	}
 	defer os.RemoveAll(b.path("copy"))
-	for _, part := range []func(context.Context, string) error{b.commitRate, b.queriesAfterChanges, b.churn} {
+	for _, name := range b.parts {
 		dir, err := b.copyStore()
 		if err != nil {
 			return err
 		}
-		if err := part(ctx, dir); err != nil {
+		if err := parts[name](ctx, dir); err != nil {
 			return err
 		}
 	}
@@ -173,7 +181,8 @@ func (b *writeBenchmark) churn(ctx context.Context, dir string) error {
 		quads[i] = b.variant("churn", i)
 	}
 	cycle := func(db *store.DB) error {
-		for range b.cycles {
+		for i := range b.cycles {
+			b.say("cycle %d", i+1)
 			if err := errors.Join(add(ctx, db, quads...), remove(ctx, db, quads...)); err != nil {
 				return err
 			}
