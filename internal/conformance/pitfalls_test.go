@@ -51,6 +51,11 @@ func TestPitfalls(t *testing.T) {
 			"an unbound variable joins with anything", `:a :p 1 . :b :p 2 ; :q :x . :x :r 3 . :y :r 4 .`,
 			`SELECT ?s ?n { ?s :p [] OPTIONAL { ?s :q ?o } ?o :r ?n }`, "(:a 3) (:a 4) (:b 3)",
 		},
+		{
+			"a group makes its new values once, whatever it is joined to", `:a :p 1, 2 .`,
+			`SELECT (COUNT(DISTINCT ?once) AS ?n) (COUNT(DISTINCT ?each) AS ?m)
+			 { ?s :p [] { BIND(UUID() AS ?once) } BIND(UUID() AS ?each) }`, "(1 2)",
+		},
 		{"MINUS needs a shared variable", `:a :p 1 .`, `SELECT ?s { ?s :p ?o MINUS { ?x :p ?y } }`, "(:a)"},
 		{
 			"DESCRIBE follows blank nodes", `:a :p [ :q :b ] . :b :p 1 . :c :p :a .`,

@@ -36,11 +36,17 @@ func (x example) String() string {
 // generator or the shrinker has made invalid.
 type property func(seed uint64, x example) (checked bool, err error)
 
-const maxFailures = 5
+const (
+	maxFailures  = 5
+	raceSlowdown = 8
+)
 
 // forSeeds checks a property on the example of each seed, and reports failures
 // in their smallest form.
 func forSeeds(t *testing.T, count int, request func(*generator) string, check property) {
+	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		count /= raceSlowdown
+	}
 	count = cmp.Or(*seedCount, count)
 	checked, failures := 0, 0
 	for seed := *firstSeed; seed < *firstSeed+uint64(count) && failures < maxFailures; seed++ {
