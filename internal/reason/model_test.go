@@ -4,6 +4,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/rdfstore/rdfstore/internal/catalog"
@@ -73,6 +74,29 @@ func runHistory(t *testing.T, name string, seed uint64) {
 		h.check(name)
 	}
 	h.must(h.engine.Verify(t.Context()))
+}
+
+// The operator for transitive properties needs longer paths than a history has.
+func TestTransitiveClosureFollowsWrites(t *testing.T) {
+	for seed := range *seeds {
+		random := rand.New(rand.NewPCG(seed, 2))
+		f := newFixture(t, "", Options{tuning: tunings[seed%4]}, storage.Options{})
+		f.enable(regime.OWLRL, fewDatatypes(regime.OWLRL)...)
+		f.change(graphOf(":p rdf:type owl:TransitiveProperty"), nil)
+		var edges rdf.Graph
+		for range 12 {
+			var added rdf.Graph
+			for range random.IntN(8) {
+				from := random.IntN(20)
+				added = append(added, graphOf(fmt.Sprintf(":n%d :p :n%d", from, from-1+random.IntN(6)))...)
+			}
+			random.Shuffle(len(edges), func(i, j int) { edges[i], edges[j] = edges[j], edges[i] })
+			deleted := min(len(edges), random.IntN(3))
+			f.change(added, edges[:deleted])
+			edges = append(edges[deleted:], added...)
+			f.check(regime.OWLRL)
+		}
+	}
 }
 
 var errAbandoned = errors.New("abandoned")

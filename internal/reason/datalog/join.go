@@ -33,6 +33,9 @@ func (r *reader) joinRest(atoms []atom, done []bool, left int, b binding, found 
 		return found()
 	}
 	next, pattern := r.narrowest(atoms, done, b)
+	if left > 1 && pattern.mask() != allBound {
+		next, pattern = r.avoidHub(atoms, done, b, next)
+	}
 	a := &atoms[next]
 	done[next] = true
 	if pattern.mask() == allBound {
@@ -83,6 +86,22 @@ func (r *reader) narrowest(atoms []atom, done []bool, b binding) (next int, patt
 		}
 	}
 	return next, pattern
+}
+
+// hubSize is the number of matches above which it pays to count those of the other atoms.
+const hubSize = 16
+
+// avoidHub keeps the choice of next, unless it has many matches and another has fewer.
+func (r *reader) avoidHub(atoms []atom, done []bool, b binding, next int) (int, fact) {
+	fewest := r.estimate(b.apply(&atoms[next]))
+	for i := 0; i < len(atoms) && fewest > hubSize; i++ {
+		if !done[i] && i != next {
+			if n := r.estimate(b.apply(&atoms[i])); n < fewest {
+				next, fewest = i, n
+			}
+		}
+	}
+	return next, b.apply(&atoms[next])
 }
 
 // passes reports whether a whole binding meets the checks of a rule.

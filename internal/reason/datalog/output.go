@@ -52,7 +52,7 @@ func (r *run) offer(f fact) {
 	if !o.chasing {
 		seen.forgetAbove(limit) // never in a chase, which a cycle of rules would keep going
 	}
-	if !seen.add(&f) || r.has(&f) || r.err != nil {
+	if !seen.add(&f) || r.has(&f) || !r.alive() {
 		return
 	}
 	layer := r.theory.layerOf(&f)

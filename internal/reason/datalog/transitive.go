@@ -56,6 +56,9 @@ func (r *reader) closePaths(predicate ids.ID, changed []fact, emit func(fact)) {
 		})
 	}
 	for _, source := range sources {
+		if !r.alive() {
+			return
+		}
 		p.search(source)
 		for _, n := range source.reach {
 			emit(fact{source.id, predicate, n.id})

@@ -50,14 +50,13 @@ func Check(name string) error {
 // New returns the regime with one of the Names. The datatypes are as Recognised
 // returns them.
 func New(name string, datatypes Datatypes) Regime {
-	base := rdfRegime{literals{datatypes}}
 	switch name {
 	case RDF:
-		return base
+		return rdfRegime{literals{datatypes}}
 	case OWLRL:
-		return owlRegime{base.literals}
+		return owlRegime{literals{datatypes}}
 	}
-	return rdfsRegime{base}
+	return rdfsRegime{rdfRegime{literals{datatypes}}}
 }
 
 // helperPrefix starts the IRI of a predicate that only rules use. No valid IRI
