@@ -14,6 +14,7 @@ func (p *planner) expression(source algebra.Expr, in stream, e env) (stream, pla
 		source = p.withMarks(source, &in, e)
 	}
 	if !expr.Pure(source) {
+		in = p.inGraph(in, e)
 		in = in.then(&plan.Expand{}, in.rows, 0)
 	}
 	return in, p.compile(source, e)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rdfstore/rdfstore/internal/algebra"
+	"github.com/rdfstore/rdfstore/internal/expr"
 	"github.com/rdfstore/rdfstore/internal/ids"
 	"github.com/rdfstore/rdfstore/internal/plan"
 )
@@ -38,6 +39,10 @@ func (p *planner) pattern(pattern algebra.Pattern, in stream, e env) stream {
 // SPARQL evaluates it before the join with the rows so far, so it must not see
 // their bindings of any variable that its own input may leave unbound.
 func (p *planner) shielded(pattern algebra.Pattern, in stream, e env) stream {
+	// Nor may it roll its dice anew for each of those rows, but within EXISTS.
+	if !in.alone && e.pins == nil && rollsDice(pattern) {
+		return p.apart(pattern, in, e)
+	}
 	var renamings []renaming
 	if len(in.possible) > 0 {
 		exposed := slices.DeleteFunc(p.facts.list(p.facts.of(pattern).fragile), func(name algebra.Var) bool {
@@ -59,6 +64,11 @@ func (p *planner) shielded(pattern algebra.Pattern, in stream, e env) stream {
 		out = p.extend(p.variable(pattern.Var, e), pattern.Expr, p.pattern(pattern.Input, in, e), e)
 	}
 	return out.restore(renamings)
+}
+
+// rollsDice reports whether an operator's own expressions may give a new value each time.
+func rollsDice(pattern algebra.Pattern) bool {
+	return slices.ContainsFunc(algebra.Exprs(pattern), func(e algebra.Expr) bool { return !expr.Pure(e) })
 }
 
 func (p *planner) optional(pattern *algebra.LeftJoin, in stream, e env) stream {
