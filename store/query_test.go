@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"runtime/metrics"
 	"slices"
 	"strings"
 	"testing"
@@ -115,6 +116,24 @@ func TestManyDifferentQueries(t *testing.T) {
 	db := numbers(t, 700)
 	for i := range 1400 {
 		wantTable(t, db, fmt.Sprintf(`SELECT ?v { :n%d :value ?v }`, i%700), fmt.Sprint(i%700))
+	}
+}
+
+func TestPointQueryStartsNoGoroutine(t *testing.T) {
+	const runs = 500
+	db := numbers(t, 1000)
+	created := func() uint64 {
+		sample := []metrics.Sample{{Name: "/sched/goroutines-created:goroutines"}}
+		metrics.Read(sample)
+		return sample[0].Value.Uint64()
+	}
+	before := created()
+	for range runs {
+		wantTable(t, db, `SELECT ?v { :n7 :value ?v }`, "7", store.Timeout(time.Hour))
+	}
+	// The runtime may start a few of its own.
+	if n := created() - before; n > runs/10 {
+		t.Errorf("%d queries started %d goroutines", runs, n)
 	}
 }
 
@@ -234,7 +253,9 @@ func BenchmarkPointQuery(b *testing.B) {
 		b.ReportAllocs()
 		for i := 0; b.Loop(); i++ {
 			rows, err := db.Query(ctx, text, options(i)...)
-			must(b, err)
+			if err != nil {
+				b.Fatal(err)
+			}
 			n := 0
 			for rows.Next() {
 				n++
