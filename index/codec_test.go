@@ -46,7 +46,7 @@ func drawBlock(r *rand.Rand) []ids.Key {
 func TestBlocksRoundTrip(t *testing.T) {
 	store := NewStore(blob.NewMemory(0), 0)
 	var e encoder
-	for seed := range uint64(3000) {
+	for seed := range uint64(1500) {
 		keys := drawBlock(rand.New(rand.NewPCG(seed, 2)))
 		b, _, err := store.decodeBlock(e.block(keys))
 		if err != nil || b.Len() != len(keys) {

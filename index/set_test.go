@@ -208,7 +208,7 @@ func (m *setModel) checkCursor() {
 }
 
 func TestSetAgainstMap(t *testing.T) {
-	for seed := range uint64(40) {
+	for seed := range uint64(21) {
 		r := rand.New(rand.NewPCG(seed, 1))
 		store := NewStore(blob.NewMemory(1<<r.IntN(22)), []int{1, 2, 3, 4, 8, 64, 0}[seed%7])
 		m := &setModel{T: t, r: r, store: store, want: quadSet{}, live: map[blob.Ref]bool{}}

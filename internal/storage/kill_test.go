@@ -104,8 +104,9 @@ func stepChange(n int) func(*Txn) error {
 	}
 }
 
-// runAndKill returns the last step that the process acknowledged.
-func runAndKill(t *testing.T, dir string, after time.Duration) (acknowledged int) {
+// runAndKill lets a writer make some commits, however slow the machine, kills it
+// a little later, and returns the last step that it acknowledged.
+func runAndKill(t *testing.T, dir string, commits int, after time.Duration) (acknowledged int) {
 	victim := exec.Command(os.Args[0])
 	victim.Env = append(os.Environ(), victimVariable+"="+dir)
 	var complaint strings.Builder
@@ -113,8 +114,8 @@ func runAndKill(t *testing.T, dir string, after time.Duration) (acknowledged int
 	out, err := victim.StdoutPipe()
 	noError(t, err)
 	noError(t, victim.Start())
-	for lines := bufio.NewScanner(out); lines.Scan(); {
-		if acknowledged, _ = strconv.Atoi(lines.Text()); acknowledged == 0 {
+	for lines := bufio.NewScanner(out); lines.Scan(); commits-- {
+		if acknowledged, _ = strconv.Atoi(lines.Text()); commits == 0 {
 			time.AfterFunc(after, func() { _ = victim.Process.Kill() })
 		}
 	}
@@ -128,7 +129,7 @@ func TestKilledWriter(t *testing.T) {
 	dir, step := t.TempDir(), 0
 	noError(t, openDir(t, dir, Options{}).Close())
 	for round := range *kills {
-		step = max(step, runAndKill(t, dir, rand.N(500*time.Millisecond)))
+		step = max(step, runAndKill(t, dir, rand.IntN(4)*rand.IntN(20), rand.N(100*time.Millisecond)))
 		switch round % 3 {
 		case 0: // readers race to recover
 			var readers sync.WaitGroup
