@@ -69,4 +69,3 @@ func (r *run) byPage(hashes []uint64) (grouped []uint64, bounds []int) {
 	}
 	return grouped, bounds
 }
-
