@@ -6,7 +6,8 @@ import (
 	"unicode/utf8"
 )
 
-// ErrInvalid is matched by every error of [Term.Validate] and [Quad.Validate].
+// ErrInvalid is matched by every error of [Term.Validate] and [Quad.Validate], and
+// by those of other packages about a term that cannot be used where it was given.
 var ErrInvalid = errors.New("invalid RDF")
 
 // Validate reports whether t can be stored and written: it is an absolute IRI,

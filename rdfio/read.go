@@ -63,15 +63,15 @@ func (o ReadOptions) internal() input.Options { return input.OptionsOf[Format](o
 // error ends the sequence, and may follow quads that came before the fault.
 // When ctx ends, Read stops waiting for r; one call of r.Read may then be left
 // to return on its own.
-func Read(ctx context.Context, r io.Reader, o ReadOptions) iter.Seq2[rdf.Quad, error] {
-	return input.Reader(r, o.internal()).Quads(ctx)
+func Read(ctx context.Context, r io.Reader, options ReadOptions) iter.Seq2[rdf.Quad, error] {
+	return input.Reader(r, options.internal()).Quads(ctx)
 }
 
 // ReadFile is Read for a file, or for all the RDF files at any depth in a folder,
 // in order of name. Each file's blank nodes are in a scope of their own.
-func ReadFile(ctx context.Context, path string, o ReadOptions) iter.Seq2[rdf.Quad, error] {
+func ReadFile(ctx context.Context, path string, options ReadOptions) iter.Seq2[rdf.Quad, error] {
 	return func(yield func(rdf.Quad, error) bool) {
-		docs, err := input.Files([]string{path}, o.internal())
+		docs, err := input.Files([]string{path}, options.internal())
 		if err != nil {
 			yield(rdf.Quad{}, err)
 			return

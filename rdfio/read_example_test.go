@@ -69,7 +69,7 @@ func ExampleReadFile() {
 }
 
 func ExampleParseTerm() {
-	term, err := rdfio.ParseTerm(`"2001-02-03"^^xsd:date`)
+	term, err := rdfio.ParseTerm(`"2001-02-03"^^xsd:date`, nil)
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -56,14 +56,14 @@ func TestReadErrors(t *testing.T) {
 func TestParseTerm(t *testing.T) {
 	for text, want := range map[string]rdf.Term{
 		" <e:a> ": rdf.IRI("e:a"), "_:g_1": rdf.Blank("g_1"), "'a'@EN": rdf.LangString("a", "en"), `""`: rdf.String(""),
-		"-5": rdf.Integer(-5), "true": rdf.Boolean(true), `"a\n"^^xsd:string`: rdf.String("a\n"),
+		"my:a": rdf.IRI("e:a"), "-5": rdf.Integer(-5), "true": rdf.Boolean(true), `"a\n"^^xsd:string`: rdf.String("a\n"),
 	} {
-		if got, err := rdfio.ParseTerm(text); got != want || err != nil {
+		if got, err := rdfio.ParseTerm(text, map[string]string{"my": "e:"}); got != want || err != nil {
 			t.Errorf("ParseTerm(%q) = %v, %v", text, got, err)
 		}
 	}
 	for _, text := range []string{"", "Ada", "<relative>", "<e:a> <e:b>", `"open`, "ex:a", "[]", "?x", "1 ."} {
-		got, err := rdfio.ParseTerm(text)
+		got, err := rdfio.ParseTerm(text, nil)
 		if _, ok := errors.AsType[*rdfio.SyntaxError](err); !ok || !got.IsZero() {
 			t.Errorf("ParseTerm(%q) = %v, %v", text, got, err)
 		}

@@ -36,7 +36,7 @@ var syntaxNames = []string{
 
 func (w *rdfxmlWriter) Write(q rdf.Quad) error {
 	predicate := q.Predicate.Value()
-	name := strings.TrimLeftFunc(predicate[len(strings.TrimRightFunc(predicate, isNameChar)):], func(r rune) bool {
+	name := strings.TrimLeftFunc(predicate[len(strings.TrimRightFunc(predicate, lex.IsNCNameChar)):], func(r rune) bool {
 		return r != '_' && !unicode.IsLetter(r)
 	})
 	namespace := strings.TrimSuffix(predicate, name)
@@ -61,8 +61,6 @@ func (w *rdfxmlWriter) Write(q rdf.Quad) error {
 	w.markup("</p:", name, "></rdf:Description>\n")
 	return w.err
 }
-
-func isNameChar(r rune) bool { return r == '.' || lex.IsNameChar(r) }
 
 func cannotHold(what string) error {
 	return refuse(http.StatusNotAcceptable, "RDF/XML cannot hold %.200s: ask for text/turtle", what)

@@ -51,9 +51,10 @@ type SyntaxError = fault.SyntaxError
 type LimitError = fault.LimitError
 
 // invalid matches ErrInvalid and keeps its own message.
-type invalid struct{ error }
+type invalid struct{ err error }
 
-func (e invalid) Unwrap() []error { return []error{e.error, ErrInvalid} }
+func (e invalid) Error() string   { return e.err.Error() }
+func (e invalid) Unwrap() []error { return []error{e.err, ErrInvalid} }
 
 // timedOut is a LimitError that also matches context.DeadlineExceeded.
 type timedOut time.Duration

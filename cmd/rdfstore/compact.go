@@ -15,10 +15,11 @@ func compactCommand() *cobra.Command {
 		Example: `  rdfstore compact --db data`,
 		Args:    arguments(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			return db.change(func(db *store.DB) error {
-				if err := db.Compact(cmd.Context()); err != nil {
-					return err
-				}
+			if err := db.change(func(db *store.DB) error { return db.Compact(cmd.Context()) }); err != nil {
+				return err
+			}
+			// The size is final only once the writer has closed the store.
+			return db.read(func(db *store.DB) error {
 				stats, err := db.Stats()
 				if err == nil {
 					note("compacted " + count(stats.Quads, "quad") + " into " + humanize.IBytes(uint64(stats.Bytes)))

@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"log/slog"
 	"os"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -15,18 +16,18 @@ import (
 type dbFlags struct {
 	dir     string
 	cache   size
-	tempDir string
+	tempDir folder
 	logger  *slog.Logger
 }
 
 func (f *dbFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.dir, "db", "", "the store's folder `DIR`")
 	cmd.Flags().Var(&f.cache, "cache", "memory for decoded blocks (default 512MiB)")
-	cmd.Flags().StringVar(&f.tempDir, "temp-dir", "", "folder `DIR` for work that outgrows memory")
+	cmd.Flags().Var(&f.tempDir, "temp-dir", "folder for work that outgrows memory")
 }
 
 func (f *dbFlags) options() []store.OpenOption {
-	return []store.OpenOption{store.CacheSize(int64(f.cache)), store.TempDir(f.tempDir), store.Logger(f.logger)}
+	return []store.OpenOption{store.CacheSize(int64(f.cache)), store.TempDir(string(f.tempDir)), store.Logger(f.logger)}
 }
 
 // read runs use on an existing store, which other readers may have open too.
@@ -38,20 +39,33 @@ func (f *dbFlags) change(use func(*store.DB) error) error { return f.open(use, s
 // create is change for a store that need not exist. If use fails and has put
 // nothing in a folder that is new, the folder goes again.
 func (f *dbFlags) create(use func(*store.DB) error) error {
-	_, err := os.Lstat(f.dir)
-	isNew, discard := errors.Is(err, fs.ErrNotExist), false
-	err = f.open(func(db *store.DB) error {
+	created, discard := absentFolders(f.dir), false
+	err := f.open(func(db *store.DB) error {
 		err := use(db)
-		if err != nil && isNew {
+		if err != nil && len(created) > 0 {
 			stats, statsErr := db.Stats()
 			discard = statsErr == nil && stats.Quads == 0 && stats.Graphs == 0
 		}
 		return err
 	})
 	if discard {
-		return errors.Join(err, os.RemoveAll(f.dir))
+		err = errors.Join(err, os.RemoveAll(f.dir))
+		for _, parent := range created[1:] {
+			_ = os.Remove(parent) // it stays if something else has been put in it
+		}
 	}
 	return err
+}
+
+// absentFolders returns dir and its parents, for as far up as they do not exist.
+func absentFolders(dir string) (absent []string) {
+	for dir = filepath.Clean(dir); dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if _, err := os.Lstat(dir); !errors.Is(err, fs.ErrNotExist) {
+			break
+		}
+		absent = append(absent, dir)
+	}
+	return absent
 }
 
 func (f *dbFlags) open(use func(*store.DB) error, options ...store.OpenOption) error {

@@ -39,7 +39,7 @@ they need --graph or --default-graph.`,
 	f.output.register(cmd)
 	cmd.Flags().Var(&f.graph, "graph", "write this named graph only")
 	cmd.Flags().BoolVar(&f.defaultGraph, "default-graph", false, "write the default graph only")
-	cmd.MarkFlagsMutuallyExclusive("graph", "default-graph")
+	exclusive(cmd, "graph", "default-graph")
 	return cmd
 }
 

@@ -5,32 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"strings"
 	"time"
 
 	"github.com/dustin/go-humanize"
-	"github.com/spf13/cobra"
 
 	"github.com/rdfstore/rdfstore/rdf"
-	"github.com/rdfstore/rdfstore/store"
 )
-
-func usageError(cmd *cobra.Command, err error) error {
-	return fmt.Errorf("%w\nusage: %s\nsee \"%s --help\"", err, cmd.UseLine(), cmd.CommandPath())
-}
-
-// arguments accepts between least and most arguments.
-func arguments(least, most int) cobra.PositionalArgs {
-	return func(cmd *cobra.Command, args []string) error {
-		switch {
-		case len(args) < least:
-			return usageError(cmd, errors.New("an argument is missing"))
-		case len(args) > most:
-			return usageError(cmd, fmt.Errorf("unexpected argument %q", args[most]))
-		}
-		return nil
-	}
-}
 
 // size is a flag's number of bytes. Zero stands for the default.
 type size int64
@@ -103,28 +85,46 @@ func (p *pairs) Set(text string) error {
 func (*pairs) String() string { return "" }
 func (*pairs) Type() string   { return "NAME=VALUE" }
 
+// prefixes is pairs of names and namespaces, which may be written as in SPARQL:
+// with the colon and the angle brackets.
+type prefixes struct{ pairs }
+
+func (p *prefixes) Set(text string) error {
+	if name, namespace, ok := strings.Cut(text, "="); ok {
+		text = strings.TrimSuffix(name, ":") + "=" + withoutBrackets(namespace)
+	}
+	return p.pairs.Set(text)
+}
+
+func withoutBrackets(iri string) string {
+	return strings.TrimSuffix(strings.TrimPrefix(iri, "<"), ">")
+}
+
 // iriFlag is a flag's absolute IRI, with or without angle brackets.
 type iriFlag struct{ term rdf.Term }
 
 func (f *iriFlag) Set(text string) error {
-	f.term = rdf.IRI(strings.TrimSuffix(strings.TrimPrefix(text, "<"), ">"))
-	return f.term.Validate()
+	f.term = rdf.IRI(withoutBrackets(text))
+	if f.term.Validate() != nil {
+		return errors.New("expected an absolute IRI, such as http://example.org/a")
+	}
+	return nil
 }
 
 func (f *iriFlag) String() string { return f.term.Value() }
 func (*iriFlag) Type() string     { return "IRI" }
 
-// regimeFlags are --entailment and --datatype.
-type regimeFlags struct {
-	regime    store.Regime
-	datatypes []string
+// folder is a flag's folder, which must exist. A slip would otherwise show only
+// when the folder is first needed, which may be hours into a load.
+type folder string
+
+func (f *folder) Set(path string) error {
+	if info, err := os.Stat(path); err != nil || !info.IsDir() {
+		return errors.New("expected a folder that exists")
+	}
+	*f = folder(path)
+	return nil
 }
 
-func (f *regimeFlags) register(cmd *cobra.Command, usage string) {
-	f.regime = store.Simple
-	cmd.Flags().Func("entailment", usage, func(name string) (err error) {
-		f.regime, err = store.ParseRegime(name)
-		return err
-	})
-	cmd.Flags().StringArrayVar(&f.datatypes, "datatype", nil, "recognise the datatype `IRI`; repeatable")
-}
+func (f *folder) String() string { return string(*f) }
+func (*folder) Type() string     { return "DIR" }

@@ -16,9 +16,6 @@ import (
 	"github.com/spf13/cobra"
 )
 
-// errNo is the answer "no", which is not a failure but has its own exit code.
-var errNo = errors.New("no")
-
 func main() { os.Exit(run()) }
 
 func run() int {
@@ -37,7 +34,7 @@ func run() int {
 	case ctx.Err() != nil:
 		note("rdfstore: interrupted")
 	default:
-		note("rdfstore: " + err.Error())
+		note("rdfstore: " + explain(err))
 	}
 	return 2
 }
@@ -54,6 +51,7 @@ func rootCommand() *cobra.Command {
 		SilenceUsage:  true,
 	}
 	root.CompletionOptions.HiddenDefaultCmd = true
+	root.SetHelpCommand(helpCommand())
 	root.SetFlagErrorFunc(usageError)
 	root.AddCommand(
 		loadCommand(), queryCommand(), updateCommand(), dumpCommand(), statsCommand(),

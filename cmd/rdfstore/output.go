@@ -13,7 +13,7 @@ import (
 // outputFlags are the flags of the commands that write a document.
 type outputFlags struct {
 	format   rdfio.Format
-	prefixes pairs
+	prefixes prefixes
 }
 
 func (f *outputFlags) register(cmd *cobra.Command) {
@@ -40,7 +40,7 @@ func (f *outputFlags) holdsGraphNames() bool {
 // write sends quads to standard output. If they end in an error, the output is
 // empty or ends in a line that does not parse.
 func (f *outputFlags) write(quads iter.Seq2[rdf.Quad, error]) error {
-	w, err := rdfio.NewWriter(stdout, f.format, rdfio.WriteOptions{Prefixes: f.prefixes})
+	w, err := rdfio.NewWriter(stdout, f.format, rdfio.WriteOptions{Prefixes: f.prefixes.pairs})
 	if err != nil {
 		return err
 	}

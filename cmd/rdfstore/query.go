@@ -37,24 +37,45 @@ A terminal gets a table, or Turtle for a graph. Anything else gets TSV or N-Trip
 		Example: `  rdfstore query --db data 'SELECT * { ?s ?p ?o } LIMIT 5'
   rdfstore query --data planets.ttl --file moons.rq --format json
   rdfstore query --db data --bind 'name="Mars"' 'SELECT ?s { ?s ?p ?name }'`,
-		Args: arguments(0, 1),
+		Args: f.arguments,
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd.Context(), args) },
 	}
 	flags := cmd.Flags()
 	f.db.register(cmd)
 	flags.StringArrayVar(&f.data, "data", nil, "answer from `FILE`, loaded into a temporary store; repeatable")
 	f.request.register(cmd)
-	flags.StringVar(&f.format, "format", "", "output `FORMAT`: table, tsv, csv, json or xml; nt or ttl for a graph")
+	flags.Func("format", "output `FORMAT`: table, tsv, csv, json or xml; nt or ttl for a graph", f.setFormat)
 	flags.BoolVar(&f.spreadsheet, "spreadsheet", false, "write CSV that keeps cells such as =1+1 as text in a spreadsheet")
 	f.entailment.register(cmd, "answer under `REGIME`: simple, rdf, rdfs, d or owl-rl (default simple)")
 	flags.BoolVar(&f.stableBlanks, "stable-blank-nodes", false, "label blank nodes by their stored identity, which --bind accepts")
 	flags.BoolVar(&f.explain, "explain", false, "print the plan with its estimates, without running it")
 	flags.BoolVar(&f.analyze, "analyze", false, "run the query and print the plan with true rows and times")
 	f.input.register(cmd)
-	cmd.MarkFlagsMutuallyExclusive("db", "data")
-	cmd.MarkFlagsMutuallyExclusive("db", "datatype")
-	cmd.MarkFlagsMutuallyExclusive("explain", "analyze", "check")
+	exclusive(cmd, "db", "data")
+	exclusive(cmd, "db", "datatype")
+	exclusive(cmd, "explain", "analyze", "check")
 	return cmd
+}
+
+// setFormat accepts any output format. Whether it suits the query is checked later.
+func (f *queryFlags) setFormat(name string) error {
+	if format, err := rdfio.ParseResultFormat(name); err == nil {
+		f.format = string(format)
+	} else if format, err := parseOutputFormat(name); err == nil {
+		f.format = string(format)
+	} else {
+		return errors.New("choose table, tsv, csv, json or xml; nt or ttl for a graph")
+	}
+	return nil
+}
+
+// arguments catches --data *.ttl, where the shell turns all files but the first into arguments.
+func (f *queryFlags) arguments(cmd *cobra.Command, args []string) error {
+	tooMany := len(args) > 1 || len(args) == 1 && f.request.file != ""
+	if i := slices.IndexFunc(args, exists); tooMany && len(f.data) > 0 && i >= 0 {
+		return usageError(cmd, fmt.Errorf("unexpected argument %q: repeat --data for each file, or give it a folder", args[i]))
+	}
+	return arguments(0, 1)(cmd, args)
 }
 
 func (f *queryFlags) run(ctx context.Context, args []string) error {
@@ -140,8 +161,11 @@ func (f *queryFlags) rowsWriter(form store.Form) (func(*store.Rows) error, error
 		return func(rows *store.Rows) error { return rows.WriteGraph(stdout, format, rdfio.WriteOptions{}) }, nil
 	}
 	format, err := rdfio.ParseResultFormat(name)
+	if err != nil {
+		return nil, fmt.Errorf("the result of %s is not a graph, so it cannot be written as %q: choose table, tsv, csv, json or xml", form, name)
+	}
 	options := rdfio.ResultOptions{Spreadsheet: f.spreadsheet, Terminal: terminal}
-	return func(rows *store.Rows) error { return rows.Write(stdout, format, options) }, err
+	return func(rows *store.Rows) error { return rows.Write(stdout, format, options) }, nil
 }
 
 func defaultFormat(form store.Form, terminal bool) string {

@@ -46,6 +46,6 @@ can ask for it with --entailment.`,
 	db.register(cmd)
 	f.register(cmd, "the `REGIME`: rdf, rdfs, d or owl-rl")
 	cmd.Flags().BoolVar(&off, "off", false, "switch it off and drop its inferences")
-	cmd.MarkFlagsMutuallyExclusive("off", "datatype")
+	exclusive(cmd, "off", "datatype")
 	return cmd
 }

@@ -16,7 +16,7 @@ import (
 // requestFlags are the flags that query and update share.
 type requestFlags struct {
 	file     string
-	prefixes pairs
+	prefixes prefixes
 	bindings pairs
 	union    bool
 	timeout  duration
@@ -46,22 +46,30 @@ type request struct {
 func (f *requestFlags) read(ctx context.Context, args []string, source *sourceFlags, check func(string, ...store.Option) error) (request, error) {
 	text, err := f.text(ctx, args, source.encoding)
 	if err != nil {
-		return request{}, err
+		return request{}, f.located(err, args)
 	}
 	options, err := f.options(source)
 	if err != nil {
 		return request{}, err
 	}
 	err = check(text, options...)
-	if syntax, ok := errors.AsType[*store.SyntaxError](err); ok {
-		if !f.fromStdin(args) {
-			syntax.File = f.file
-		}
-		if _, statErr := os.Stat(text); statErr == nil {
-			err = fmt.Errorf("%w\n%s is a file: use --file to read it", err, text)
-		}
+	if err != nil && exists(text) {
+		err = fmt.Errorf("%w\n%s is a file: use --file to read it", err, text)
 	}
-	return request{text, options}, err
+	return request{text, options}, f.located(err, args)
+}
+
+// located names the request's file in a syntax error.
+func (f *requestFlags) located(err error, args []string) error {
+	if syntax, ok := errors.AsType[*store.SyntaxError](err); ok && !f.fromStdin(args) {
+		syntax.File = f.file
+	}
+	return err
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
 }
 
 func (f *requestFlags) fromStdin(args []string) bool {
@@ -110,11 +118,11 @@ func (f *requestFlags) options(source *sourceFlags) ([]store.Option, error) {
 	if f.union {
 		options = append(options, store.UnionDefaultGraph())
 	}
-	for name, iri := range f.prefixes {
+	for name, iri := range f.prefixes.pairs {
 		options = append(options, store.Prefix(name, iri))
 	}
 	for name, text := range f.bindings {
-		term, err := rdfio.ParseTerm(text)
+		term, err := rdfio.ParseTerm(text, f.prefixes.pairs)
 		if err != nil {
 			return nil, fmt.Errorf("--bind %s: %w\nwrite a term as <iri>, \"text\", \"text\"@en or 42, and quote it from the shell", name, err)
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/sparql"
 	"github.com/rdfstore/rdfstore/internal/vocab"
 	"github.com/rdfstore/rdfstore/rdf"
+	"github.com/rdfstore/rdfstore/rdfio"
 )
 
 // ns is what the empty prefix stands for in these tests.
@@ -95,7 +96,7 @@ func (g *generator) freshName(prefix string) string {
 }
 
 func term(text string) rdf.Term {
-	t, err := sparql.ParseTerm(text, parseOptions)
+	t, err := rdfio.ParseTerm(text, parseOptions.Prefixes)
 	if err != nil {
 		panic(err)
 	}

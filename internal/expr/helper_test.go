@@ -11,6 +11,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/termkey"
 	"github.com/rdfstore/rdfstore/internal/vocab"
 	"github.com/rdfstore/rdfstore/rdf"
+	"github.com/rdfstore/rdfstore/rdfio"
 )
 
 // table is a Terms that counts how often text is fetched.
@@ -59,10 +60,7 @@ func parseTerm(t testing.TB, text string) rdf.Term {
 	if text == "-" {
 		return rdf.Term{}
 	}
-	if label, ok := strings.CutPrefix(text, "_:"); ok {
-		return rdf.Blank(label)
-	}
-	term, err := sparql.ParseTerm(text, options)
+	term, err := rdfio.ParseTerm(text, options.Prefixes)
 	if err != nil {
 		t.Fatal(text, err)
 	}

@@ -27,6 +27,19 @@ func IsNameChar(r rune) bool {
 		r == 0xB7 || r >= 0x300 && r <= 0x36F || r == 0x203F || r == 0x2040
 }
 
+// IsNCNameChar reports whether r can be in an XML name that has no colon.
+func IsNCNameChar(r rune) bool { return r == '.' || IsNameChar(r) }
+
+// IsNCName reports whether s is an XML name that has no colon.
+func IsNCName(s string) bool {
+	for i, r := range s {
+		if !IsNameStart(r) && (i == 0 || !IsNCNameChar(r)) {
+			return false
+		}
+	}
+	return s != ""
+}
+
 // IsDigit reports whether c is a decimal digit.
 func IsDigit(c byte) bool { return c-'0' < 10 }
 

@@ -30,7 +30,7 @@ func (p *parser) freshBlank() syntax.Term {
 }
 
 func (p *parser) nodeID(label string) syntax.Term {
-	if !isNCName(label) {
+	if !lex.IsNCName(label) {
 		return syntax.Term{Fault: p.fail(label, "rdf:nodeID must be an XML name without a colon")}
 	}
 	return syntax.Term{Key: syntax.AppendWrittenBlank(nil, []byte(label))}
@@ -39,7 +39,7 @@ func (p *parser) nodeID(label string) syntax.Term {
 // id returns the IRI that an element's rdf:ID stands for.
 func (p *parser) id(e *element) syntax.Term {
 	id := e.syntax["ID"]
-	if !isNCName(id) {
+	if !lex.IsNCName(id) {
 		return syntax.Term{Fault: p.fail(id, "rdf:ID must be an XML name without a colon")}
 	}
 	t := p.iri(e, "#"+id)
@@ -48,13 +48,4 @@ func (p *parser) id(e *element) syntax.Term {
 	}
 	p.ids[string(t.Key)] = true
 	return t
-}
-
-func isNCName(s string) bool {
-	for i, r := range s {
-		if !lex.IsNameStart(r) && (i == 0 || r != '.' && !lex.IsNameChar(r)) {
-			return false
-		}
-	}
-	return s != ""
 }

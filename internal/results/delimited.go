@@ -54,7 +54,7 @@ func tsvRow(line string, columns int, scope rdf.Scope) ([]rdf.Term, error) {
 		if cell == "" {
 			continue
 		}
-		t, err := rdfio.ParseTerm(cell)
+		t, err := rdfio.ParseTerm(cell, nil)
 		if err != nil {
 			return nil, err
 		}

@@ -43,6 +43,10 @@ func (l *lexer) expected(what string) {
 	switch {
 	case l.tok.kind == endToken:
 		l.failAt(l.tok, "expected %s, but the text ends", what)
+	case strings.HasPrefix(l.src[l.tok.pos:], "<<"):
+		l.failAt(token{pos: l.tok.pos, text: "<<"}, "expected %s; the triple terms of RDF-star and SPARQL 1.2 are not supported", what)
+	case l.tok.kind == iriToken && strings.Contains(l.tok.text, "&&"):
+		l.failAt(l.tok, "expected %s; this reads as an IRI, so put a space after the <", what)
 	case l.tok.symbol == "<":
 		l.failFrom(l.tok.pos, "expected %s; an IRI must end with > and cannot hold a space or any of <\"{}|^`\\", what)
 	}

@@ -66,7 +66,13 @@ func (p *parser) selectClause(s *selection) {
 		}
 	}
 	p.aggregates = nil
-	if len(s.columns) == 0 {
+	// Some stores accept the first two, so pasted queries have them.
+	switch {
+	case p.atBuiltin():
+		p.failAt(p.tok, "a selected expression needs brackets and a name: (%s(...) AS ?name)", p.tok.text)
+	case p.is(","):
+		p.failAt(p.tok, "expected no comma between the columns of a SELECT")
+	case len(s.columns) == 0:
 		p.expected(`a variable, "(expression AS ?name)" or "*"`)
 	}
 }

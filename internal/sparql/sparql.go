@@ -8,7 +8,6 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/algebra"
 	"github.com/rdfstore/rdfstore/internal/fault"
-	"github.com/rdfstore/rdfstore/rdf"
 )
 
 // The limits. Past one, parsing stops with a *fault.LimitError. MaxNesting and
@@ -44,16 +43,6 @@ func ParseQuery(text string, o Options) (*algebra.Query, error) {
 // ParseUpdate parses an update request, with the errors of ParseQuery.
 func ParseUpdate(text string, o Options) (*algebra.Update, error) {
 	return parse(text, o, (*parser).update)
-}
-
-// ParseTerm parses one IRI, prefixed name, literal or blank node label.
-func ParseTerm(text string, o Options) (rdf.Term, error) {
-	return parse(text, o, func(p *parser) rdf.Term {
-		if p.tok.kind == blankToken {
-			return rdf.Blank(p.take().text[len("_:"):])
-		}
-		return p.constant("an IRI, a literal or a blank node")
-	})
 }
 
 func parse[T any](text string, o Options, rule func(*parser) T) (T, error) {

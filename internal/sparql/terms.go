@@ -1,6 +1,7 @@
 package sparql
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/rdfstore/rdfstore/internal/algebra"
@@ -55,7 +56,7 @@ func (p *parser) prefixedName() string {
 	namespace, ok := p.declared[prefix]
 	if !ok {
 		if namespace, ok = p.given[prefix]; !ok {
-			p.failAt(p.tok, "the prefix %q is not declared", prefix+":")
+			p.failAt(p.tok, `the prefix "%s:" is not declared; start with PREFIX %[1]s: <%s>`, prefix, cmp.Or(vocab.Prefixes[prefix], "IRI"))
 		}
 	}
 	p.charge(termBytes + len(namespace))

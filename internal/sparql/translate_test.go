@@ -110,18 +110,3 @@ func TestUpdateTranslation(t *testing.T) {
 		t.Errorf("got %+v", u.Operations)
 	}
 }
-
-func TestParseTerm(t *testing.T) {
-	for text, want := range map[string]rdf.Term{
-		`:a`: rdf.IRI("x:a"), `_:b`: rdf.Blank("b"), `TRUE`: rdf.Boolean(true), `-5`: rdf.Integer(-5), `"a"^^:t`: rdf.Literal("a", "x:t"),
-	} {
-		if got, err := ParseTerm(text, testOptions); got != want || err != nil {
-			t.Errorf("%s: got %v, %v", text, got, err)
-		}
-	}
-	for _, text := range []string{"", "?x", ":a :b", "word"} {
-		if got, err := ParseTerm(text, testOptions); err == nil {
-			t.Errorf("%q: got %v", text, got)
-		}
-	}
-}

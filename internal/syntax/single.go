@@ -5,18 +5,26 @@ import (
 	"github.com/rdfstore/rdfstore/internal/vocab"
 )
 
-var standardNames = func() *names {
+var standardNames = namesWith(nil)
+
+// namesWith declares the usual prefixes and then the given ones.
+func namesWith(prefixes map[string]string) *names {
 	n := newNames("")
-	for name, namespace := range map[string]string{"rdf": vocab.RDF, "rdfs": vocab.RDFS, "xsd": vocab.XSD, "owl": vocab.OWL} {
-		n.prefixes[name] = &prefix{name, append([]byte{termkey.IRI}, namespace...)}
+	for _, declared := range []map[string]string{vocab.Prefixes, prefixes} {
+		for name, namespace := range declared {
+			n.prefixes[name] = &prefix{name, append([]byte{termkey.IRI}, namespace...)}
+		}
 	}
 	return n
-}()
+}
 
 // ParseTerm returns the key of the one term in text, written as in Turtle with
-// the prefixes rdf, rdfs, xsd and owl. A blank node keeps its label as it is.
-func ParseTerm(text []byte) ([]byte, error) {
+// the given prefixes and the usual ones. A blank node keeps its label as it is.
+func ParseTerm(text []byte, prefixes map[string]string) ([]byte, error) {
 	p := parser{dialect: NTriples, buf: text, final: true, state: state{names: standardNames}}
+	if len(prefixes) > 0 {
+		p.names = namesWith(prefixes)
+	}
 	p.skipSpace()
 	key := p.atom()
 	if key != nil {

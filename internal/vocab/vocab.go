@@ -9,6 +9,9 @@ const (
 	OWL  = "http://www.w3.org/2002/07/owl#"
 )
 
+// Prefixes maps the usual names of the namespaces to them. It must not be changed.
+var Prefixes = map[string]string{"xsd": XSD, "rdf": RDF, "rdfs": RDFS, "owl": OWL}
+
 // XSD datatypes.
 const (
 	XSDString             = XSD + "string"
@@ -48,26 +51,16 @@ const (
 	RDFLangString = RDF + "langString"
 	RDFXMLLiteral = RDF + "XMLLiteral"
 	RDFJSON       = RDF + "JSON"
-	RDFProperty   = RDF + "Property"
-	RDFList       = RDF + "List"
 	RDFStatement  = RDF + "Statement"
 	RDFSubject    = RDF + "subject"
 	RDFPredicate  = RDF + "predicate"
 	RDFObject     = RDF + "object"
-	RDFValue      = RDF + "value"
 )
 
 // The RDFS vocabulary.
 const (
-	RDFSResource      = RDFS + "Resource"
-	RDFSClass         = RDFS + "Class"
-	RDFSLiteral       = RDFS + "Literal"
-	RDFSDatatype      = RDFS + "Datatype"
-	RDFSSubClassOf    = RDFS + "subClassOf"
-	RDFSSubPropertyOf = RDFS + "subPropertyOf"
-	RDFSDomain        = RDFS + "domain"
-	RDFSRange         = RDFS + "range"
-	RDFSMember        = RDFS + "member"
-	RDFSLabel         = RDFS + "label"
-	RDFSComment       = RDFS + "comment"
+	RDFSSubClassOf = RDFS + "subClassOf"
+	RDFSDomain     = RDFS + "domain"
+	RDFSRange      = RDFS + "range"
+	RDFSLabel      = RDFS + "label"
 )

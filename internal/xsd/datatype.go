@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/rdfstore/rdfstore/internal/lex"
 	"github.com/rdfstore/rdfstore/internal/vocab"
 )
 
@@ -52,7 +53,7 @@ var datatypes = func() map[string]*Datatype {
 		texts("language", isLanguage),
 		texts("NMTOKEN", isNameToken),
 		texts("Name", isName),
-		texts("NCName", isNCName),
+		texts("NCName", lex.IsNCName),
 	}
 	for space, iri := range primitives {
 		if iri != "" {

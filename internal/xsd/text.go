@@ -13,7 +13,7 @@ import (
 )
 
 func isNameToken(s string) bool {
-	return s != "" && !strings.ContainsFunc(s, func(r rune) bool { return r != ':' && r != '.' && !lex.IsNameChar(r) })
+	return s != "" && !strings.ContainsFunc(s, func(r rune) bool { return r != ':' && !lex.IsNCNameChar(r) })
 }
 
 func isName(s string) bool {
@@ -21,7 +21,6 @@ func isName(s string) bool {
 	return (first == ':' || lex.IsNameStart(first)) && isNameToken(s)
 }
 
-func isNCName(s string) bool     { return isName(s) && !strings.Contains(s, ":") }
 func isNormalized(s string) bool { return !strings.ContainsAny(s, "\t\n\r") }
 
 func isToken(s string) bool {

@@ -80,8 +80,6 @@ func each(names, text string) (all []rdf.Triple) {
 	return all
 }
 
-var namespaces = map[string]string{"rdf": vocab.RDF, "rdfs": vocab.RDFS, "owl": vocab.OWL}
-
 // term reads a ?variable, a $helper, a prefixed name, an integer or "a".
 func term(word string) rdf.Term {
 	if n, err := strconv.ParseInt(word, 10, 64); err == nil {
@@ -96,5 +94,5 @@ func term(word string) rdf.Term {
 		return rdf.IRI(helperPrefix + word[1:])
 	}
 	prefix, local, _ := strings.Cut(word, ":")
-	return rdf.IRI(namespaces[prefix] + local)
+	return rdf.IRI(vocab.Prefixes[prefix] + local)
 }

@@ -1,0 +1,28 @@
+package main
+
+import (
+	"errors"
+	"io/fs"
+	"strings"
+
+	"github.com/rdfstore/rdfstore/store"
+)
+
+// errNo is the answer "no", which is not a failure but has its own exit code.
+var errNo = errors.New("no")
+
+// explain returns err's message, with the advice that only a command can give.
+func explain(err error) string {
+	message := err.Error()
+	if path, ok := errors.AsType[*fs.PathError](err); ok && errors.Is(path, fs.ErrNotExist) {
+		// The name of the system call tells the user nothing.
+		message = strings.Replace(message, path.Op+" "+path.Path, path.Path, 1)
+		if strings.Contains(path.Path, "://") {
+			message += "; a URL is not fetched, so download it or pipe it to -"
+		}
+	}
+	if limit, ok := errors.AsType[*store.LimitError](err); ok && limit.Limit == "query memory" {
+		message += "; raise it with --memory"
+	}
+	return message
+}

@@ -1,0 +1,40 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rdfstore/rdfstore/rdf"
+	"github.com/rdfstore/rdfstore/rdfio"
+	"github.com/rdfstore/rdfstore/store"
+)
+
+// regimeFlags are --entailment and --datatype.
+type regimeFlags struct {
+	regime    store.Regime
+	datatypes []string
+}
+
+func (f *regimeFlags) register(cmd *cobra.Command, usage string) {
+	f.regime = store.Simple
+	cmd.Flags().Func("entailment", usage, func(name string) (err error) {
+		f.regime, err = store.ParseRegime(name)
+		return err
+	})
+	cmd.Flags().Func("datatype", "recognise the datatype `IRI`, in full or as xsd:integer; repeatable", f.addDatatype)
+	require(cmd, func() error {
+		if f.regime == store.Simple && len(f.datatypes) > 0 {
+			return errors.New("--datatype needs an --entailment other than simple")
+		}
+		return nil
+	})
+}
+
+func (f *regimeFlags) addDatatype(text string) error {
+	if term, err := rdfio.ParseTerm(text, nil); err == nil && term.Kind() == rdf.KindIRI {
+		text = term.Value()
+	}
+	f.datatypes = append(f.datatypes, text)
+	return nil
+}
