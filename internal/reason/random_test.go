@@ -3,6 +3,8 @@ package reason
 import (
 	"fmt"
 	"math/rand/v2"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/rdfstore/rdfstore/internal/reason/regime"
@@ -52,6 +54,11 @@ var (
 	}
 )
 
+var (
+	usesVocabulary = regexp.MustCompile(`\bV\b`)
+	equates        = regexp.MustCompile(`subPropertyOf owl:sameAs|Functional`)
+)
+
 // generator makes small graphs in which the rules of a regime run into each other.
 // Each one keeps to a few shapes, or everything would be the same as everything.
 type generator struct {
@@ -67,6 +74,11 @@ func newGenerator(seed uint64, name string) *generator {
 	g.choose(metaShapes, g.IntN(3))
 	if name == regime.OWLRL {
 		g.choose(owlShapes, 5)
+	}
+	// Were rdf:type to imply owl:sameAs, every term would be related to every
+	// other by every other, and no closure would be small.
+	if slices.ContainsFunc(g.shapes, usesVocabulary.MatchString) {
+		g.shapes = slices.DeleteFunc(g.shapes, equates.MatchString)
 	}
 	return g
 }
