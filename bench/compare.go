@@ -19,7 +19,7 @@ func compareCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "compare [WORKLOAD]",
 		Short:   "Run a workload on rdfstore and on Virtuoso, both over HTTP",
-		Example: "  go run ./bench compare ../shared/bench/watdiv --also bench/watdiv --chart watdiv.svg",
+		Example: "  go run ./bench compare $RDF_BENCH/watdiv --also bench/watdiv --chart watdiv.svg",
 	}
 	chart := cmd.Flags().String("chart", "", "draw the query times in this SVG `file`")
 	return s.register(cmd, func(ctx context.Context) error {

@@ -16,7 +16,7 @@ func estimatesCommand() *cobra.Command {
 	return s.register(&cobra.Command{
 		Use:     "estimates [WORKLOAD]",
 		Short:   "Report how far the planner's row estimates are from the truth",
-		Example: "  go run ./bench estimates ../shared/bench/watdiv",
+		Example: "  go run ./bench estimates $RDF_BENCH/watdiv",
 	}, s.estimates)
 }
 

@@ -22,7 +22,7 @@ func formatsCommand() *cobra.Command {
 	return s.register(&cobra.Command{
 		Use:     "formats [WORKLOAD]",
 		Short:   "Time the load of the same data as N-Triples, Turtle and .nt.zst",
-		Example: "  go run ./bench formats ../shared/bench/watdiv",
+		Example: "  go run ./bench formats $RDF_BENCH/watdiv",
 	}, s.formats)
 }
 

@@ -36,7 +36,7 @@ func reasonCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "reason [WORKLOAD]",
 		Short:   "Time materialisation, commits and queries under RDFS and OWL 2 RL",
-		Example: "  go run ./bench reason --triples 10000000\n  go run ./bench reason ../shared/bench/lubm",
+		Example: "  go run ./bench reason --triples 10000000\n  go run ./bench reason $RDF_BENCH/lubm",
 	}
 	cmd.Flags().IntVar(&b.commits, "commits", 300, "how many triples to delete and add back, one to a commit")
 	cmd.Flags().IntVar(&b.names, "names", 1000, "size of the class of owl:sameAs names")

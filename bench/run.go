@@ -18,7 +18,7 @@ func runCommand() *cobra.Command {
 	return s.register(&cobra.Command{
 		Use:     "run [WORKLOAD]",
 		Short:   "Load a workload, check its answers and time its queries",
-		Example: "  go run ./bench run ../shared/bench/watdiv --also bench/watdiv",
+		Example: "  go run ./bench run $RDF_BENCH/watdiv --also bench/watdiv",
 	}, s.run)
 }
 

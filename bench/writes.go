@@ -28,7 +28,7 @@ func writesCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "writes [WORKLOAD]",
 		Short:   "Time commits, and queries and disk use after many writes",
-		Example: "  go run ./bench writes ../shared/bench/watdiv",
+		Example: "  go run ./bench writes $RDF_BENCH/watdiv",
 	}
 	cmd.Flags().IntVar(&b.changes, "changes", 100_000, "how many quads to change")
 	cmd.Flags().IntVar(&b.cycles, "cycles", 50, "how often to add and delete them")

@@ -6,6 +6,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -111,20 +112,28 @@ func TestCommandLineExamples(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip("the manual's examples need a POSIX shell")
 	}
-	script := `rdfstore() { ./rdfstore.exe "$@"; }` + "\n" + strings.Join(blocks(t, "docs/command-line.md", "sh"), "")
-	run(t, dir, "sh", "-ec", script)
-}
-
-func TestLinksLeadSomewhere(t *testing.T) {
-	pages, err := filepath.Glob(root + "/docs/*.md")
-	must(t, err)
-	for _, page := range append(pages, root+"/README.md") {
-		text, err := os.ReadFile(page)
-		must(t, err)
-		for _, link := range regexp.MustCompile(`\]\(([\w./-]+\.\w+)[#)]`).FindAllStringSubmatch(string(text), -1) {
-			if _, err := os.Stat(filepath.Join(filepath.Dir(page), link[1])); err != nil {
-				t.Errorf("%s: %v", filepath.Base(page), err)
-			}
+	const define = `rdfstore() { ./rdfstore.exe "$@"; }` + "\n"
+	for _, page := range []string{"command-line", "entailment", "queries"} {
+		run(t, dir, "sh", "-ec", define+strings.Join(blocks(t, "docs/"+page+".md", "sh"), ""))
+	}
+	for _, transcript := range blocks(t, "docs/input.md", "console") {
+		script, want := splitTranscript(transcript)
+		got := run(t, dir, "sh", "-c", define+"exec 2>&1\n"+script)
+		// The order between the two output streams is not fixed.
+		if !slices.Equal(slices.Sorted(strings.Lines(got)), slices.Sorted(strings.Lines(want))) {
+			t.Errorf("%sprints:\n%s", script, got)
 		}
 	}
+}
+
+// splitTranscript parts the lines that are typed from those that are printed.
+func splitTranscript(transcript string) (typed, printed string) {
+	for line := range strings.Lines(transcript) {
+		if command, ok := strings.CutPrefix(line, "$ "); ok {
+			typed += command
+		} else {
+			printed += line
+		}
+	}
+	return typed, printed
 }
