@@ -40,3 +40,11 @@ func (r *reader) storedParams(params map[algebra.Var]rdf.Term, state *storage.Sn
 	}
 	return stored, nil
 }
+
+// skipShownBlanks keeps txn from giving a new node the label of one that was read
+// in a failed transaction, which the caller may still hold.
+func (db *DB) skipShownBlanks(txn *storage.Txn) {
+	if issued := txn.Base().Dict().Extent(ids.Blank); issued < db.shownBlanks {
+		txn.Dict().NewBlanks(db.shownBlanks - issued)
+	}
+}

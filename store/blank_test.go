@@ -102,3 +102,20 @@ func TestRule11StableIdentity(t *testing.T) {
 	_, err := other.Query(ctx, `ASK { ?s ?p ?o }`, store.Bind("s", node))
 	wantError(t, err, store.ErrInvalid)
 }
+
+func TestLabelFromAFailedWriteNamesNoLaterNode(t *testing.T) {
+	db := open(t)
+	var kept rdf.Quad
+	wantError(t, db.Write(t.Context(), func(tx *store.Tx) error {
+		must(t, tx.Add(exQuad(rdf.Blank("x"), ex("p"), ex("o"))))
+		for quad, err := range tx.Quads(t.Context(), rdf.Triple{}) {
+			must(t, err)
+			kept = quad
+		}
+		return errGivenUp
+	}), errGivenUp)
+
+	load(t, db, "[] :p :o .")
+	must(t, db.Write(t.Context(), func(tx *store.Tx) error { return tx.Delete(kept) }))
+	wantTable(t, db, "SELECT ?o { ?s :p ?o }", "o")
+}

@@ -19,11 +19,16 @@ type DB struct {
 	statements statements
 	stats      index.Stats
 	tempDir    string
+
+	// shownBlanks counts the blank nodes whose labels a transaction may have shown
+	// to its caller, even if it then failed. Only the writer touches it.
+	shownBlanks uint64
 }
 
 // Close stops every query and write, which fail with [ErrClosed], and closes the
 // store. Rows and snapshots may be left open. It does wait for the function given
-// to a running [DB.Write] to return, so that function must not call it.
+// to a running [DB.Write], and for a running callback of an [Option], to return,
+// so those must not call it.
 func (db *DB) Close() error {
 	db.reader.lessor.revoke(ErrClosed)
 	return db.engine.Close()

@@ -109,3 +109,16 @@ func TestBackupOfAStoreInMemory(t *testing.T) {
 		t.Errorf("got %+v", stats)
 	}
 }
+
+func TestStoreStaysPutWhenTheWorkingFolderChanges(t *testing.T) {
+	t.Chdir(t.TempDir())
+	dir, err := filepath.Abs("data")
+	must(t, err)
+	db := openDir(t, "data")
+	load(t, db, ":a :p 1 .")
+	t.Chdir(t.TempDir())
+	load(t, db, ":a :p 2 .")
+	must(t, db.Compact(t.Context()))
+	must(t, db.Close())
+	wantTable(t, openDir(t, dir), "SELECT ?o { :a :p ?o }", "1; 2")
+}

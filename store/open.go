@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"log/slog"
+	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/rdfstore/rdfstore/internal/reason"
 	"github.com/rdfstore/rdfstore/internal/storage"
@@ -46,6 +49,10 @@ func Open(dir string, options ...OpenOption) (*DB, error) {
 	if dir == "" {
 		return nil, invalid{errors.New("the store's folder has no name; OpenMemory opens a store without one")}
 	}
+	dir, err := anchored(dir)
+	if err != nil {
+		return nil, err
+	}
 	s := newOpenSettings(options)
 	if !s.storage.ReadOnly {
 		s.tempDir = cmp.Or(s.tempDir, dir)
@@ -71,12 +78,32 @@ func (s openSettings) open(openEngine func(storage.Options) (*storage.Engine, er
 	if s.storage.CacheBytes < 0 {
 		return nil, invalid{errors.New("the cache size cannot be negative")}
 	}
-	db := &DB{tempDir: s.tempDir, reasoner: reason.New(reason.Options{TempDir: s.tempDir})}
+	tempDir, err := anchored(s.tempDir)
+	if err != nil {
+		return nil, err
+	}
+	db := &DB{tempDir: tempDir, reasoner: reason.New(reason.Options{TempDir: tempDir})}
 	db.reader.db = db
 	s.storage.BeforeCommit = db.reasoner.Maintain
-	var err error
 	if db.engine, err = openEngine(s.storage); err != nil {
 		return nil, err
 	}
 	return db, nil
+}
+
+// anchored returns a name for dir that holds if the working folder changes, since
+// files are made there for as long as the store is open. It leaves "" as it is.
+func anchored(dir string) (string, error) {
+	if dir == "" {
+		return "", nil
+	}
+	if !strings.HasPrefix(filepath.Clean(dir), "..") {
+		return filepath.Abs(dir)
+	}
+	// Abs would climb from the link by which the working folder was reached.
+	here, err := os.Getwd()
+	if err == nil {
+		here, err = filepath.EvalSymlinks(here)
+	}
+	return filepath.Join(here, dir), err
 }

@@ -7,6 +7,7 @@ import (
 	"iter"
 	"time"
 
+	"github.com/rdfstore/rdfstore/internal/ids"
 	"github.com/rdfstore/rdfstore/internal/storage"
 	"github.com/rdfstore/rdfstore/internal/update"
 	"github.com/rdfstore/rdfstore/rdf"
@@ -31,7 +32,7 @@ type Tx struct {
 // visible. If fn returns an error or panics, or ctx ends first, none is. A
 // transaction can be of any size.
 //
-// Writers take turns, so fn must not start another write on db.
+// Writers take turns, so fn must not start another write on db, nor [DB.Compact].
 func (db *DB) Write(ctx context.Context, fn func(*Tx) error) error { return db.write(ctx, 0, fn) }
 
 func (db *DB) write(ctx context.Context, timeout time.Duration, fn func(*Tx) error) error {
@@ -41,6 +42,7 @@ func (db *DB) write(ctx context.Context, timeout time.Duration, fn func(*Tx) err
 	}
 	defer l.release()
 	return l.explain(db.engine.Write(l.ctx, func(txn *storage.Txn) error {
+		db.skipShownBlanks(txn)
 		tx := &Tx{txn: txn, editor: update.NewEditor(l.ctx, txn)}
 		tx.reader.db, tx.reader.tx = db, tx
 		defer tx.reader.lessor.revoke(ErrDone)
@@ -100,7 +102,11 @@ func (tx *Tx) state(regime Regime) (*storage.Snapshot, error) {
 			return nil, err
 		}
 	}
-	return tx.txn.Current()
+	state, err := tx.txn.Current()
+	if err == nil {
+		tx.reader.db.shownBlanks = state.Dict().Extent(ids.Blank)
+	}
+	return state, err
 }
 
 // Add adds quads, each of which must pass [rdf.Quad.Validate]. One that is there
