@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/rdfstore/rdfstore/rdf"
 	"github.com/rdfstore/rdfstore/store"
 )
 
@@ -41,6 +42,10 @@ type exchange struct {
 	reply   reply
 	foreign bool // it comes from a page of another origin
 	slot    gate // where it holds a place, if it does
+
+	// Of an upload.
+	expanded int64                 // bytes that decompression has yielded
+	blanks   map[rdf.Term]struct{} // that addTriples has met
 }
 
 // Header values that are shared, to save allocating them for each response.

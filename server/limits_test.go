@@ -179,3 +179,10 @@ func TestShutdownLetsRequestsFinish(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestMemoryLimitOfAnUploadWithNoType(t *testing.T) {
+	s := newSite(t, Options{AllowUpdate: true, Memory: 1 << 20}, "")
+	document := "<urn:a> <urn:p> []" + strings.Repeat(", []", 20_000) + " ."
+	s.do("PUT", "/store?default", document).want(t, 422, "memory")
+	s.do("PUT", "/store?default", document, sendTurtle).want(t, 204, "")
+}

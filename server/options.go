@@ -43,7 +43,8 @@ type Options struct {
 	Memory int64
 	// MaxBody limits the bytes of a query or an update. The default is 32 MiB.
 	MaxBody int64
-	// MaxUpload limits the bytes of a document sent to /store. The default is 1 GiB.
+	// MaxUpload limits the bytes of a document sent to /store, both as it
+	// arrives and once it is decompressed. The default is 1 GiB.
 	MaxUpload int64
 	// MaxConcurrent limits how many reads run at once, and apart from them how
 	// many writes. The default is 32.

@@ -11,6 +11,7 @@ import (
 	"net/url"
 	"strings"
 
+	"github.com/rdfstore/rdfstore/internal/load"
 	"github.com/rdfstore/rdfstore/rdf"
 	"github.com/rdfstore/rdfstore/rdfio"
 	"github.com/rdfstore/rdfstore/store"
@@ -72,6 +73,9 @@ func (x *exchange) prepareGraph(tx *store.Tx, graph rdf.Term) error {
 func (x *exchange) readOptions(contentType string, t target) (rdfio.ReadOptions, error) {
 	mediaType, details, err := parseContentType(contentType)
 	input := rdfio.ReadOptions{Encoding: details["charset"], AllowRemote: x.AllowRemote}
+	if err == nil {
+		err = checkCharset(input.Encoding)
+	}
 	if err != nil || mediaType == "" || mediaType == "application/octet-stream" || mediaType == "text/plain" {
 		return input, err
 	}
@@ -85,17 +89,21 @@ func (x *exchange) readOptions(contentType string, t target) (rdfio.ReadOptions,
 }
 
 func (x *exchange) load(ctx context.Context, tx *store.Tx, document io.Reader, input rdfio.ReadOptions, t target) error {
+	document, err := x.unpack(document, &input)
+	if err != nil {
+		return err
+	}
 	input.Base = cmp.Or(t.graph.Value(), x.url())
 	if input.Format == "" || input.Format == rdfio.JSONLD {
-		return addTriples(ctx, tx, document, input, t.graph)
+		return x.addTriples(ctx, tx, document, input, t.graph)
 	}
-	_, err := tx.Load(ctx, document, append(x.common, store.Input(input), store.Into(t.graph))...)
+	_, err = tx.Load(ctx, document, append(x.common, store.Input(input), store.Into(t.graph))...)
 	return err
 }
 
 // addTriples is slower than a load, but can refuse a document that turns out to
 // name other graphs than the one it was sent to.
-func addTriples(ctx context.Context, tx *store.Tx, document io.Reader, input rdfio.ReadOptions, graph rdf.Term) error {
+func (x *exchange) addTriples(ctx context.Context, tx *store.Tx, document io.Reader, input rdfio.ReadOptions, graph rdf.Term) error {
 	for quad, err := range rdfio.Read(ctx, document, input) {
 		if err != nil {
 			return err
@@ -103,10 +111,34 @@ func addTriples(ctx context.Context, tx *store.Tx, document io.Reader, input rdf
 		if !quad.Graph.IsZero() {
 			return refuse(http.StatusBadRequest, "the document holds several graphs: POST it to the store as TriG or N-Quads")
 		}
+		if err := x.countBlanks(quad); err != nil {
+			return err
+		}
 		quad.Graph = graph
 		if err := tx.Add(quad); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+// bytesPerBlank is about what a short label takes, here and in the transaction.
+const bytesPerBlank = 256
+
+// countBlanks holds the blank nodes that the transaction remembers to the memory
+// limit. Unlike those of a load, they cannot go to disk.
+func (x *exchange) countBlanks(quad rdf.Quad) error {
+	for _, term := range [...]rdf.Term{quad.Subject, quad.Object} {
+		if term.Kind() != rdf.KindBlank {
+			continue
+		}
+		if x.blanks == nil {
+			x.blanks = make(map[rdf.Term]struct{})
+		}
+		x.blanks[term] = struct{}{}
+	}
+	if memory := cmp.Or(x.Memory, load.DefaultMemory); int64(len(x.blanks)) > memory/bytesPerBlank {
+		return &store.LimitError{Limit: "blank node memory", Max: memory, Unit: "bytes"}
 	}
 	return nil
 }

@@ -1,0 +1,50 @@
+package server
+
+import (
+	"errors"
+	"io"
+	"net/http"
+
+	"github.com/rdfstore/rdfstore/internal/input"
+	"github.com/rdfstore/rdfstore/rdfio"
+)
+
+// unpack decompresses a document, if it is compressed. All that the documents of
+// one request expand to is held to the upload limit, like the body itself.
+func (x *exchange) unpack(document io.Reader, options *rdfio.ReadOptions) (plain io.Reader, err error) {
+	plain, options.Name, err = input.Unpack(document, options.Name, func(r io.Reader) io.Reader { return expansion{x, r} })
+	return plain, badUpload(err)
+}
+
+// checkCharset refuses the name of an encoding that no document can be read in.
+func checkCharset(name string) error {
+	if (input.Options{Encoding: name}).Check() != nil {
+		return refuse(http.StatusUnsupportedMediaType, "the charset %q is not known", name)
+	}
+	return nil
+}
+
+// expansion reads what one layer of compression yields.
+type expansion struct {
+	x *exchange
+	r io.Reader
+}
+
+func (e expansion) Read(p []byte) (int, error) {
+	n, err := e.r.Read(p)
+	if e.x.expanded += int64(n); e.x.expanded > e.x.MaxUpload {
+		return 0, refuse(http.StatusRequestEntityTooLarge, "upload size limit of %d bytes exceeded after decompression", e.x.MaxUpload)
+	}
+	if errors.Is(err, io.EOF) {
+		return n, err
+	}
+	return n, badUpload(err)
+}
+
+// badUpload blames the client for err, which may be nil or have a status already.
+func badUpload(err error) error {
+	if err == nil || is[*refusal](err) {
+		return err
+	}
+	return refuse(http.StatusBadRequest, "cannot read the document: %v", err)
+}
