@@ -25,6 +25,14 @@ type Accumulator interface {
 	Err() error
 }
 
+// Budget is the memory of a query. Terms that implement it let GROUP_CONCAT stop
+// in the middle of a batch, which can make far more text than it has rows.
+type Budget interface {
+	// Reserve charges bytes, or returns them if negative. It reports whether the
+	// query is still within its memory, and fails the query if not.
+	Reserve(bytes int64) bool
+}
+
 // NewAccumulator returns an accumulator for any set function but COUNT, which
 // needs no terms. The caller sees to DISTINCT.
 func NewAccumulator(a algebra.Aggregate, terms Terms) Accumulator {
@@ -37,7 +45,8 @@ func NewAccumulator(a algebra.Aggregate, terms Terms) Accumulator {
 	case algebra.Max:
 		return &extremes{accumulator: base, better: 1}
 	case algebra.GroupConcat:
-		return &concatenations{accumulator: base, separator: a.Separator}
+		budget, _ := terms.(Budget)
+		return &concatenations{accumulator: base, separator: a.Separator, budget: budget}
 	}
 	return &samples{}
 }

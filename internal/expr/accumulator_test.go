@@ -76,3 +76,39 @@ func TestGroupConcatLimit(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+type budgetedTerms struct {
+	Terms
+	left int64
+}
+
+func (b *budgetedTerms) Reserve(bytes int64) bool {
+	b.left -= bytes
+	return b.left >= 0
+}
+
+func TestGroupConcatKeepsToItsBudgetWithinABatch(t *testing.T) {
+	const budget = 1 << 20
+	table := newTable()
+	short, long := table.column(t, `"a"`), table.column(t, `"`+strings.Repeat("a", 20_000)+`"`)
+	groups := make([]int32, 100)
+	for i := range groups {
+		groups[i] = int32(i)
+	}
+	for name, batch := range map[string][2][]ids.ID{
+		"weights":     {slices.Repeat(short, 100), slices.Repeat([]ids.ID{20_000}, 100)},
+		"long values": {slices.Repeat(long, 100), nil},
+	} {
+		a := NewAccumulator(algebra.Aggregate{Func: algebra.GroupConcat}, &budgetedTerms{table, budget})
+		if a.Add(groups, batch[0], batch[1]); a.Err() == nil || a.Size() > budget*5/4 {
+			t.Errorf("%s: grew to %d bytes, with the error %v", name, a.Size(), a.Err())
+		}
+	}
+
+	terms := &budgetedTerms{table, budget}
+	whole := aggregate(algebra.GroupConcat, terms, long, []ids.ID{10})
+	whole.Merge(aggregate(algebra.GroupConcat, terms, long, []ids.ID{10}), []int32{0})
+	if whole.Result(0) == ids.None || terms.left != budget {
+		t.Errorf("%d bytes stay charged, with the error %v", budget-terms.left, whole.Err())
+	}
+}

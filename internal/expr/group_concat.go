@@ -1,6 +1,8 @@
 package expr
 
 import (
+	"errors"
+	"slices"
 	"unsafe"
 
 	"github.com/rdfstore/rdfstore/internal/ids"
@@ -12,6 +14,34 @@ type concatenations struct {
 	accumulator
 	separator string
 	groups    states[concatenation]
+
+	// The caller charges Size only after a batch, so until the next call the text
+	// that a batch adds is charged here.
+	budget          Budget
+	grown, reserved int64
+}
+
+// reserveStep is how much text is made between two charges.
+const reserveStep = 64 << 10
+
+var errNoMemory = errors.New("GROUP_CONCAT ran out of the query's memory")
+
+// reserve reports whether the present batch may add so many more bytes.
+func (c *concatenations) reserve(bytes int64) bool {
+	c.grown += bytes
+	due := c.grown - c.reserved
+	if c.budget == nil || due < reserveStep {
+		return true
+	}
+	c.reserved = c.grown
+	return c.budget.Reserve(due)
+}
+
+func (c *concatenations) release() {
+	if c.reserved > 0 {
+		c.budget.Reserve(-c.reserved)
+	}
+	c.grown, c.reserved = 0, 0
 }
 
 type concatenation struct {
@@ -20,6 +50,7 @@ type concatenation struct {
 }
 
 func (c *concatenations) Add(groups []int32, values, weights []ids.ID) {
+	c.release()
 	for i, group := range groups {
 		state, v := c.groups.at(group), c.load(values[i])
 		if v == nil || v.kind() == rdf.KindBlank {
@@ -40,8 +71,12 @@ func (c *concatenations) add(state *concatenation, text string, times int64) {
 	case times > (maxString+int64(len(c.separator)-len(state.text)))/size:
 		c.fail(errLongString)
 		return
+	case !c.reserve(times * size):
+		c.fail(errNoMemory)
+		return
 	}
 	before := cap(state.text)
+	state.text = slices.Grow(state.text, int(times*size))
 	for range times {
 		if state.started {
 			state.text = append(state.text, c.separator...)
@@ -54,7 +89,9 @@ func (c *concatenations) add(state *concatenation, text string, times int64) {
 func (c *concatenations) Merge(other Accumulator, groupOf []int32) {
 	from := other.(*concatenations)
 	c.fail(from.err)
+	from.release()
 	for i, group := range groupOf {
+		c.release() // the caller has charged this text already
 		state, theirs := c.groups.at(group), from.groups.at(int32(i))
 		if state.failed = state.failed || theirs.failed; theirs.started {
 			c.add(state, view(theirs.text), 1)
@@ -63,8 +100,9 @@ func (c *concatenations) Merge(other Accumulator, groupOf []int32) {
 }
 
 func (c *concatenations) Result(group int32) ids.ID {
+	c.release()
 	state := c.groups.at(group)
-	if state.failed {
+	if state.failed || c.err != nil {
 		return ids.None
 	}
 	return c.terms.ID(rdf.String(string(state.text)))
