@@ -7,7 +7,7 @@ import (
 )
 
 // ErrInvalid is matched by every error of [Term.Validate] and [Quad.Validate], and
-// by those of other packages about a term that cannot be used where it was given.
+// by those of other packages about a term or a document that cannot be used.
 var ErrInvalid = errors.New("invalid RDF")
 
 // Validate reports whether t can be stored and written: it is an absolute IRI,

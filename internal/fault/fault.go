@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/rdfstore/rdfstore/rdf"
 )
 
 // Errors to test for with errors.Is.
@@ -21,6 +23,15 @@ var (
 
 // Corrupt returns an error that matches ErrCorrupt and says what was found.
 func Corrupt(finding string) error { return fmt.Errorf("%w: %s", ErrCorrupt, finding) }
+
+// Invalid marks err as the fault of what the caller gave. The result matches
+// rdf.ErrInvalid as well, and has the same message.
+func Invalid(err error) error { return invalid{err} }
+
+type invalid struct{ err error }
+
+func (e invalid) Error() string   { return e.err.Error() }
+func (e invalid) Unwrap() []error { return []error{e.err, rdf.ErrInvalid} }
 
 // SyntaxError reports text that does not follow its grammar.
 type SyntaxError struct {

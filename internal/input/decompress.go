@@ -10,6 +10,8 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+
+	"github.com/rdfstore/rdfstore/internal/fault"
 )
 
 // A compression is known by its first bytes, whatever the file is called. Each
@@ -71,7 +73,7 @@ func compressionOf(head []byte) *compression {
 
 func (c *compression) explain(err error) error {
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return fmt.Errorf("the %s stream is truncated: %w", c.name, io.ErrUnexpectedEOF)
+		return fault.Invalid(fmt.Errorf("the %s stream is truncated: %w", c.name, io.ErrUnexpectedEOF))
 	}
 	return fmt.Errorf("cannot read the %s stream: %w", c.name, err)
 }

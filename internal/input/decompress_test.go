@@ -13,6 +13,7 @@ import (
 	"github.com/ulikunitz/xz"
 
 	"github.com/rdfstore/rdfstore/internal/input"
+	"github.com/rdfstore/rdfstore/rdf"
 )
 
 const statement = "<e:s> <e:p> <e:o> .\n"
@@ -65,7 +66,7 @@ func TestDamagedStreams(t *testing.T) {
 		o := input.Options{Name: "a.nt." + extension, OnInvalid: skipAll}
 		for n := range 2 * len(stream) {
 			quads, err := readDocuments(t.Context(), input.Reader(strings.NewReader((stream + stream)[:n]), o))
-			if n != len(stream) && (err == nil || !strings.Contains(err.Error(), o.Name)) {
+			if n != len(stream) && (!errors.Is(err, rdf.ErrInvalid) || !strings.Contains(err.Error(), o.Name)) {
 				t.Errorf("%s cut to %d of 2 x %d bytes: got %v, %v", extension, n, len(stream), quads, err)
 			}
 		}

@@ -217,6 +217,9 @@ func TestSaysWhatAnImpostorIs(t *testing.T) {
 		for _, o := range []input.Options{{}, {Format: input.Turtle, OnInvalid: skipAll}} {
 			_, err := load(t, "data.ttl", text, o)
 			checkError(t, err, "data.ttl", want)
+			if !errors.Is(err, rdf.ErrInvalid) {
+				t.Errorf("%v does not match ErrInvalid", err)
+			}
 		}
 	}
 	if quads := mustLoad(t, "a.ttl", "<title> <p> </a> .", input.Options{}); len(quads) != 1 {

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"errors"
 	"regexp"
+
+	"github.com/rdfstore/rdfstore/internal/fault"
 )
 
 const (
@@ -44,7 +46,7 @@ func unmask(head []byte) error {
 	head = head[:min(len(head), 2<<10)]
 	for _, impostor := range impostors {
 		if impostor.start.Match(head) {
-			return errors.New(impostor.message)
+			return fault.Invalid(errors.New(impostor.message))
 		}
 	}
 	return nil

@@ -73,7 +73,7 @@ func (t *text) open(stored io.Reader) error {
 	}
 	named, compressed := formatOfFile(t.doc.Name())
 	if compressed && t.doc.BytesRead() < magicSize {
-		return errors.New("the compressed stream is truncated: the file is too short to hold one")
+		return fault.Invalid(errors.New("the compressed stream is truncated: the file is too short to hold one"))
 	}
 	t.checkEncoding(r)
 	if r, err = decode(r, t.doc.options.Encoding); err != nil {

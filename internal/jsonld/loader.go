@@ -67,7 +67,7 @@ var errTooManyContexts = &fault.LimitError{Limit: "JSON-LD context", Max: maxCon
 func (l *loader) load(url string) (*remoteContext, error) {
 	if c, ok := l.loaded[url]; ok {
 		if c.size == 0 {
-			return nil, fmt.Errorf("the JSON-LD context %s includes itself", url)
+			return nil, fault.Invalid(fmt.Errorf("the JSON-LD context %s includes itself", url))
 		}
 		return c, nil
 	}
@@ -113,7 +113,7 @@ func (l *loader) read(url string) (any, error) {
 			return absolute(value, l.reader.protect(base)), nil
 		}
 	}
-	return nil, fmt.Errorf("%s is not a JSON-LD context: expected an object with the key @context", url)
+	return nil, fault.Invalid(fmt.Errorf("%s is not a JSON-LD context: expected an object with the key @context", url))
 }
 
 // absolute resolves a context's references to other contexts against its own

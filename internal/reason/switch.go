@@ -4,13 +4,12 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/rdfstore/rdfstore/internal/fault"
 	"github.com/rdfstore/rdfstore/internal/reason/regime"
 	"github.com/rdfstore/rdfstore/internal/storage"
-	"github.com/rdfstore/rdfstore/rdf"
 )
 
 // What a store records of a regime, beside its layers. None of it holds an ID.
@@ -45,22 +44,20 @@ func Enabled(snap *storage.Snapshot) (names []string) {
 
 func isSimple(name string) bool { return name == "" || name == regime.Simple }
 
-func invalid(err error) error { return fmt.Errorf("%w: %w", rdf.ErrInvalid, err) }
-
 // recognised checks a choice of regime and datatypes. It returns nil for simple.
 func recognised(name string, chosen []string) (regime.Datatypes, error) {
 	if isSimple(name) {
 		if len(chosen) > 0 {
-			return nil, invalid(errors.New("the simple regime recognises no datatypes"))
+			return nil, fault.Invalid(errors.New("the simple regime recognises no datatypes"))
 		}
 		return nil, nil
 	}
 	if err := regime.Check(name); err != nil {
-		return nil, invalid(err)
+		return nil, fault.Invalid(err)
 	}
 	datatypes, err := regime.Recognised(name, chosen)
 	if err != nil {
-		return nil, invalid(err)
+		return nil, fault.Invalid(err)
 	}
 	return datatypes, nil
 }
@@ -97,10 +94,10 @@ func (r *Reasoner) Enable(ctx context.Context, txn *storage.Txn, name string, ch
 // Disable switches a regime off and drops its inferences.
 func (r *Reasoner) Disable(ctx context.Context, txn *storage.Txn, name string) error {
 	if isSimple(name) {
-		return invalid(errors.New("the simple regime cannot be switched off"))
+		return fault.Invalid(errors.New("the simple regime cannot be switched off"))
 	}
 	if err := regime.Check(name); err != nil {
-		return invalid(err)
+		return fault.Invalid(err)
 	}
 	if err := r.Maintain(ctx, txn); err != nil {
 		return err

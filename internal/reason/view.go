@@ -7,6 +7,7 @@ import (
 	"github.com/rdfstore/rdfstore/index"
 	"github.com/rdfstore/rdfstore/internal/algebra"
 	"github.com/rdfstore/rdfstore/internal/expr"
+	"github.com/rdfstore/rdfstore/internal/fault"
 	"github.com/rdfstore/rdfstore/internal/reason/regime"
 	"github.com/rdfstore/rdfstore/internal/storage"
 )
@@ -28,7 +29,7 @@ func Prepare(snap *storage.Snapshot, name string, q *algebra.Query) (View, error
 		return View{Query: q}, nil
 	}
 	if err := regime.Check(name); err != nil {
-		return View{}, invalid(err)
+		return View{}, fault.Invalid(err)
 	}
 	if !isOn(snap, name) {
 		return View{}, fmt.Errorf("%w: switch it on with \"rdfstore reason --db DIR --entailment %s\" (EnableRegime in Go)", ErrOff, name)
