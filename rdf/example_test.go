@@ -2,6 +2,7 @@ package rdf_test
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 
 	"github.com/rdfstore/rdfstore/rdf"
@@ -14,6 +15,17 @@ func ExampleTerm() {
 	// Output:
 	// "colour"@en-gb colour en-gb
 	// false
+}
+
+func ExampleKind() {
+	fmt.Println(rdf.Blank("a").Kind(), rdf.Integer(1).Kind() == rdf.KindLiteral)
+	// Output: blank node true
+}
+
+func ExampleTerm_MarshalText() {
+	text, err := json.Marshal(map[string]rdf.Term{"name": rdf.LangString("Ada", "en")})
+	fmt.Println(string(text), err)
+	// Output: {"name":"\"Ada\"@en"} <nil>
 }
 
 func ExampleQuad_Validate() {

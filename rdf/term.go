@@ -18,6 +18,15 @@ const (
 	KindVariable
 )
 
+// String returns the kind's name, such as "blank node".
+func (k Kind) String() string {
+	names := [...]string{KindNone: "none", KindIRI: "IRI", KindBlank: "blank node", KindLiteral: "literal", KindVariable: "variable"}
+	if int(k) < len(names) {
+		return names[k]
+	}
+	return "Kind(" + strconv.Itoa(int(k)) + ")"
+}
+
 const (
 	xsdNamespace = "http://www.w3.org/2001/XMLSchema#"
 	xsdString    = xsdNamespace + "string"

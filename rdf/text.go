@@ -15,9 +15,13 @@ func (t Term) String() string {
 	return string(t.Append(buf[:0]))
 }
 
+// MarshalText returns t.String(), so that JSON and logs show a Term. The ParseTerm
+// of package rdfio reads that text back.
+func (t Term) MarshalText() ([]byte, error) { return t.Append(nil), nil }
+
 // Append appends t.String() to dst.
 func (t Term) Append(dst []byte) []byte {
-	switch t.Kind() {
+	switch Kind(t.bits & kindMask) { // calling Kind would copy t, at a third of this function's cost
 	case KindIRI:
 		return append(appendName(append(dst, '<'), t.value), '>')
 	case KindBlank:

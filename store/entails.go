@@ -15,11 +15,11 @@ import (
 //
 // It works in memory and needs no store. The search is exponential at worst: if
 // ctx ends first, the error is its cause.
-func Entails(ctx context.Context, g, h rdf.Dataset, r Regime, datatypes ...string) (bool, error) {
+func Entails(ctx context.Context, g, h rdf.Dataset, regime Regime, datatypes ...string) (bool, error) {
 	if err := checkDatasets(ctx, g, h); err != nil {
 		return false, err
 	}
-	return reason.Entails(ctx, g, h, string(r), datatypes)
+	return reason.Entails(ctx, g, h, string(regime), datatypes)
 }
 
 // Lean returns d without the quads that say nothing new: a smallest subset into

@@ -157,6 +157,20 @@ func ExampleDB_Write() {
 	// Output: "Marte"@it <nil>
 }
 
+func ExampleDB_Quads() {
+	db := planets()
+	defer db.Close()
+
+	orbits, mars := rdf.IRI("http://example.org/orbits"), rdf.IRI("http://example.org/mars")
+	for quad, err := range db.Quads(context.Background(), rdf.Triple{{}, orbits, mars}) {
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Println(quad.Subject)
+	}
+	// Output: <http://example.org/phobos>
+}
+
 func ExampleDB_Read() {
 	db, ctx := planets(), context.Background()
 	defer db.Close()

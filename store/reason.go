@@ -56,16 +56,16 @@ type InconsistentError = reason.InconsistentError
 // With none, [D] and [OWLRL] recognise all that are supported. All regimes recognise
 // xsd:string and rdf:langString. If the regime is on with the same datatypes,
 // nothing happens.
-func (db *DB) EnableRegime(ctx context.Context, r Regime, datatypes ...string) error {
+func (db *DB) EnableRegime(ctx context.Context, regime Regime, datatypes ...string) error {
 	return db.Write(ctx, func(tx *Tx) error {
-		return db.reasoner.Enable(tx.txn.Context(), tx.txn, string(r), datatypes)
+		return db.reasoner.Enable(tx.txn.Context(), tx.txn, string(regime), datatypes)
 	})
 }
 
 // DisableRegime switches a regime off, if it is on, and drops its inferences.
-func (db *DB) DisableRegime(ctx context.Context, r Regime) error {
+func (db *DB) DisableRegime(ctx context.Context, regime Regime) error {
 	return db.Write(ctx, func(tx *Tx) error {
-		return db.reasoner.Disable(tx.txn.Context(), tx.txn, string(r))
+		return db.reasoner.Disable(tx.txn.Context(), tx.txn, string(regime))
 	})
 }
 
