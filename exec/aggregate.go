@@ -29,7 +29,7 @@ type groupTable struct {
 }
 
 func newGroupTable(q *query, n *plan.Group) *groupTable {
-	t := &groupTable{q: q, node: n, keys: newRowTable(len(n.Keys)), keyColumns: project(n.Input, n.Keys)}
+	t := &groupTable{q: q, node: n, keys: q.newRowTable(len(n.Keys)), keyColumns: project(n.Input, n.Keys)}
 	for _, agg := range n.Aggregates {
 		t.arguments = append(t.arguments, project(n.Input, []plan.Var{agg.Arg, agg.Times}))
 		if agg.Source.Func == algebra.Count {

@@ -78,6 +78,8 @@ type projection struct {
 	out     batch
 }
 
+var onlyWeight = []plan.Var{plan.Weight}
+
 func project(from plan.Node, vars []plan.Var) projection {
 	return projection{vars: vars, columns: columnsOf(from.Common(), vars), out: batch{cols: make([][]ids.ID, len(vars))}}
 }

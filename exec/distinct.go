@@ -22,7 +22,6 @@ type distinct struct {
 }
 
 type distinctState struct {
-	nodes  bitmaps // the rows seen, if they have one column
 	table  *rowTable
 	held   holding
 	aside  *sorter // set when the table is full
@@ -36,43 +35,30 @@ const serialBytes = 8
 func (b builder) newDistinct(n *plan.Distinct) operator {
 	d := &distinct{node: n, keys: project(n.Input, n.Keys), kept: project(n.Input, n.Out)}
 	d.init(b, n, d.choose)
-	d.mark, d.table = d.claim(n.Mark), newRowTable(len(n.Keys))
+	d.mark, d.table = d.claim(n.Mark), d.newRowTable(len(n.Keys))
 	return d
 }
 
 func (d *distinct) choose(in *batch) {
-	keys, kept := d.keys.of(in).cols, d.kept.of(in).cols
-	// Once rows are put aside, yielding any new one would overtake them.
-	bitmap := len(keys) == 1 && (d.aside == nil || !d.node.Ordered)
-	for row := range in.n {
-		var isNew bool
-		switch {
-		case bitmap && dense(keys[0][row]):
-			isNew = d.nodes.add(keys[0][row])
-		case d.aside == nil:
-			_, isNew = d.table.add(d.table.keyOf(keys, row))
-		case !d.known(d.table.keyOf(keys, row)):
+	keys, kept := d.keys.of(in), d.kept.of(in).cols
+	fresh := d.table.n       // the number that the next new row gets
+	numbers := d.from[:in.n] // add overwrites only those that have been read
+	d.table.number(keys, d.aside != nil, numbers)
+	for row, number := range numbers {
+		if number == absent {
 			d.serial++
-			d.record = binary.BigEndian.AppendUint64(appendRow(d.record[:0], keys, row), d.serial)
+			d.record = binary.BigEndian.AppendUint64(appendRow(d.record[:0], keys.cols, row), d.serial)
 			d.record = appendRow(d.record, kept, row)
 			d.aside.add(d.record)
-			continue
-		}
-		if isNew || d.mark >= 0 {
-			d.out.set(d.mark, ids.ID(bit(isNew)))
+		} else if isNew := bit(number == fresh); isNew == 1 || d.mark >= 0 {
+			fresh += int32(isNew)
+			d.out.set(d.mark, ids.ID(isNew))
 			d.add(row)
 		}
 	}
 	if d.aside == nil && d.held.resize(&d.memory, d.table.size()) {
 		d.aside = newSorter(d.query, len(kept))
 	}
-}
-
-func (d *distinct) known(key []ids.ID) bool {
-	if len(key) == 1 && dense(key[0]) {
-		return d.nodes.has(key[0])
-	}
-	return d.table.find(key) != absent
 }
 
 func (d *distinct) next() *batch {
@@ -131,6 +117,6 @@ func (d *distinct) sortAside() {
 func (d *distinct) reset() {
 	d.aside.discard()
 	d.held.resize(&d.memory, 0)
-	d.distinctState = distinctState{table: newRowTable(len(d.node.Keys))}
+	d.distinctState = distinctState{table: d.newRowTable(len(d.node.Keys))}
 	d.input.reset()
 }

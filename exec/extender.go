@@ -8,6 +8,7 @@ type extender struct {
 	gatherer
 	input   operator
 	joiner  joiner
+	prepare func() // if set, called for each new input batch
 	in      *batch
 	row     int  // of in, being worked on
 	resumed bool // some of its rows have been yielded
@@ -38,6 +39,9 @@ func (x *extender) next() *batch {
 		if x.in == nil || x.row == x.in.n {
 			if x.in, x.row = x.input.next(), 0; x.in == nil {
 				return nil
+			}
+			if x.prepare != nil {
+				x.prepare()
 			}
 		}
 		x.begin()

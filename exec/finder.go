@@ -86,11 +86,11 @@ rows:
 
 func (f *finder) nextRun() bool {
 	rows := f.readers[f.order].next()
-	if rows.empty() || f.q.halted() {
+	if rows.Empty() || f.q.halted() {
 		return false
 	}
 	for column, position := range f.order.Positions() {
-		f.columns[position] = rows.column(column)
+		f.columns[position] = rows.Column(column)
 	}
 	f.row = 0
 	return true

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/rdfstore/rdfstore/internal/algebra"
+	"github.com/rdfstore/rdfstore/internal/ids"
 	"github.com/rdfstore/rdfstore/internal/plan"
 )
 
@@ -157,6 +158,7 @@ func (g *group) groupAside() *groupTable {
 		}
 	}
 	var last []byte
+	decoded := make([]ids.ID, len(g.node.Keys))
 	single := batch{cols: slices.Clone(g.late.cols)}
 	inMain := false
 	for groups := 0; g.rest.more() && !g.halted(); g.rest.advance() {
@@ -166,7 +168,7 @@ func (g *group) groupAside() *groupTable {
 				break
 			}
 			last = append(last[:0], key...)
-			inMain = g.main.keys.find(decodeKey(g.main.keys.key, key)) != absent
+			inMain = g.main.keys.find(decodeKey(decoded, key)) != absent
 		}
 		g.late.addEncoded(row)
 		if inMain {

@@ -30,19 +30,19 @@ func (q *query) joinTable(n *plan.HashJoin) *joinTable {
 }
 
 func (t *joinTable) fill(q *query, n *plan.HashJoin) {
-	t.columns, t.keys, t.loose = make([][]ids.ID, len(n.Build.Common().Out)), newRowTable(len(n.Keys)), absent
+	t.columns, t.keys, t.loose = make([][]ids.ID, len(n.Build.Common().Out)), q.newRowTable(len(n.Keys)), absent
 	w := &worker{query: q}
 	defer w.release()
 	input, keys := builder{worker: w}.build(n.Build), project(n.Build, n.Keys)
 	var charged int64
 	for in := input.next(); in != nil; in = input.next() {
 		for i, column := range in.cols {
-			t.columns[i] = append(t.columns[i], column[:in.n]...)
+			t.columns[i] = append(doubled(t.columns[i], in.n), column[:in.n]...)
 		}
-		t.next = slices.Grow(t.next, in.n)[:len(t.next)+in.n]
+		t.next = doubled(t.next, in.n)[:len(t.next)+in.n]
 		t.keys.number(keys.of(in), false, t.next[t.n:])
 		t.n += int32(in.n)
-		size := t.keys.size() + int64(t.n)*int64(10*len(t.columns)+8)
+		size := t.keys.size() + int64(t.n)*int64(12*len(t.columns)+10)
 		if !q.reserve(size - charged) {
 			break
 		}
@@ -64,8 +64,8 @@ type hashJoin struct {
 	extender
 	node   *plan.HashJoin
 	table  *joinTable
-	keys   []int // input columns
-	key    []ids.ID
+	keys   projection
+	firsts []int32  // for each input row, the first row of the table with its key
 	shared []joined // columns of both sides
 	added  []joined // columns of the build side alone, and the weight
 
@@ -86,8 +86,9 @@ const (
 
 func (b builder) newHashJoin(n *plan.HashJoin) operator {
 	input := n.Input.Common()
-	h := &hashJoin{node: n, keys: columnsOf(input, n.Keys), key: make([]ids.ID, len(n.Keys))}
+	h := &hashJoin{node: n, keys: project(n.Input, n.Keys)}
 	h.init(b, n, h)
+	h.prepare = h.lookUp
 	for i, v := range n.Build.Common().Out {
 		if c := (joined{input.Column(v), i, h.claim(v)}); c.input >= 0 && v != plan.Weight {
 			h.shared = append(h.shared, c)
@@ -98,19 +99,25 @@ func (b builder) newHashJoin(n *plan.HashJoin) operator {
 	return h
 }
 
-func (h *hashJoin) start() {
+// lookUp finds the keys of a whole batch, so that the cache misses overlap.
+func (h *hashJoin) lookUp() {
 	if h.table == nil {
-		h.table = h.joinTable(h.node)
+		h.table, h.firsts = h.joinTable(h.node), h.rowList()
 	}
-	h.phase, h.candidate = sameKey, absent
-	for i, column := range h.keys {
-		if h.key[i] = h.in.at(column, h.row); h.key[i] == ids.None {
-			h.phase, h.candidate = everyRow, 0
-			return
+	h.table.keys.number(h.keys.of(h.in), true, h.firsts)
+	for row, number := range h.firsts[:h.in.n] {
+		if number != absent {
+			h.firsts[row] = h.table.heads[number]
 		}
 	}
-	if number := h.table.keys.find(h.key); number != absent {
-		h.candidate = h.table.heads[number]
+}
+
+func (h *hashJoin) start() {
+	h.phase, h.candidate = sameKey, h.firsts[h.row]
+	for _, column := range h.keys.out.cols {
+		if column[h.row] == ids.None {
+			h.phase, h.candidate = everyRow, 0
+		}
 	}
 }
 

@@ -37,7 +37,13 @@ func (b builder) newIntersect(n *plan.Intersect) operator {
 		access := &n.Sides[i]
 		s := &side{operands: [2]operand{operandOf(n.Input, access.Place(0)), operandOf(n.Input, access.Place(1))}}
 		s.init(b.query, access.Order, access.Graph)
+		s.listed = 3
 		x.sides = append(x.sides, s)
+	}
+	x.prepare = func() {
+		for _, s := range x.sides {
+			s.startBatch(x.in)
+		}
 	}
 	return x
 }
@@ -49,7 +55,12 @@ func (s *side) start(in *batch, row int) bool {
 		return len(s.values) > 0
 	}
 	s.key[0], s.key[1], s.whole = first, second, nil
-	if s.load(ids.None); s.last {
+	if rows, ok := s.located(s.operands[:], in, row); ok {
+		s.values, s.last = rows.Column(2), true
+	} else {
+		s.load(ids.None)
+	}
+	if s.last {
 		s.whole = s.values
 	}
 	return len(s.values) > 0
@@ -58,10 +69,10 @@ func (s *side) start(in *batch, row int) bool {
 func (s *side) load(from ids.ID) {
 	s.key[2] = from
 	s.open(&s.key, 2)
-	if rows := s.next(); rows.empty() {
+	if rows := s.next(); rows.Empty() {
 		s.values, s.last = unbound[:0], true
 	} else {
-		s.values, s.last = rows.column(2), s.ended(rows)
+		s.values, s.last = rows.Column(2), s.ended(rows)
 	}
 }
 

@@ -8,7 +8,7 @@ import (
 
 // prober finds the keys that match an access for one input row after another.
 //
-// A lookup join seeks each row's keys anew. A merge join keeps a window of the
+// A lookup join locates each row's keys anew. A merge join keeps a window of the
 // keys that share all but the last column of the prefix, and gallops along that
 // column; it seeks only when a row falls outside the window.
 type prober struct {
@@ -16,6 +16,7 @@ type prober struct {
 	operands [3]operand
 	width    int
 	key      ids.Key
+	whole    bool // the window is all of a lookup's keys
 	done     bool // the current key has no more runs
 
 	merge   bool
@@ -40,11 +41,13 @@ func (p *prober) probe(in *batch, row int) {
 		for i := range p.width {
 			p.key[i] = p.operands[i].at(in, row)
 		}
-		p.open(&p.key, p.width)
+		if p.window, p.whole = p.located(p.operands[:p.width], in, row); !p.whole {
+			p.open(&p.key, p.width)
+		}
 		return
 	}
 	last := p.width - 1
-	inside := !p.window.empty()
+	inside := !p.window.Empty()
 	for i := range last {
 		id := p.operands[i].at(in, row)
 		inside, p.key[i] = inside && id == p.key[i], id
@@ -53,8 +56,8 @@ func (p *prober) probe(in *batch, row int) {
 	inside = inside && (id > p.key[last] || id == p.key[last] && !p.spilled)
 	p.key[last], p.spilled = id, false
 	if inside {
-		if column := p.window.block.Cols[last][:p.window.hi]; id <= column[len(column)-1] {
-			p.window.lo = index.Gallop(column, p.window.lo, id)
+		if column := p.window.Block.Cols[last][:p.window.Hi]; id <= column[len(column)-1] {
+			p.window.Lo = index.Gallop(column, p.window.Lo, id)
 			return
 		}
 	}
@@ -67,22 +70,26 @@ func (p *prober) next() run {
 	if p.done {
 		return run{}
 	}
+	if p.whole {
+		p.done = true
+		return p.window
+	}
 	if !p.merge {
 		rows := p.reader.next()
-		p.done = rows.empty() || p.ended(rows)
+		p.done = rows.Empty() || p.ended(rows)
 		return rows
 	}
 	if p.spilled {
 		p.window = p.reader.next()
 	}
 	last := p.width - 1
-	if p.window.empty() || p.window.block.Cols[last][p.window.lo] != p.key[last] {
+	if p.window.Empty() || p.window.Block.Cols[last][p.window.Lo] != p.key[last] {
 		p.done = true
 		return run{}
 	}
 	rows := p.window
-	rows.hi = index.Gallop(rows.block.Cols[last][:rows.hi], rows.lo+1, p.key[last]+1)
-	p.done = rows.hi < p.window.hi || p.ended(rows)
+	rows.Hi = index.Gallop(rows.Block.Cols[last][:rows.Hi], rows.Lo+1, p.key[last]+1)
+	p.done = rows.Hi < p.window.Hi || p.ended(rows)
 	p.spilled = p.spilled || !p.done
 	return rows
 }
@@ -91,15 +98,15 @@ func (p *prober) next() run {
 func (p *prober) total() int64 {
 	rows := p.next()
 	if p.done {
-		return int64(rows.hi - rows.lo)
+		return int64(rows.Hi - rows.Lo)
 	}
 	if p.graphs == nil {
 		p.window = run{}
 		return p.span(&p.key, p.width)
 	}
 	var n int64
-	for ; !rows.empty(); rows = p.next() {
-		n += int64(rows.hi - rows.lo)
+	for ; !rows.Empty(); rows = p.next() {
+		n += int64(rows.Hi - rows.Lo)
 	}
 	return n
 }

@@ -8,15 +8,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/plan"
 )
 
-// run is the rows lo to hi of a block.
-type run struct {
-	block  *index.Block
-	lo, hi int
-}
-
-func (r run) empty() bool { return r.lo == r.hi }
-
-func (r run) column(i int) []ids.ID { return r.block.Cols[i][r.lo:r.hi] }
+type run = index.Run
 
 // reader yields, in sorted runs and without copying, the keys of one order that
 // have a prefix: of all layers, in the wanted graphs, and each triple only once
@@ -25,6 +17,10 @@ type reader struct {
 	q      *query
 	layers []layer
 	inline [1]layer
+
+	tree   *index.Tree // of the last layer
+	ahead  *lookahead
+	listed int // how many columns its user reads
 
 	graphs      *plan.GraphSet // nil if every key is wanted
 	graphColumn int
@@ -49,7 +45,7 @@ func (r *reader) init(q *query, order ids.Order, graph plan.Graph) {
 	}
 	for _, source := range q.src.Layers {
 		if tree := source.Tree(order); tree.Len() > 0 {
-			r.layers = append(r.layers, layer{})
+			r.layers, r.tree = append(r.layers, layer{}), tree
 			r.layers[len(r.layers)-1].Reset(tree)
 		}
 	}
@@ -83,26 +79,26 @@ func (r *reader) next() run {
 		return r.interleave()
 	}
 	for {
-		if r.unsifted.empty() {
-			if r.unsifted = r.interleave(); r.unsifted.empty() || r.q.halted() {
+		if r.unsifted.Empty() {
+			if r.unsifted = r.interleave(); r.unsifted.Empty() || r.q.halted() {
 				return run{}
 			}
 		}
-		if wanted := r.sift(); !wanted.empty() {
+		if wanted := r.sift(); !wanted.Empty() {
 			return wanted
 		}
 	}
 }
 
 // ended reports whether nothing can follow a run that next has just returned.
-func (r *reader) ended(last run) bool { return r.direct() && last.hi < last.block.Len() }
+func (r *reader) ended(last run) bool { return r.direct() && last.Hi < last.Block.Len() }
 
 func (r *reader) read(l *layer) run {
 	b, lo, hi := l.Next()
 	if b == nil && l.Err() != nil {
 		r.q.fail(l.Err())
 	}
-	return run{b, lo, hi}
+	return run{Block: b, Lo: lo, Hi: hi}
 }
 
 // interleave returns the rows of one layer that precede those of all others.
@@ -112,12 +108,12 @@ func (r *reader) interleave() run {
 	bounded := false
 	for i := range r.layers {
 		l := &r.layers[i]
-		if l.head.empty() {
-			if l.head = r.read(l); l.head.empty() {
+		if l.head.Empty() {
+			if l.head = r.read(l); l.head.Empty() {
 				continue
 			}
 		}
-		key := l.head.block.Key(l.head.lo)
+		key := l.head.Block.Key(l.head.Lo)
 		switch {
 		case least == nil:
 			least, leastKey = &l.head, key
@@ -133,26 +129,26 @@ func (r *reader) interleave() run {
 	out := *least
 	if bounded {
 		above := func(i int) bool {
-			key := out.block.Key(out.lo + i)
+			key := out.Block.Key(out.Lo + i)
 			return key.Compare(&bound) > 0
 		}
 		n := 1
-		for n < out.hi-out.lo && !above(n) {
+		for n < out.Hi-out.Lo && !above(n) {
 			n *= 2
 		}
-		out.hi = out.lo + n/2 + sort.Search(min(n, out.hi-out.lo)-n/2, func(i int) bool { return above(n/2 + i) })
+		out.Hi = out.Lo + n/2 + sort.Search(min(n, out.Hi-out.Lo)-n/2, func(i int) bool { return above(n/2 + i) })
 	}
-	least.lo = out.hi
+	least.Lo = out.Hi
 	return out
 }
 
 // sift takes the first stretch of wanted rows off the unsifted ones.
 func (r *reader) sift() run {
 	rest := &r.unsifted
-	cols := &rest.block.Cols
-	out := run{rest.block, rest.lo, rest.lo}
-	for ; rest.lo < rest.hi; rest.lo++ {
-		row := rest.lo
+	cols := &rest.Block.Cols
+	out := run{Block: rest.Block, Lo: rest.Lo, Hi: rest.Lo}
+	for ; rest.Lo < rest.Hi; rest.Lo++ {
+		row := rest.Lo
 		wanted := r.graphs.Has(cols[r.graphColumn][row])
 		if wanted && r.merged {
 			triple := [3]ids.ID{cols[0][row], cols[1][row], cols[2][row]}
@@ -160,11 +156,11 @@ func (r *reader) sift() run {
 		}
 		switch {
 		case wanted:
-			out.hi = row + 1
-		case !out.empty():
+			out.Hi = row + 1
+		case !out.Empty():
 			return out
 		default:
-			out.lo, out.hi = row+1, row+1
+			out.Lo, out.Hi = row+1, row+1
 		}
 	}
 	return out
@@ -188,8 +184,8 @@ func (r *reader) count(from *ids.Key, width int) (n int64) {
 		return r.span(from, width)
 	}
 	r.open(from, width)
-	for rows := r.next(); !rows.empty(); rows = r.next() {
-		n += int64(rows.hi - rows.lo)
+	for rows := r.next(); !rows.Empty(); rows = r.next() {
+		n += int64(rows.Hi - rows.Lo)
 	}
 	return n
 }

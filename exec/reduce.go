@@ -27,14 +27,14 @@ const firstRound, roundGrowth = 16, 64 // in batches
 
 func (b builder) newReduce(n *plan.Reduce) operator {
 	r := &reduce{worker: b.worker, input: b.build(n.Input), weighted: n.Column(plan.Weight) == 0}
-	r.keys, r.weights = project(n.Input, n.Out[bit(r.weighted):]), project(n.Input, []plan.Var{plan.Weight})
+	r.keys, r.weights = project(n.Input, n.Out[bit(r.weighted):]), project(n.Input, onlyWeight)
 	r.numbers, r.out = b.rowList(), b.newBatch(len(n.Out))
 	r.clear()
 	return r
 }
 
 func (r *reduce) clear() {
-	r.table, r.sums, r.yielded = newRowTable(len(r.keys.vars)), nil, 0
+	r.table, r.sums, r.yielded = r.newRowTable(len(r.keys.vars)), nil, 0
 	r.held.resize(&r.memory, 0)
 }
 

@@ -8,39 +8,32 @@ package exec
 import (
 	"context"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
 	"github.com/rdfstore/rdfstore/internal/plan"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
 // Result is the rows of a running query. It is for one goroutine.
 type Result struct {
-	q       *query
-	root    operator
-	view    scopingView
-	columns []int // of the root, for each column of the result
-	weight  int
+	q                *query
+	root             operator
+	view             scopingView
+	columns, weights projection
+	next             int // row of the batch that they show
+	closed           bool
 
-	batch   *batch
-	next    int    // row of the batch
-	repeats ids.ID // of the current row, still to come
-	shown   []ids.ID
-	row     []rdf.Term
-	closed  bool
+	chunk Chunk
+	row   []rdf.Term
 }
 
 // Run starts p on src. The caller must close the result before it releases src.
 func Run(ctx context.Context, p *plan.Plan, src plan.Source, opts plan.RunOptions) (*Result, error) {
 	q := newQuery(ctx, p, src, opts)
-	root := p.Root.Common()
 	r := &Result{
 		q:       q,
 		root:    builder{worker: &q.first}.build(p.Root),
 		view:    scopingView{q: q},
-		columns: columnsOf(root, p.Columns),
-		weight:  root.Column(plan.Weight),
-		shown:   make([]ids.ID, len(p.Columns)),
-		row:     make([]rdf.Term, len(p.Columns)),
+		columns: project(p.Root, p.Columns),
+		weights: project(p.Root, onlyWeight),
 	}
 	if q.halted() {
 		r.Close()
@@ -49,35 +42,40 @@ func Run(ctx context.Context, p *plan.Plan, src plan.Source, opts plan.RunOption
 	return r, nil
 }
 
-// Next moves to the next row, and reports whether there is one.
-func (r *Result) Next() bool {
-	if r.repeats > 0 {
-		r.repeats--
-		return r.repeats%maxBatch != 0 || r.stillRunning()
+// NextChunk returns the next rows, which last until the next call, or nil at the end.
+func (r *Result) NextChunk() *Chunk {
+	if r.closed || r.next == r.columns.out.n && !r.pull() {
+		return nil
 	}
-	if (r.batch == nil || r.next == r.batch.n) && !r.pull() {
-		return false
+	r.next += r.chunk.decode(&r.view, &r.columns.out, r.weights.out.cols[0], r.next)
+	if !r.stillRunning() {
+		r.chunk = Chunk{}
+		return nil
 	}
-	for i, column := range r.columns {
-		if id := r.batch.at(column, r.next); id != r.shown[i] {
-			r.shown[i], r.row[i] = id, r.view.term(id)
-		}
-	}
-	if r.weight >= 0 {
-		r.repeats = r.batch.cols[r.weight][r.next] - 1
-	}
-	r.next++
-	return r.stillRunning()
+	return &r.chunk
 }
 
+// Next moves to the next row, and reports whether there is one.
+func (r *Result) Next() (ok bool) {
+	if r.row, ok = r.chunk.Next(); !ok && r.NextChunk() != nil {
+		r.row, ok = r.chunk.Next()
+	}
+	return ok && r.stillRunning()
+}
+
+// Row returns the row that Next is on, as Chunk.Next does.
+func (r *Result) Row() []rdf.Term { return r.row }
+
 func (r *Result) pull() bool {
-	if r.closed {
+	b := r.nextBatch()
+	if b == nil {
+		r.q.halted() // a cancellation may be why the rows ended
+		r.Close()
 		return false
 	}
-	r.batch, r.next = r.nextBatch(), 0
-	if r.batch == nil {
-		r.Close()
-	}
+	r.columns.of(b)
+	r.weights.of(b)
+	r.next = 0
 	return r.stillRunning()
 }
 
@@ -95,17 +93,13 @@ func (r *Result) stillRunning() bool {
 	return !r.closed
 }
 
-// Row returns the current row, in which a zero term is an unbound variable. The
-// slice is reused by Next and must not be changed.
-func (r *Result) Row() []rdf.Term { return r.row }
-
 // Err returns the error that ended the rows early, if any.
 func (r *Result) Err() error { return r.q.failure() }
 
 // Close stops the query and frees what it holds. It may be called again.
 func (r *Result) Close() {
 	if !r.closed {
-		r.closed, r.batch, r.root, r.repeats = true, nil, nil, 0
+		r.closed, r.root = true, nil
 		r.q.close()
 	}
 }

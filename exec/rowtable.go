@@ -2,6 +2,7 @@ package exec
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/rdfstore/rdfstore/internal/ids"
 )
@@ -14,28 +15,37 @@ type rowTable struct {
 	rows  []ids.ID // one after the other
 	slots []uint64 // the high half of a row's hash, then its number plus 1; 0 if free
 	shift uint
-	key   []ids.ID
+
+	// A table of one column that comes to hold a good part of the store's IRIs
+	// finds those by their ID, which is dense, with no hashing.
+	iris   uint64
+	byID   []int32 // a number plus 1
+	hashed int
 }
 
 const absent = -1
 
-func newRowTable(width int) *rowTable {
+func (q *query) newRowTable(width int) *rowTable {
 	const firstBits = 4
-	return &rowTable{width: width, slots: make([]uint64, 1<<firstBits), shift: 64 - firstBits, key: make([]ids.ID, width)}
+	t := &rowTable{width: width, slots: make([]uint64, 1<<firstBits), shift: 64 - firstBits}
+	if width == 1 {
+		t.iris = q.src.Dict.Extent(ids.IRI)
+	}
+	return t
 }
 
-func (t *rowTable) size() int64 { return 8 * int64(cap(t.rows)+len(t.slots)) }
+func (t *rowTable) size() int64 { return int64(8*(cap(t.rows)+len(t.slots)) + 4*len(t.byID)) }
 
 func (t *rowTable) row(number int32) []ids.ID {
 	return t.rows[int(number)*t.width:][:t.width]
 }
 
-// keyOf returns one row of columns, in a buffer that the next call reuses.
-func (t *rowTable) keyOf(columns [][]ids.ID, row int) []ids.ID {
-	for i := range t.key {
-		t.key[i] = columns[i][row]
+// rowOf copies one row of columns into dst.
+func rowOf(dst []ids.ID, columns [][]ids.ID, row int) []ids.ID {
+	for i := range dst {
+		dst[i] = columns[i][row]
 	}
-	return t.key
+	return dst
 }
 
 func hashRow(key []ids.ID) (hash uint64) {
@@ -67,31 +77,65 @@ slots:
 	}
 }
 
+func (t *rowTable) direct(key []ids.ID) bool { return t.byID != nil && key[0] < ids.ID(len(t.byID)) }
+
 // find returns the number of key, or absent.
 func (t *rowTable) find(key []ids.ID) int32 {
+	if t.direct(key) {
+		return t.byID[key[0]] - 1
+	}
 	number, _ := t.locate(key, hashRow(key))
 	return number
 }
 
 // add returns the number of key, and whether it is new.
 func (t *rowTable) add(key []ids.ID) (number int32, added bool) {
+	if t.direct(key) {
+		entry := &t.byID[key[0]]
+		if added = *entry == 0; added {
+			*entry = t.push(key)
+		}
+		return *entry - 1, added
+	}
 	hash := hashRow(key)
 	number, slot := t.locate(key, hash)
 	if number != absent {
 		return number, false
 	}
-	t.rows = append(t.rows, key...)
-	t.n++
-	t.slots[slot] = hash | uint64(t.n)
-	if int(t.n) > len(t.slots)/2 {
+	t.slots[slot] = hash | uint64(t.push(key))
+	if t.hashed++; t.hashed > len(t.slots)/2 {
 		t.grow()
 	}
 	return t.n - 1, true
 }
 
+func (t *rowTable) push(key []ids.ID) int32 {
+	t.rows = append(doubled(t.rows, len(key)), key...)
+	t.n++
+	return t.n
+}
+
+// doubled makes room for n more. Left to itself, append would grow a long slice
+// in small steps, and copy it five times over.
+func doubled[T any](s []T, n int) []T {
+	if len(s)+n > cap(s) {
+		return slices.Grow(s, len(s)+n)
+	}
+	return s
+}
+
 // grow doubles the slots. They are picked by the hash's high bits, so it reads
 // and writes in order.
 func (t *rowTable) grow() {
+	const sparsest = 128 // IRIs of the store for each one in the table
+	if t.byID == nil && t.iris > 0 && t.iris <= sparsest*uint64(t.n) && t.rows[t.n-1] <= ids.ID(t.iris) {
+		t.byID = make([]int32, t.iris+1)
+		for number := range t.n {
+			if key := t.row(number); t.direct(key) {
+				t.byID[key[0]] = number + 1
+			}
+		}
+	}
 	old := t.slots
 	t.slots, t.shift = make([]uint64, 2*len(old)), t.shift-1
 	for _, entry := range old {
@@ -107,21 +151,63 @@ func (t *rowTable) grow() {
 }
 
 // number stores the number of each row of a batch. New rows are added, or absent
-// if the table is frozen.
+// if the table is frozen. Many goroutines may use a frozen table.
 func (t *rowTable) number(keys *batch, frozen bool, numbers []int32) {
+	var room [16]ids.ID
+	key := append(room[:0], make([]ids.ID, t.width)...)
+	const cached = 1 << 14 // slots that stay in the processor's cache anyway
+	if t.byID != nil {
+		t.numberByID(keys.cols[0][:keys.n], frozen, numbers, key)
+		return
+	}
+	if len(t.slots) > cached {
+		t.warm(keys, numbers, key)
+	}
 	for row := range keys.n {
 		repeat := row > 0
-		for i := range t.key {
+		for i := range key {
 			id := keys.cols[i][row]
-			repeat, t.key[i] = repeat && id == t.key[i], id
+			repeat, key[i] = repeat && id == key[i], id
 		}
-		switch {
-		case repeat:
+		if repeat {
 			numbers[row] = numbers[row-1]
-		case frozen:
-			numbers[row] = t.find(t.key)
-		default:
-			numbers[row], _ = t.add(t.key)
+		} else {
+			numbers[row] = t.numberOf(key, frozen)
 		}
+	}
+}
+
+func (t *rowTable) numberOf(key []ids.ID, frozen bool) int32 {
+	if frozen {
+		return t.find(key)
+	}
+	number, _ := t.add(key)
+	return number
+}
+
+func (t *rowTable) numberByID(column []ids.ID, frozen bool, numbers []int32, key []ids.ID) {
+	for row, id := range column {
+		numbers[row] = t.byID[min(id, ids.ID(t.iris))] - 1
+	}
+	for row, id := range column {
+		if id > ids.ID(t.iris) || numbers[row] == absent && !frozen {
+			key[0] = id
+			numbers[row] = t.numberOf(key, frozen)
+		}
+	}
+}
+
+// warm loads the slots and rows that a batch will need, in loops so short that
+// their cache misses overlap. It leaves numbers with no meaning.
+func (t *rowTable) warm(keys *batch, numbers []int32, key []ids.ID) {
+	numbers = numbers[:keys.n]
+	for row := range numbers {
+		numbers[row] = int32(hashRow(rowOf(key, keys.cols, row)) >> t.shift)
+	}
+	for row, slot := range numbers {
+		numbers[row] = int32(t.slots[slot])
+	}
+	for row, entry := range numbers {
+		numbers[row] = int32(t.rows[int(max(entry-1, 0))*t.width])
 	}
 }

@@ -30,6 +30,9 @@ func (b builder) newScan(n *plan.Scan) operator {
 	}
 	grouping := s.listed > n.Bound && s.listed < 3
 	s.keys.init(b.query, &n.Access, n.Input, n.Merge && !grouping)
+	if s.keys.listed = s.listed; !s.keys.merge && n.Bound > 0 {
+		s.prepare = func() { s.keys.startBatch(s.in) }
+	}
 	return s
 }
 
@@ -43,8 +46,8 @@ func (s *scan) join(resumed bool) bool {
 		s.rest = run{}
 	}
 	for {
-		if s.rest.empty() {
-			if s.rest = s.keys.next(); s.rest.empty() {
+		if s.rest.Empty() {
+			if s.rest = s.keys.next(); s.rest.Empty() {
 				return true
 			}
 		}
@@ -62,7 +65,7 @@ func (s *scan) join(resumed bool) bool {
 // count yields the input row once for all its matches.
 func (s *scan) count() {
 	if s.weight < 0 {
-		if !s.keys.next().empty() {
+		if !s.keys.next().Empty() {
 			s.out.n++
 		}
 	} else if n := s.keys.total(); n > 0 {
@@ -72,31 +75,31 @@ func (s *scan) count() {
 }
 
 func (s *scan) list() {
-	n := min(s.rest.hi-s.rest.lo, s.room())
+	n := min(s.rest.Hi-s.rest.Lo, s.room())
 	for i := s.keys.width; i < 3; i++ {
 		switch output := s.outputs[i]; {
 		case output < 0:
 		case n == 1:
-			s.out.cols[output][s.out.n] = s.rest.block.Cols[i][s.rest.lo]
+			s.out.cols[output][s.out.n] = s.rest.Block.Cols[i][s.rest.Lo]
 		default:
-			copy(s.out.cols[output][s.out.n:], s.rest.column(i)[:n])
+			copy(s.out.cols[output][s.out.n:], s.rest.Column(i)[:n])
 		}
 	}
 	s.out.n += n
-	s.rest.lo += n
+	s.rest.Lo += n
 }
 
 // group yields one row for the next keys that agree in the listed columns.
 func (s *scan) group() {
 	const longGroup = 256 // from here on, seeking past a group beats reading it
-	b, lo, hi := s.rest.block, s.rest.lo, s.rest.hi
+	b, lo, hi := s.rest.Block, s.rest.Lo, s.rest.Hi
 	for i := s.keys.width; i < s.listed; i++ {
 		id := b.Cols[i][lo]
 		hi = index.Gallop(b.Cols[i][:hi], lo+1, id+1)
 		s.out.set(s.outputs[i], id)
 	}
 	n := int64(hi - lo)
-	s.rest.lo = hi
+	s.rest.Lo = hi
 	if hi == b.Len() && hi-lo >= min(longGroup, b.Len()) {
 		key := b.Key(lo)
 		key[3] = ids.None

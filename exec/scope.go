@@ -21,7 +21,7 @@ func (v *scopingView) term(id ids.ID) rdf.Term {
 		return v.q.Term(id)
 	}
 	if v.blanks == nil {
-		v.scope, v.blanks = rdf.NewScope(), newRowTable(1)
+		v.scope, v.blanks = rdf.NewScope(), v.q.newRowTable(1)
 	}
 	n, added := v.blanks.add([]ids.ID{id})
 	if added {

@@ -15,7 +15,7 @@ type slice struct {
 }
 
 func (b builder) newSlice(n *plan.Slice) operator {
-	s := &slice{node: n, weights: project(n.Input, []plan.Var{plan.Weight})}
+	s := &slice{node: n, weights: project(n.Input, onlyWeight)}
 	s.init(b, n, s.take)
 	// The weights that it writes replace those of the input.
 	if s.output = s.claim(plan.Weight); s.output >= 0 {

@@ -5,23 +5,51 @@ import "github.com/rdfstore/rdfstore/internal/ids"
 // Gallop returns the first place at or after from where the sorted column is
 // not below want. It costs the logarithm of the distance moved.
 func Gallop(column []ids.ID, from int, want ids.ID) int {
-	step := 1
-	for from+step <= len(column) && column[from+step-1] < want {
-		from += step
-		step *= 2
+	if from >= len(column) || column[from] >= want {
+		return from
 	}
-	return bisect(column, from, min(from+step-1, len(column)), want)
+	return gallop(column, from+1, want)
 }
 
-func bisect(column []ids.ID, lo, hi int, want ids.ID) int {
-	for lo < hi {
-		if mid := int(uint(lo+hi) >> 1); column[mid] < want {
-			lo = mid + 1
-		} else {
-			hi = mid
+func gallop(column []ids.ID, from int, want ids.ID) int {
+	if from == len(column) || column[from] >= want {
+		return from
+	}
+	step := ways
+	for from+step <= len(column) && column[from+step-1] < want {
+		from += step
+		step *= ways
+	}
+	return search(column, from, min(from+step-1, len(column)), want)
+}
+
+const ways = 8
+
+// search is a binary search that splits eight ways. The seven loads of a round
+// do not depend on each other, so their cache misses overlap, and no branch
+// depends on the data.
+func search(column []ids.ID, lo, hi int, want ids.ID) int {
+	for hi-lo > ways {
+		step := (hi - lo) / ways
+		c := column[lo+step-1 : hi]
+		passed := below(c[0], want) + below(c[step], want) + below(c[2*step], want) + below(c[3*step], want) +
+			below(c[4*step], want) + below(c[5*step], want) + below(c[6*step], want)
+		if lo += passed * step; passed < ways-1 {
+			hi = lo + step - 1
 		}
 	}
-	return lo
+	row := lo
+	for _, id := range column[lo:hi] {
+		row += below(id, want)
+	}
+	return row
+}
+
+func below(a, b ids.ID) int {
+	if a < b {
+		return 1
+	}
+	return 0
 }
 
 func (b *Block) compare(row int, key *ids.Key) int {
@@ -51,7 +79,7 @@ func (b *Block) lowerBound(lo int, key *ids.Key, near bool) int {
 			if near {
 				lo = Gallop(column, lo+1, want)
 			} else {
-				lo = bisect(column, lo+1, hi, want)
+				lo = search(column, lo+1, hi, want)
 			}
 		}
 		if lo == hi || column[lo] != want || i == width-1 {

@@ -207,6 +207,47 @@ func (m *setModel) checkCursor() {
 	noError(m, c.Err())
 }
 
+func (m *setModel) checkLocate() {
+	order, width := ids.Order(m.r.IntN(int(ids.NumOrders))), 1+m.r.IntN(3)
+	keys := m.want.keys(order)
+	if len(keys) == 0 {
+		return
+	}
+	prefixes, runs := make([]ids.Key, 1+m.r.IntN(LocateGroup)), make([]Run, LocateGroup)
+	for i := range prefixes {
+		prefixes[i] = order.Key(drawQuad(m.r))
+		clear(prefixes[i][width:])
+	}
+	noError(m, m.set.Tree(order).Locate(prefixes, width, runs))
+	for i, prefix := range prefixes {
+		var got []ids.Key
+		for row := runs[i].Lo; runs[i].Block != nil && row < runs[i].Hi; row++ {
+			got = append(got, runs[i].Block.Key(row))
+		}
+		want := slices.DeleteFunc(slices.Clone(keys), func(k ids.Key) bool { return !slices.Equal(k[:width], prefix[:width]) })
+		if runs[i].Block != nil && !slices.Equal(got, want) {
+			m.Fatalf("Locate(%v, %d) gave %v, want %v", prefix, width, got, want)
+		}
+	}
+}
+
+func TestSearchAgainstBinarySearch(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	for range 2000 {
+		column := make([]ids.ID, r.IntN(1500))
+		values := 1 + r.Uint64N(2000)
+		for i := range column {
+			column[i] = ids.ID(r.Uint64N(values))
+		}
+		slices.Sort(column)
+		from, id := r.IntN(len(column)+1), ids.ID(r.Uint64N(values+1))
+		want, _ := slices.BinarySearch(column[from:], id)
+		if near, far := Gallop(column, from, id), search(column, from, len(column), id); near != from+want || far != near {
+			t.Fatalf("%d from %d in %v: got %d and %d, want %d", id, from, column, near, far, from+want)
+		}
+	}
+}
+
 func TestSetAgainstMap(t *testing.T) {
 	for seed := range uint64(21) {
 		r := rand.New(rand.NewPCG(seed, 1))
@@ -224,6 +265,7 @@ func TestSetAgainstMap(t *testing.T) {
 			}
 			m.checkMatch()
 			m.checkCursor()
+			m.checkLocate()
 
 			old := max(0, len(sets)-1-r.IntN(4))
 			var diff []Change

@@ -59,6 +59,22 @@ type end struct {
 // own order, rather than picked out of the others.
 const smallGraph = 0.25
 
+// privateNames returns the variables that only one part of a join binds. Where
+// nothing else comes in they cannot affect its order, and leaving them out keeps
+// deeply nested joins from taking quadratic time.
+func (p *planner) privateNames(parts []algebra.Pattern) set[name] {
+	var seen, shared set[name]
+	for _, part := range parts {
+		switch part.(type) {
+		case *algebra.Join, *algebra.PathPattern:
+			return nil // it will be taken apart
+		}
+		names := p.facts.of(part).possible
+		seen, shared = seen.union(names), shared.union(seen.intersect(names))
+	}
+	return seen.minus(shared)
+}
+
 // gather adds the operands of a pattern to j.
 func (j *join) gather(pattern algebra.Pattern, graph *graphScope) {
 	p := j.planner
@@ -157,7 +173,7 @@ func (j *join) addPattern(pattern algebra.Pattern) {
 		a.kind = opaqueAtom
 	}
 	facts := p.facts.of(pattern)
-	for n := range facts.possible.all() {
+	for n := range facts.possible.minus(j.private).all() {
 		v := p.variable(p.facts.names[n], j.env)
 		a.ends = append(a.ends, end{v: v, domain: max(1, a.rows), optional: !facts.certain.has(n)})
 	}
@@ -189,7 +205,8 @@ func (j *join) addFilters() {
 			table := &plan.Values{Vars: args, Cols: [][]ids.ID{list}, Len: len(list)}
 			j.atoms = append(j.atoms, &atom{kind: listAtom, table: table, rows: rows, ends: []end{{v: args[0], domain: rows}}})
 		} else if op, ok := equates(f.cond); ok && (op == algebra.SameTerm || nodes.has(args[0]) || nodes.has(args[1])) {
-			j.atoms = append(j.atoms, &atom{kind: equalityAtom, filter: f, ends: []end{{v: args[0]}, {v: args[1]}}})
+			// By itself it has no end of rows, so it waits until one side is bound.
+			j.atoms = append(j.atoms, &atom{kind: equalityAtom, rows: maxEstimate, filter: f, ends: []end{{v: args[0]}, {v: args[1]}}})
 		}
 	}
 }

@@ -18,6 +18,7 @@ type join struct {
 	env     env
 	atoms   []*atom
 	slots   []slot
+	private set[name]
 	triples map[plan.Pattern]bool
 	uses    map[algebra.Var]int // how often its triples mention each name
 
@@ -38,6 +39,9 @@ type slot struct {
 
 func (p *planner) join(pattern algebra.Pattern, in stream, e env) stream {
 	j := &join{planner: p, in: in, env: e, triples: map[plan.Pattern]bool{}, uses: map[algebra.Var]int{}}
+	if parts, ok := pattern.(*algebra.Join); ok && len(in.possible) == 0 && len(e.filters) == 0 {
+		j.private = p.privateNames(parts.Parts)
+	}
 	j.gather(pattern, e.graph)
 	if len(j.atoms) == 0 || p.err != nil {
 		return in

@@ -76,7 +76,9 @@ func (j *join) seekCost(s *state, a *atom, order ids.Order, width int) (cost flo
 		span = float64(j.count(lead))
 	}
 	first := a.pattern.Places[positions[constants]].Var
-	if first != s.move.sorted[0] {
+	// Past this gap between the keys of two rows, each gallop waits for memory.
+	const widestGap = 256
+	if first != s.move.sorted[0] || span > widestGap*s.rows && s.rows > tinyAtom {
 		return 2*costGallop + costLevel*math.Log2(2+span), false
 	}
 	cost = costGallop + costLevel*math.Log2(1+span/max(s.rows, 1))

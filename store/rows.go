@@ -22,7 +22,8 @@ type Rows struct {
 	lease     *lease
 	result    *exec.Result
 
-	row   []rdf.Term // a copy, since the lease may end while the caller reads it
+	row   []rdf.Term
+	chunk *exec.Chunk // rows that can be read without holding the lease
 	onRow bool
 	done  bool
 	err   error
@@ -41,24 +42,27 @@ func (r *Rows) Next() bool {
 	if r.done {
 		return false
 	}
-	r.err = r.lease.use(r.advance)
-	if !r.onRow {
-		r.finish()
+	row, ok := r.chunk.Next()
+	if !ok {
+		if r.err = r.lease.use(r.advance); r.err == nil {
+			row, ok = r.chunk.Next()
+		}
 	}
-	return r.onRow
+	if r.err == nil {
+		r.err = r.lease.err() // a function that panicked may have spoiled the last rows
+	}
+	if r.err != nil || !ok {
+		r.finish()
+		return false
+	}
+	r.row, r.onRow = append(r.row[:0], row...), true
+	return true
 }
 
 func (r *Rows) advance() error {
-	if !r.result.Next() {
-		if err := r.result.Err(); err != nil {
-			return err
-		}
-		return r.lease.err() // a function that panicked may have spoiled the last rows
+	if r.chunk = r.result.NextChunk(); r.chunk == nil {
+		return r.result.Err()
 	}
-	if err := r.lease.err(); err != nil {
-		return err
-	}
-	r.row, r.onRow = append(r.row[:0], r.result.Row()...), true
 	return nil
 }
 

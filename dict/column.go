@@ -1,0 +1,52 @@
+package dict
+
+import (
+	"runtime"
+
+	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/termkey"
+	"github.com/rdfstore/rdfstore/rdf"
+)
+
+// ColumnGroup is how many IDs CachedTerms takes at once.
+const ColumnGroup = 64
+
+// CachedTerms sets dst[i*stride] to the term of column[i] wherever that is in a
+// block that is decoded already, and leaves the rest to Term.
+//
+// Finding a term is a chain of cache misses. Taking each link for all the IDs
+// before the next lets the misses overlap.
+func (v *View) CachedTerms(column []ids.ID, dst []rdf.Term, stride int) {
+	var blocks [ColumnGroup]*terms
+	var keys [ColumnGroup]string
+	for i, id := range column {
+		if tag := id.Tag(); tag == ids.IRI || tag == ids.Literal {
+			if s, n := v.sequences[sequenceOfTag(tag)].stored, id.Payload()-1; n < s.count {
+				blocks[i] = s.blocks[n/blockTerms].slot.Get()
+			}
+		}
+	}
+	for i, id := range column {
+		if blocks[i] != nil {
+			keys[i] = blocks[i].key(int((id.Payload() - 1) % blockTerms))
+		}
+	}
+	var sum byte
+	for _, key := range keys[:len(column)] {
+		if key != "" {
+			sum += key[0] + key[len(key)-1]
+		}
+	}
+	runtime.KeepAlive(sum)
+	for i, key := range keys[:len(column)] {
+		switch {
+		case key == "":
+		case key[0] == termkey.IRI:
+			dst[i*stride] = rdf.IRI(key[1:])
+		case key[0] == termkey.String:
+			dst[i*stride] = rdf.String(key[1:])
+		default:
+			dst[i*stride] = termkey.Term(key)
+		}
+	}
+}
