@@ -15,6 +15,10 @@ const (
 	searchesPerFilter = 256
 
 	defaultFilterSize = 64 << 20
+
+	// internBatch is few enough keys that the slots where they were sought are
+	// still in the processor's caches, of pages too, when they are added.
+	internBatch = 256
 )
 
 // bulk is what a Writer keeps to spare large writes most reads of stored terms.
@@ -39,10 +43,19 @@ func (w *Writer) LimitFilter(size int64) { w.filterLimit = size }
 // key i. It stores each key as text, and numbers all but IRIs as literals, so
 // the caller deals with blank nodes and inline values first.
 func (w *Writer) InternAll(ctx context.Context, keys *keytab.Table, out []ids.ID) error {
-	// Each step is a loop of its own, so that its cache misses overlap.
+	for from := 0; from < keys.Len(); from += internBatch {
+		if err := w.internRange(ctx, keys, from, min(from+internBatch, keys.Len()), out); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// internRange makes each step a loop of its own, so that its cache misses overlap.
+func (w *Writer) internRange(ctx context.Context, keys *keytab.Table, start, end int, out []ids.ID) error {
 	misses := w.misses[:0]
-	for from := 0; from < keys.Len(); from += keytab.MaxGuesses {
-		to := min(from+keytab.MaxGuesses, keys.Len())
+	for from := start; from < end; from += keytab.MaxGuesses {
+		to := min(from+keytab.MaxGuesses, end)
 		w.guess(keys, from, to, out)
 		for i := from; i < to; i++ {
 			if out[i] == ids.None {
@@ -183,7 +196,7 @@ func (w *Writer) buildFilter() error {
 	f := make(filter, w.filterWords())
 	for i := range w.view.sequences {
 		for _, r := range w.view.sequences[i].stored.runs {
-			if err := r.scan(w.view.common, func(hash, _ uint64) error { f.add(hash); return nil }); err != nil {
+			if err := f.addRun(w.view.common, r); err != nil {
 				return err
 			}
 		}
@@ -192,9 +205,9 @@ func (w *Writer) buildFilter() error {
 	return nil
 }
 
-// afterFlush brings the filter up to date with the terms that were pending in
-// before, or discards it if one of twice the size is due.
-func (w *Writer) afterFlush(before *View) {
+// afterSpill brings the filter up to date with the runs that spilled has and
+// before has not, or discards it if one of twice the size is due.
+func (w *Writer) afterSpill(before, spilled *View) error {
 	// A term that came back once is likely to again, so these stay while they
 	// leave most of the memory to new terms.
 	if w.knownSize() > before.Pending()/2 {
@@ -202,24 +215,14 @@ func (w *Writer) afterFlush(before *View) {
 	}
 	if w.filterWords() >= 2*len(w.filter) {
 		w.filter, w.searched = nil, 0
-		return
+		return nil
 	}
 	for i := range before.sequences {
-		for _, seg := range before.sequences[i].tail {
-			w.addToFilter(&seg.keys)
+		for _, r := range spilled.sequences[i].stored.runs[len(before.sequences[i].stored.runs):] {
+			if err := w.filter.addRun(w.view.common, r); err != nil {
+				return err
+			}
 		}
 	}
-}
-
-func (w *Writer) addToFilter(keys *keytab.Table) {
-	var hashes [64]uint64 // a batch, so that the filter's cache misses overlap
-	for from := 0; from < keys.Len(); from += len(hashes) {
-		batch := hashes[:min(len(hashes), keys.Len()-from)]
-		for i := range batch {
-			batch[i] = w.view.hash(keys.Key(from + i))
-		}
-		for _, hash := range batch {
-			w.filter.add(hash)
-		}
-	}
+	return nil
 }

@@ -22,6 +22,10 @@ func (f filter) add(hash uint64) {
 	*word |= mask
 }
 
+func (f filter) addRun(c *common, r *run) error {
+	return r.scan(c, func(hash, _ uint64) error { f.add(hash); return nil })
+}
+
 // has reports false only if hash was not added. The nil filter rules out nothing.
 func (f filter) has(hash uint64) bool {
 	if f == nil {

@@ -8,24 +8,15 @@ import (
 	"github.com/rdfstore/rdfstore/internal/parallel"
 )
 
-// runRatio is how many times larger each run is than the next, at least. So
-// there are few runs, and a flush rewrites only those not much larger than it.
-const runRatio = 4
-
 // Flush writes the terms that are in memory to sink, on all cores, and returns
 // a view with the same contents and nothing Pending. It does not change v.
 func (v *View) Flush(ctx context.Context, sink Sink) (*View, error) {
 	next, f := *v, flusher{v.common, ctx, sink}
-	for i := range next.sequences {
-		s := &next.sequences[i]
-		if s.count > s.stored.count {
-			flushed, err := f.sequence(s)
-			if err != nil {
-				return nil, err
-			}
-			s.stored = flushed
-		}
-		s.tail = nil
+	if err := f.writeTails(&next, false); err != nil {
+		return nil, err
+	}
+	if err := f.writeHeld(&next); err != nil {
+		return nil, err
 	}
 	return &next, nil
 }
@@ -63,13 +54,49 @@ func (f *flusher) free(ref blob.Ref) {
 	}
 }
 
-func (f *flusher) sequence(s *sequence) (*stored, error) {
+// writeTails moves the newest terms of v to blocks, and lists them in held runs.
+func (f *flusher) writeTails(v *View, keepShort bool) (err error) {
+	for i := range v.sequences {
+		s := &v.sequences[i]
+		if s.count > s.stored.count {
+			if s.stored, err = f.writeTail(s, keepShort); err != nil {
+				return err
+			}
+		}
+		s.tail = nil
+	}
+	return nil
+}
+
+// writeHeld leaves v with no held runs.
+func (f *flusher) writeHeld(v *View) (err error) {
+	for i := range v.sequences {
+		s := &v.sequences[i]
+		if s.stored, err = f.writeRuns(s.stored); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *flusher) writeTail(s *sequence, keepShort bool) (*stored, error) {
 	old := s.stored
 	next := &stored{count: s.count, dropped: old.dropped, blocks: make([]*block, ceilDiv(s.count, blockTerms))}
 	first := copy(next.blocks, old.blocks[:old.count/blockTerms])
 	hashes := make([]uint64, s.count-old.count)
+	var short []shortKeys
+	if keepShort {
+		short = make([]shortKeys, len(next.blocks)-first)
+	}
 	err := parallel.For(f.ctx, len(next.blocks)-first, func(i int) (err error) {
-		next.blocks[first+i], err = f.extendBlock(s, first+i, hashes)
+		var d draft
+		if err := f.extend(&d, s, first+i, hashes); err != nil {
+			return err
+		}
+		if keepShort {
+			short[i] = newShortKeys(&d.keys)
+		}
+		next.blocks[first+i], err = f.block(&d)
 		return err
 	})
 	if err != nil {
@@ -78,23 +105,17 @@ func (f *flusher) sequence(s *sequence) (*stored, error) {
 	if next.pages, err = f.directory(old, next.blocks); err != nil {
 		return nil, err
 	}
-	keep, base := len(old.runs), old.count
-	for keep > 0 && old.runs[keep-1].span < runRatio*(s.count-base) {
-		keep--
-		base = old.runs[keep].base
-	}
-	merged := newRun(base, s.count-base)
-	next.runs = append(old.runs[:keep:keep], merged)
-	return next, f.fillRun(merged, old.runs[keep:], hashes, nil)
+	r, err := f.holdRun(old.count, hashes, short)
+	next.runs = append(slices.Clip(old.runs), r)
+	return next, err
 }
 
-// extendBlock writes block i with the terms that the tail adds to it, and
-// notes their hashes.
-func (f *flusher) extendBlock(s *sequence, i int, hashes []uint64) (*block, error) {
-	var d draft
+// extend makes d block i with the terms that the tail adds to it, and notes
+// their hashes.
+func (f *flusher) extend(d *draft, s *sequence, i int, hashes []uint64) error {
 	if i < len(s.stored.blocks) {
 		if err := d.start(f.common, s.stored.blocks[i]); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	base := uint64(i) * blockTerms
@@ -107,11 +128,11 @@ func (f *flusher) extendBlock(s *sequence, i int, hashes []uint64) (*block, erro
 		}
 		ref, err := f.put(encodeLarge(key))
 		if err != nil {
-			return nil, err
+			return err
 		}
 		d.large = append(d.large, &largeTerm{ref: ref, row: row})
 	}
-	return f.block(&d)
+	return nil
 }
 
 // draft is a block that is being changed.

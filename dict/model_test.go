@@ -108,15 +108,22 @@ func (m *model) abort() {
 func (m *model) load() {
 	w := m.view.Writer()
 	w.LimitFilter(1 << m.rng.IntN(14))
-	for range 4 {
+	for range 6 {
 		table := tableOf(m.randomKeys()...)
 		got := make([]ids.ID, table.Len())
 		check(m.t, w.InternAll(m.t.Context(), table, got))
 		for i, id := range got {
 			m.expect(table.Key(i), id)
 		}
-		if m.rng.IntN(2) == 0 {
+		switch m.rng.IntN(6) {
+		case 0:
 			check(m.t, w.Flush(m.t.Context(), m.blobs))
+		case 1:
+			// A view must outlast the reuse of the Writer's memory.
+			defer compare(m.t, w.View(), maps.Clone(m.want))
+			fallthrough
+		case 2, 3, 4:
+			check(m.t, w.Spill(m.t.Context(), m.blobs, 1<<(10+m.rng.IntN(10))))
 		}
 	}
 	check(m.t, w.Flush(m.t.Context(), m.blobs))

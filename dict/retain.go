@@ -62,7 +62,7 @@ func (f *flusher) retain(old *stored, keep func(n uint64) bool) (*stored, error)
 		return nil, err
 	}
 	next.runs = []*run{newRun(0, old.count)}
-	return next, f.fillRun(next.runs[0], old.runs, nil, keep)
+	return next, f.fillRun(next.runs[0], old.runs, keep)
 }
 
 // drop empties the rows whose bits are set, and returns how many held a term.

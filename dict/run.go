@@ -25,6 +25,7 @@ type run struct {
 	offsetBits int
 	restBits   int // of the hash, in a record
 	pages      []hashPage
+	held       *held // nil if the pages are in blobs
 }
 
 type hashPage struct {
@@ -42,20 +43,17 @@ func (p records) at(i int) uint64 {
 	return uint64(binary.LittleEndian.Uint32(b)) | uint64(binary.LittleEndian.Uint16(b[4:]))<<32
 }
 
-func encodeRecords(sorted []uint64) records {
-	p := make(records, 0, len(sorted)*recordSize)
-	for _, record := range sorted {
-		p = binary.LittleEndian.AppendUint32(p, uint32(record))
-		p = binary.LittleEndian.AppendUint16(p, uint16(record>>32))
-	}
-	return p
+func (p records) set(i int, record uint64) {
+	b := p[i*recordSize:][:recordSize]
+	binary.LittleEndian.PutUint32(b, uint32(record))
+	binary.LittleEndian.PutUint16(b[4:], uint16(record>>32))
 }
 
 func pageBits(span uint64) int { return max(0, bits.Len64(span-1)-pageFillBits) }
 
 func newRun(base, span uint64) *run {
 	k := pageBits(span)
-	return &run{base, span, bits.Len64(span - 1), hashBits - k, make([]hashPage, 1<<k)}
+	return &run{base, span, bits.Len64(span - 1), hashBits - k, make([]hashPage, 1<<k), nil}
 }
 
 func (r *run) pageOf(hash uint64) int { return int(hash >> r.restBits) }
@@ -98,6 +96,9 @@ func (r *run) between(c *common, lo, hi uint64) (records, error) {
 }
 
 func (r *run) page(c *common, i int) (records, error) {
+	if r.held != nil {
+		return r.held.page(i), nil
+	}
 	if p := r.pages[i].slot.Get(); p != nil {
 		return *p, nil
 	}
@@ -115,6 +116,9 @@ func (h *hashPage) keep(c *cache.Cache, p records) {
 var errBadRun = fault.Corrupt("a page of term hashes does not decode")
 
 func (r *run) read(c *common, i int) (records, error) {
+	if r.held != nil {
+		return r.held.page(i), nil
+	}
 	if r.pages[i].ref == noBlob {
 		return nil, nil
 	}

@@ -6,35 +6,47 @@ import (
 	"github.com/rdfstore/rdfstore/internal/parallel"
 )
 
+// runRatio is how many times larger each written run is than the next, at least.
+// So there are few runs, and a flush rewrites only those not much larger than it.
+const runRatio = 4
+
+// pageRoom is enough for the records of nearly any page.
+const pageRoom = 2 << pageFillBits
+
+// writeRuns merges the held runs of old, and the runs that are not much larger,
+// into one that it writes.
+func (f *flusher) writeRuns(old *stored) (*stored, error) {
+	keep := slices.IndexFunc(old.runs, func(r *run) bool { return r.held != nil })
+	if keep < 0 {
+		return old, nil
+	}
+	for keep > 0 && old.runs[keep-1].span < runRatio*(old.count-old.runs[keep].base) {
+		keep--
+	}
+	next, merged := *old, newRun(old.runs[keep].base, old.count-old.runs[keep].base)
+	next.runs = append(old.runs[:keep:keep], merged)
+	return &next, f.fillRun(merged, old.runs[keep:], nil)
+}
+
 // fillRun writes the pages of r. Its terms are those of the older runs that
-// keep accepts (all, if keep is nil), and after them new ones with the given hashes.
-func (f *flusher) fillRun(r *run, older []*run, hashes []uint64, keep func(n uint64) bool) error {
+// keep accepts, or all if keep is nil.
+func (f *flusher) fillRun(r *run, older []*run, keep func(n uint64) bool) error {
 	defer f.retire(older)
-	fresh, bounds := r.byPage(hashes)
 	return parallel.For(f.ctx, len(r.pages), func(i int) (err error) {
-		page := fresh[bounds[i]:bounds[i+1]]
-		slices.Sort(page)
-		lo := r.hash(i, 0)
-		for _, old := range slices.Backward(older) { // the smallest first
+		page, lo := make([]uint64, 0, pageRoom), r.hash(i, 0)
+		for _, old := range older {
 			p, err := old.between(f.common, lo, lo+(1<<r.restBits-1))
 			if err != nil {
 				return err
 			}
-			merged := make([]uint64, 0, len(page)+p.len())
 			for j := range p.len() {
-				n := old.number(p.at(j))
-				if keep != nil && !keep(n) {
-					continue
+				if n := old.number(p.at(j)); keep == nil || keep(n) {
+					page = append(page, r.record(old.hash(old.pageOf(lo), p.at(j)), n))
 				}
-				record := r.record(old.hash(old.pageOf(lo), p.at(j)), n)
-				for len(page) > 0 && page[0] < record {
-					merged, page = append(merged, page[0]), page[1:]
-				}
-				merged = append(merged, record)
 			}
-			page = append(merged, page...)
 		}
-		p := encodeRecords(page)
+		p := make(records, len(page)*recordSize)
+		r.sortInto(p, page)
 		r.pages[i].keep(f.cache, p) // lookups go on at once, and would read it back
 		r.pages[i].ref, err = f.put(p)
 		return err
@@ -50,8 +62,38 @@ func (f *flusher) retire(runs []*run) {
 	}
 }
 
-// byPage makes records of the last terms of r, which have the given hashes.
-// Those of page i lie between bounds[i] and bounds[i+1].
+// sortInto fills p with the given records of one page, in order. Hashes are
+// uniform, so sorting by their top bits leaves little for an insertion sort.
+func (r *run) sortInto(p records, page []uint64) {
+	const bucketBits = pageFillBits + 1
+	var places [1<<bucketBits + 1]uint32
+	shift := uint(r.restBits+r.offsetBits-bucketBits) % 64
+	for _, record := range page {
+		places[record>>shift+1]++
+	}
+	var sum uint32
+	for i, count := range &places {
+		sum += count
+		places[i] = sum
+	}
+	sorted := slices.Grow(make([]uint64, 0, pageRoom), len(page))[:len(page)]
+	for _, record := range page {
+		sorted[places[record>>shift]] = record
+		places[record>>shift]++
+	}
+	for i, record := range sorted {
+		for ; i > 0 && sorted[i-1] > record; i-- {
+			sorted[i] = sorted[i-1]
+		}
+		sorted[i] = record
+	}
+	for i, record := range sorted {
+		p.set(i, record)
+	}
+}
+
+// byPage makes records of the terms of r, which have the given hashes. Those of
+// page i lie between bounds[i] and bounds[i+1].
 func (r *run) byPage(hashes []uint64) (grouped []uint64, bounds []int) {
 	bounds = make([]int, len(r.pages)+2)
 	for _, hash := range hashes {
@@ -61,10 +103,9 @@ func (r *run) byPage(hashes []uint64) (grouped []uint64, bounds []int) {
 		bounds[i] += bounds[i-1]
 	}
 	grouped = make([]uint64, len(hashes))
-	first := r.base + r.span - uint64(len(hashes)) + 1
 	for i, hash := range hashes {
 		next := &bounds[r.pageOf(hash)+1]
-		grouped[*next] = r.record(hash, first+uint64(i))
+		grouped[*next] = r.record(hash, r.base+uint64(i)+1)
 		*next++
 	}
 	return grouped, bounds

@@ -61,16 +61,25 @@ func (s *stored) find(c *common, hash uint64, key []byte) (uint64, error) {
 		}
 		for i := range matches.len() {
 			n := r.number(matches.at(i))
-			held, err := s.key(c, n)
+			same, err := s.is(c, r, n, key)
 			if err != nil {
 				return 0, err
 			}
-			if held == string(key) {
+			if same {
 				return n, nil
 			}
 		}
 	}
 	return 0, nil
+}
+
+// is reports whether term n, which r lists, has the given key.
+func (s *stored) is(c *common, r *run, n uint64, key []byte) (bool, error) {
+	if r.held != nil && r.held.short != nil && len(key) <= maxShortKey {
+		return r.held.short[(n-1)/blockTerms-r.base/blockTerms].has(int((n-1)%blockTerms), key), nil
+	}
+	found, err := s.key(c, n)
+	return found == string(key), err
 }
 
 func (b *block) terms(c *common) (*terms, error) {

@@ -15,6 +15,7 @@ type Writer struct {
 	last    *View // what View last returned
 	view    View  // last, and the blank nodes and full segments added since
 	open    [numSequences]*segment
+	spare   [numSequences]keytab.Table // empty; the memory for the next open segment
 	flushed bool
 	bulk
 }
@@ -89,7 +90,8 @@ func (w *Writer) findInMemory(hash uint32, key []byte) ids.ID {
 func (w *Writer) add(hash uint32, key []byte) ids.ID {
 	which := sequenceOfKey(key)
 	if w.open[which] == nil {
-		w.open[which] = &segment{base: w.view.sequences[which].count}
+		w.open[which] = &segment{w.view.sequences[which].count, w.spare[which]}
+		w.spare[which] = keytab.Table{}
 	}
 	seg := w.open[which]
 	seg.keys.Add(hash, key)
@@ -122,17 +124,38 @@ func (w *Writer) View() *View {
 // Flush moves the terms that are in memory to sink, as View.Flush does, and
 // lets go of their memory.
 func (w *Writer) Flush(ctx context.Context, sink Sink) error {
-	before := w.View()
-	after, err := before.Flush(ctx, sink)
-	if err != nil {
-		return err
-	}
-	w.last, w.view, w.flushed = after, *after, true
-	w.afterFlush(before)
-	return nil
+	defer clear(w.spare[:])
+	return w.Spill(ctx, sink, 0)
 }
 
-// Flushed reports whether Flush was called. If so the log cannot record what w
+// Spill is Flush for a write that has many more terms to come. It keeps the
+// memory for them, and up to hold bytes that help to find the terms it moved.
+// Only a view that was flushed after the last Spill has a valid Manifest.
+func (w *Writer) Spill(ctx context.Context, sink Sink, hold int64) error {
+	unshared := w.open // no view that leaves w has these
+	before := w.View()
+	after, f := *before, flusher{before.common, ctx, sink}
+	if err := f.writeTails(&after, hold > 0); err != nil {
+		return err
+	}
+	spilled := after
+	if after.heldSize() > hold {
+		if err := f.writeHeld(&after); err != nil {
+			return err
+		}
+	}
+	w.last, w.view, w.flushed = &after, after, true
+	err := w.afterSpill(before, &spilled)
+	for which, seg := range unshared {
+		if seg != nil && hold > 0 {
+			seg.keys.Reset()
+			w.spare[which] = seg.keys
+		}
+	}
+	return err
+}
+
+// Flushed reports whether Flush or Spill was called. If so the log cannot record what w
 // did, and the caller must store the Manifest instead.
 func (w *Writer) Flushed() bool { return w.flushed }
 

@@ -25,6 +25,7 @@ type arena struct {
 	number  int    // of the current chunk
 	used    int    // bytes of the current chunk
 	size    int64
+	spare   [][]byte // chunks of chunkSize from before the last reset
 }
 
 func (a *arena) put(key []byte, index int) place {
@@ -44,7 +45,12 @@ func (a *arena) put(key []byte, index int) place {
 }
 
 func (a *arena) addChunk(size int) []byte {
-	chunk := make([]byte, size)
+	var chunk []byte
+	if last := len(a.spare) - 1; last >= 0 && size == chunkSize {
+		chunk, a.spare = a.spare[last], a.spare[:last]
+	} else {
+		chunk = make([]byte, size)
+	}
 	a.chunks = append(a.chunks, chunk)
 	a.size += int64(size)
 	return chunk
@@ -66,8 +72,13 @@ func parseRecord(record []byte) (key []byte, index int) {
 	return record[headerSize : headerSize+header>>32], int(uint32(header))
 }
 
-// reset keeps only the current chunk.
+// reset keeps the current chunk, and the others of full size for later.
 func (a *arena) reset() {
+	for i, chunk := range a.chunks {
+		if len(chunk) == chunkSize && i+1 != a.number {
+			a.spare = append(a.spare, chunk)
+		}
+	}
 	clear(a.chunks)
 	a.chunks = append(a.chunks[:0], a.current)
 	a.number, a.used, a.size = 1, 0, int64(len(a.current))

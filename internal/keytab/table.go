@@ -3,7 +3,10 @@
 // garbage collector has nothing to scan however many keys there are.
 package keytab
 
-import "hash/maphash"
+import (
+	"hash/maphash"
+	"math/bits"
+)
 
 var seed = maphash.MakeSeed()
 
@@ -31,8 +34,15 @@ const (
 // Len returns the number of keys.
 func (t *Table) Len() int { return len(t.entries) }
 
-// Size returns the bytes of memory that t holds.
-func (t *Table) Size() int64 { return t.arena.size + entrySize*int64(len(t.slots)+cap(t.entries)) }
+// Size returns the bytes of memory that the keys of t take. What Reset kept
+// counts once it is in use again.
+func (t *Table) Size() int64 {
+	if t.Len() == 0 {
+		return 0
+	}
+	room := int64(1) << bits.Len(uint(t.Len()-1)) // for entries, and twice that for slots
+	return t.arena.size + 3*entrySize*room
+}
 
 // Full reports whether no further key may be added, which takes at least 8 GiB.
 func (t *Table) Full() bool { return len(t.arena.chunks) >= maxChunks }
@@ -136,7 +146,7 @@ func (t *Table) Guess(other *Table, wanted, found []int) {
 	}
 }
 
-// Reset empties t and keeps some of its memory.
+// Reset empties t and keeps most of its memory.
 func (t *Table) Reset() {
 	clear(t.slots)
 	t.entries = t.entries[:0]

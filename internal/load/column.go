@@ -18,6 +18,8 @@ const (
 
 	// listedBytes is about what a listed ID takes in the map, the list and the ranking.
 	listedBytes = 48
+
+	recentBits = 8
 )
 
 // column gives codes to the IDs in one position of the quads of a buffer.
@@ -26,8 +28,12 @@ type column struct {
 	listed []ids.ID
 	codes  map[ids.ID]code
 
-	lastListed ids.ID
-	lastCode   code
+	recent [1 << recentBits]listing // a cache of codes, by hash
+}
+
+type listing struct {
+	id   ids.ID
+	code code
 }
 
 // direct codes an ID by its number if it can. It is for subjects and objects,
@@ -48,10 +54,11 @@ func (c *column) direct(id ids.ID) code {
 // list codes an ID by a table. It is for predicates and graphs, which are few
 // and scattered, and for inline values.
 func (c *column) list(id ids.ID) code {
-	if id == c.lastListed && c.lastCode != 0 {
-		return c.lastCode
+	recent := &c.recent[uint64(id)*0x9e3779b97f4a7c15>>(64-recentBits)]
+	if recent.id != id || recent.code == 0 {
+		*recent = listing{id, c.lookUp(id)}
 	}
-	return c.lookUp(id)
+	return recent.code
 }
 
 func (c *column) lookUp(id ids.ID) code {
@@ -63,7 +70,6 @@ func (c *column) lookUp(id ids.ID) code {
 		x = listedTag<<codeBits | code(len(c.listed))
 		c.codes[id], c.listed = x, append(c.listed, id)
 	}
-	c.lastListed, c.lastCode = id, x
 	return x
 }
 

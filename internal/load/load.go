@@ -124,21 +124,17 @@ func (l *loader) committed(quads int) error {
 	case labels > terms:
 		return l.labels.spill(l.ctx)
 	}
-	return l.flushTerms()
+	batch, err := l.txn.Batch()
+	if err != nil {
+		return err
+	}
+	return l.terms.Spill(l.ctx, batch, l.options.share(heldShare))
 }
 
 func (l *loader) report() {
 	if l.options.Progress != nil {
 		l.options.Progress(l.progress)
 	}
-}
-
-func (l *loader) flushTerms() error {
-	batch, err := l.txn.Batch()
-	if err != nil {
-		return err
-	}
-	return l.terms.Flush(l.ctx, batch)
 }
 
 func (l *loader) finish() error {
@@ -148,7 +144,7 @@ func (l *loader) finish() error {
 	// The commit would flush these terms anyway. Doing so first frees their
 	// memory for the sort.
 	if !l.sorter.small() {
-		if err := l.flushTerms(); err != nil {
+		if err := l.txn.FlushTerms(); err != nil {
 			return err
 		}
 	}

@@ -19,11 +19,12 @@ type Options struct {
 	Progress func(Progress)
 }
 
-// Shares of the budget, in 64ths. They add up to about half of it, because Go's
-// collector lets the heap grow to twice what is live.
+// Shares of the budget, in 64ths. What is live at one time is about half of it,
+// because Go's collector lets the heap grow to twice that.
 const (
 	quadShare        = 16
 	termShare        = 10 // the newest terms and blank node labels
+	heldShare        = 12 // hashes and short keys of the terms that have left memory
 	filterShare      = 2
 	labelFilterShare = 2
 	labelCacheShare  = 1

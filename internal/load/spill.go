@@ -46,24 +46,34 @@ func (f *spillFile) writeRun(dir string, next keyStream) error {
 			f.ends = append(f.ends, f.size)
 			return nil
 		}
+		last = keys[len(keys)-1]
 	}
 }
 
 func appendKeys(buf []byte, last *ids.Key, keys []ids.Key) []byte {
 	end := len(buf)
 	buf = slices.Grow(buf, len(keys)*maxKeyBytes)
+	buf = buf[:cap(buf)]
 	for i := range keys {
-		out, size, lengths := buf[end:end+maxKeyBytes], 2, 0
-		for column, id := range &keys[i] {
-			change := uint64(id ^ last[column])
-			binary.LittleEndian.PutUint64(out[size:], change)
-			length := (bits.Len64(change) + 7) >> 3
-			last[column], size, lengths = id, size+length, lengths>>4|length<<12
-		}
-		binary.LittleEndian.PutUint16(out, uint16(lengths))
-		end += size
+		key, out := &keys[i], (*[maxKeyBytes]byte)(buf[end:])
+		a := putChange(out[2:], key[0]^last[0])
+		b := putChange(out[2+a:], key[1]^last[1])
+		c := putChange(out[2+a+b:], key[2]^last[2])
+		d := putChange(out[2+a+b+c:], key[3]^last[3])
+		binary.LittleEndian.PutUint16(out[:], uint16(a|b<<4|c<<8|d<<12))
+		last, end = key, end+2+a+b+c+d
 	}
 	return buf[:end]
+}
+
+// putChange writes eight bytes, and returns how many of them matter.
+func putChange(out []byte, change ids.ID) int {
+	binary.LittleEndian.PutUint64(out, uint64(change))
+	return (bits.Len64(uint64(change)) + 7) >> 3
+}
+
+func getChange(in []byte, length uint) ids.ID {
+	return ids.ID(binary.LittleEndian.Uint64(in)) & lowBytes[length]
 }
 
 // lowBytes has, at index n, the mask of n bytes.
@@ -129,20 +139,32 @@ func (r *runReader) next() ([]ids.Key, error) {
 	if r.left > 0 {
 		reserve = maxKeyBytes - 1
 	}
-	data, at, n := r.unread[:cap(r.unread)], 0, 0
-	for ; n < len(r.keys) && at < len(r.unread)-reserve; n++ {
-		lengths, key := binary.LittleEndian.Uint16(data[at:]), &r.keys[n]
-		at += 2
-		for column := range key {
-			r.last[column] ^= ids.ID(binary.LittleEndian.Uint64(data[at:])) & lowBytes[lengths&15]
-			key[column], at, lengths = r.last[column], at+int(lengths&15), lengths>>4
-		}
-	}
+	n, at := decodeKeys(r.keys, &r.last, r.unread[:cap(r.unread)], len(r.unread)-reserve)
 	if at > len(r.unread) {
 		return nil, fmt.Errorf("reading spilled quads: %w", io.ErrUnexpectedEOF)
 	}
 	r.unread = r.unread[at:]
 	return r.keys[:n], context.Cause(r.ctx)
+}
+
+// decodeKeys fills keys with those that begin before limit in data, and returns
+// their number and where they end.
+func decodeKeys(keys []ids.Key, last *ids.Key, data []byte, limit int) (n, at int) {
+	k0, k1, k2, k3 := last[0], last[1], last[2], last[3]
+	for ; n < len(keys) && at < limit; n++ {
+		in := (*[readPadding]byte)(data[at:])
+		lengths := uint(binary.LittleEndian.Uint16(in[:]))
+		a, b, c, d := lengths&15, lengths>>4&15, lengths>>8&15, lengths>>12
+		k0 ^= getChange(in[2:], a)
+		k1 ^= getChange(in[2+a:], b)
+		k2 ^= getChange(in[2+a+b:], c)
+		k3 ^= getChange(in[2+a+b+c:], d)
+		key := &keys[n]
+		key[0], key[1], key[2], key[3] = k0, k1, k2, k3
+		at += int(2 + a + b + c + d)
+	}
+	*last = ids.Key{k0, k1, k2, k3}
+	return n, at
 }
 
 func (r *runReader) fill() error {

@@ -334,3 +334,18 @@ func BenchmarkAcquire(b *testing.B) {
 		s.Release()
 	}
 }
+
+func TestLargeTxnFlushesItsTerms(t *testing.T) {
+	e := openOver(t, kv.NewMemory(), tiny)
+	want := populate(t, e, 50)
+	list := numbered(0, 3000)
+	noError(t, e.Write(t.Context(), func(txn *Txn) error {
+		noError(t, adding(list)(txn))
+		if size := txn.Dict().Memory(); size > 3*termBytesPerChange*int64(tiny.FoldAt)/2 {
+			t.Errorf("%d bytes of terms are in memory", size)
+		}
+		return nil
+	}))
+	expect(t, e, want.with(list))
+	expectNoGarbage(t, e)
+}

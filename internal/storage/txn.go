@@ -78,10 +78,29 @@ func (t *Txn) change(l Layer, c index.Change) error {
 	if t.buffered++; t.buffered%256 == 0 && t.ctx.Err() != nil {
 		return t.fail(context.Cause(t.ctx))
 	}
+	// Looking after the first change also covers a Txn that reads between changes.
+	if t.buffered%256 == 1 && t.terms.Memory() > termBytesPerChange*int64(t.engine.options.FoldAt) {
+		if err := t.FlushTerms(); err != nil {
+			return err
+		}
+	}
 	if t.buffered < t.engine.options.FoldAt {
 		return nil
 	}
 	return t.apply()
+}
+
+// A Txn flushes its terms when they take this much for each change that it may buffer.
+const termBytesPerChange = 1 << 10
+
+// FlushTerms moves the dictionary's newest terms out of memory. Like Batch, it
+// makes t commit by swapping the root.
+func (t *Txn) FlushTerms() error {
+	batch, err := t.openBatch()
+	if err != nil {
+		return err
+	}
+	return t.fail(t.terms.Flush(t.ctx, batch))
 }
 
 // apply patches the trees with the buffered changes, and writes them out when
