@@ -30,7 +30,8 @@ var (
 	ErrClosed = fault.ErrClosed
 	// ErrDone reports the use of a [Tx] or a [Snapshot], or of its [Rows], after its end.
 	ErrDone = errors.New("the transaction or snapshot has ended")
-	// ErrInvalid reports a term, a quad, a parameter or an option that cannot be used.
+	// ErrInvalid reports a term, a quad, a parameter or an option that cannot be
+	// used, or a document that is not RDF at all.
 	ErrInvalid = rdf.ErrInvalid
 	// ErrNoGraph reports an operation on a named graph that does not exist.
 	ErrNoGraph = update.ErrNoGraph

@@ -17,18 +17,22 @@ const redrawAfter = 200 * time.Millisecond
 type progress struct {
 	mu    sync.Mutex
 	bar   *progressbar.ProgressBar
+	shown bool
 	drawn time.Time // at first, when the load began
 }
 
 func (p *progress) show(state store.LoadProgress) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if lastCall := state.Indexing && p.bar != nil; !lastCall && time.Since(p.drawn) < redrawAfter {
+	if p.bar == nil {
+		// Its clock must start with the load, or the first rates are far too high.
+		p.bar = newBar(state.TotalBytes)
+		p.bar.StartWithoutRender()
+	}
+	if lastCall := state.Indexing && p.shown; !lastCall && time.Since(p.drawn) < redrawAfter {
 		return
 	}
-	if p.drawn = time.Now(); p.bar == nil {
-		p.bar = newBar(state.TotalBytes)
-	}
+	p.drawn, p.shown = time.Now(), true
 	stage := "reading "
 	if state.Indexing {
 		stage = "indexing "
@@ -59,7 +63,7 @@ func (p *progress) note(message string) {
 func (p *progress) clear() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.bar != nil {
+	if p.shown {
 		_ = p.bar.Clear()
 	}
 }
