@@ -51,12 +51,6 @@ type SyntaxError = fault.SyntaxError
 // Limit, which names it, Max and Unit.
 type LimitError = fault.LimitError
 
-// invalid matches ErrInvalid and keeps its own message.
-type invalid struct{ err error }
-
-func (e invalid) Error() string   { return e.err.Error() }
-func (e invalid) Unwrap() []error { return []error{e.err, ErrInvalid} }
-
 // timedOut is a LimitError that also matches context.DeadlineExceeded.
 type timedOut time.Duration
 

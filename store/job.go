@@ -10,6 +10,7 @@ import (
 	"github.com/rdfstore/rdfstore/index"
 	"github.com/rdfstore/rdfstore/internal/algebra"
 	"github.com/rdfstore/rdfstore/internal/expr"
+	"github.com/rdfstore/rdfstore/internal/fault"
 	"github.com/rdfstore/rdfstore/internal/federation"
 	"github.com/rdfstore/rdfstore/internal/plan"
 	"github.com/rdfstore/rdfstore/internal/reason"
@@ -97,7 +98,7 @@ func (r *reader) specialise(q *algebra.Query, s *settings, state *storage.Snapsh
 		return nil, err
 	}
 	if q, err = algebra.Bind(q, params); err != nil {
-		return nil, invalid{err}
+		return nil, fault.Invalid(err)
 	}
 	if s.dataset == nil {
 		return q, nil
@@ -130,7 +131,7 @@ func (j *job) run(analyze bool) (*exec.Result, error) {
 func newRemoteClient(s *settings) (federation.Client, error) {
 	client, err := federation.New(s.remote)
 	if err != nil {
-		return client, invalid{err}
+		return client, fault.Invalid(err)
 	}
 	return client, nil
 }

@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/rdfstore/rdfstore/internal/fault"
 	"github.com/rdfstore/rdfstore/internal/input"
 	"github.com/rdfstore/rdfstore/internal/load"
 	"github.com/rdfstore/rdfstore/rdfio"
@@ -92,7 +93,7 @@ func (tx *Tx) load(ctx context.Context, find documents, options []Option) (LoadR
 	}
 	reading := s.inputOptions()
 	if err := reading.Check(); err != nil {
-		return LoadReport{}, invalid{err}
+		return LoadReport{}, fault.Invalid(err)
 	}
 	docs, err := find(reading)
 	if err != nil {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/algebra"
 	"github.com/rdfstore/rdfstore/internal/expr"
+	"github.com/rdfstore/rdfstore/internal/fault"
 	"github.com/rdfstore/rdfstore/internal/iri"
 	"github.com/rdfstore/rdfstore/internal/sparql"
 	"github.com/rdfstore/rdfstore/rdf"
@@ -53,7 +54,7 @@ func newSettings(lists ...[]Option) (*settings, error) {
 // check notes what is wrong with an option, if anything.
 func (s *settings) check(option string, err error) {
 	if err != nil && s.err == nil {
-		s.err = invalid{fmt.Errorf("%s: %w", option, err)}
+		s.err = fault.Invalid(fmt.Errorf("%s: %w", option, err))
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"strings"
 
+	"github.com/rdfstore/rdfstore/internal/fault"
 	"github.com/rdfstore/rdfstore/internal/reason"
 	"github.com/rdfstore/rdfstore/internal/reason/regime"
 	"github.com/rdfstore/rdfstore/internal/storage"
@@ -29,7 +30,7 @@ func ParseRegime(name string) (Regime, error) {
 		return Simple, nil
 	}
 	if err := regime.Check(name); err != nil {
-		return "", invalid{err}
+		return "", fault.Invalid(err)
 	}
 	return Regime(name), nil
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/rdfstore/rdfstore/internal/algebra"
+	"github.com/rdfstore/rdfstore/internal/fault"
 	"github.com/rdfstore/rdfstore/internal/load"
 	"github.com/rdfstore/rdfstore/internal/sparql"
 	"github.com/rdfstore/rdfstore/internal/update"
@@ -39,7 +40,7 @@ func parseUpdate(request string, options []Option) (*algebra.Update, *settings, 
 	}
 	for _, op := range u.Operations {
 		if m, ok := op.(*algebra.Modify); ok && s.dataset != nil && m.Where.Dataset != nil {
-			return nil, nil, invalid{errors.New("an update with USING, USING NAMED or WITH cannot also be given a dataset")}
+			return nil, nil, fault.Invalid(errors.New("an update with USING, USING NAMED or WITH cannot also be given a dataset"))
 		}
 	}
 	return u, s, nil
@@ -80,7 +81,7 @@ func (tx *Tx) bind(u *algebra.Update, s *settings) (*algebra.Update, error) {
 		return nil, err
 	}
 	if u, err = algebra.BindUpdate(u, params); err != nil {
-		return nil, invalid{err}
+		return nil, fault.Invalid(err)
 	}
 	return u, nil
 }
