@@ -27,10 +27,14 @@ const LocateGroup = 32
 func (t *Tree) Locate(prefixes []ids.Key, width int, runs []Run) (err error) {
 	var leaves [LocateGroup]*node
 	runs = runs[:len(prefixes)]
+	var at place
 	for i := range prefixes {
-		if leaves[i], _, err = t.leaf(&prefixes[i]); err != nil {
-			return err
+		if i == 0 || !at.holds(&prefixes[i]) {
+			if at, err = t.leaf(&prefixes[i]); err != nil {
+				return err
+			}
 		}
+		leaves[i] = at.leaf
 	}
 	for i := range runs {
 		runs[i].Block = leaves[i].block.Get()

@@ -48,29 +48,43 @@ func (t *Tree) Find(key *ids.Key) (b *Block, start int64, err error) {
 	if t.Len() == 0 {
 		return &emptyBlock, 0, nil
 	}
-	leaf, start, err := t.leaf(key)
+	at, err := t.leaf(key)
 	if err != nil {
 		return nil, 0, err
 	}
-	if b = leaf.block.Get(); b == nil {
-		b, err = t.store.loadBlock(leaf)
+	if b = at.leaf.block.Get(); b == nil {
+		b, err = t.store.loadBlock(at.leaf)
 	}
-	return b, start, err
+	return b, at.start, err
 }
 
-func (t *Tree) leaf(key *ids.Key) (n *node, start int64, err error) {
-	n = t.node
+// place is a leaf, the rank of its first row, and the range of its keys.
+type place struct {
+	leaf         *node
+	start        int64
+	first, limit *ids.Key // nil for no bound
+}
+
+func (at place) holds(key *ids.Key) bool {
+	return (at.first == nil || !less(key, at.first)) && (at.limit == nil || less(key, at.limit))
+}
+
+func (t *Tree) leaf(key *ids.Key) (at place, err error) {
+	at.leaf = t.node
 	for range t.height {
-		p := n.page.Load()
+		p := at.leaf.page.Load()
 		if p == nil {
-			if p, err = t.store.page(n); err != nil {
-				return nil, 0, err
+			if p, err = t.store.page(at.leaf); err != nil {
+				return place{}, err
 			}
 		}
 		i := p.find(key)
-		n, start = p.nodes[i], start+p.starts[i]
+		if i > 0 {
+			at.first = &p.firsts[i]
+		}
+		at.leaf, at.start, at.limit = p.nodes[i], at.start+p.starts[i], p.limit(i, at.limit)
 	}
-	return n, start, nil
+	return at, nil
 }
 
 // At returns the block that holds the key of the given rank, which must be
@@ -102,11 +116,11 @@ func (t *Tree) has(key *ids.Key) (bool, error) {
 	if t.Len() == 0 {
 		return false, nil
 	}
-	leaf, _, err := t.leaf(key)
+	at, err := t.leaf(key)
 	if err != nil {
 		return false, err
 	}
-	base, patch := leaf.patched()
+	base, patch := at.leaf.patched()
 	if i, found := searchPatch(patch, key); found {
 		return !patch[i].remove, nil
 	}

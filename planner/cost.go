@@ -24,7 +24,10 @@ const (
 )
 
 func hashCost(probes, built, out float64) float64 {
-	return 3*costStep + built*costBuild + probes*costProbe + out*costRow
+	// A table slows down as it outgrows the processor's cache.
+	const cachedRows, slowest = 50_000, 4
+	slowdown := min(1+built/cachedRows/2, slowest)
+	return 3*costStep + (built*costBuild+probes*costProbe)*slowdown + out*costRow
 }
 
 // fanOut estimates the matches of a for each solution of s. Values are taken to
