@@ -70,7 +70,7 @@ func (t *groupTable) add(in *batch) (leftOver bool) {
 		size += t.accumulators[i].Size()
 	}
 	if t.full && size > t.size {
-		t.q.reserve(size - t.size) // the groups themselves grow, and cannot spill
+		t.q.Reserve(size - t.size) // the groups themselves grow, and cannot spill
 	} else if !t.full {
 		t.full = t.held.resize(&t.q.memory, size)
 	}

@@ -43,7 +43,7 @@ func (t *joinTable) fill(q *query, n *plan.HashJoin) {
 		t.keys.number(keys.of(in), false, t.next[t.n:])
 		t.n += int32(in.n)
 		size := t.keys.size() + int64(t.n)*int64(12*len(t.columns)+10)
-		if !q.reserve(size - charged) {
+		if !q.Reserve(size - charged) {
 			break
 		}
 		charged = size

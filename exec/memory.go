@@ -14,8 +14,8 @@ type budget struct {
 	spillable atomic.Int64
 }
 
-// reserve charges memory that cannot spill, and fails the query past its limit.
-func (q *query) reserve(bytes int64) bool {
+// Reserve charges memory that cannot spill, and fails the query past its limit.
+func (q *query) Reserve(bytes int64) bool {
 	m := &q.memory
 	if m.fixed.Add(bytes)+min(m.spillable.Load(), m.limit/2) > m.limit {
 		q.fail(&fault.LimitError{Limit: "query memory", Max: m.limit, Unit: "bytes"})

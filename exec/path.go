@@ -120,7 +120,7 @@ func (p *path) step() bool {
 		p.follow(at.node, &p.node.States[at.state][i])
 	}
 	if n := len(p.queue) + len(p.found); n > p.charged+maxBatch {
-		p.reserve(int64(n-p.charged) * bytesPerVisit)
+		p.Reserve(int64(n-p.charged) * bytesPerVisit)
 		p.charged = n
 	}
 	return true

@@ -26,7 +26,7 @@ func (v *scopingView) term(id ids.ID) rdf.Term {
 	n, added := v.blanks.add([]ids.ID{id})
 	if added {
 		const bytesPerLabel = 56
-		v.q.reserve(bytesPerLabel)
+		v.q.Reserve(bytesPerLabel)
 		v.labels = append(v.labels, "b"+strconv.Itoa(int(n)))
 	}
 	return v.scope.Blank(v.labels[n])

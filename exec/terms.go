@@ -90,7 +90,7 @@ func (q *query) ID(t rdf.Term) ids.ID {
 		id, err = q.src.Dict.Lookup(key)
 		q.fail(err)
 	}
-	q.reserve(bytesPerTerm + int64(len(key)))
+	q.Reserve(bytesPerTerm + int64(len(key)))
 	return l.remember(t, id, q.plan.Constants)
 }
 

@@ -74,7 +74,7 @@ func (q *query) ask(call serviceCall) batch {
 		names, rows = nil, [][]rdf.Term{nil}
 	}
 	out := batch{cols: make([][]ids.ID, len(call.node.Names)), n: len(rows)}
-	q.reserve(8 * int64(len(rows)) * int64(len(out.cols)))
+	q.Reserve(8 * int64(len(rows)) * int64(len(out.cols)))
 	for i, name := range call.node.Names {
 		out.cols[i] = make([]ids.ID, len(rows))
 		column := slices.Index(names, string(name))
