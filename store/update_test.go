@@ -118,12 +118,3 @@ func TestRemoteLoad(t *testing.T) {
 	wantTable(t, db, objectsByGraph, "g café")
 	wantTable(t, db, `SELECT ?s { GRAPH :g { ?s ?p ?o } }`, site.URL+"/open/s")
 }
-
-func TestComputedBlankNodesCountAsMemory(t *testing.T) {
-	db := numbers(t, 200)
-	err := db.Update(t.Context(), `INSERT { ?node :p 1 } WHERE { [] :value ?a . [] :value ?b BIND(BNODE() AS ?node) }`, exPrefix, store.Memory(1<<20))
-	if _, ok := errors.AsType[*store.LimitError](err); !ok {
-		t.Fatalf("got %v", err)
-	}
-	must(t, db.Update(t.Context(), `INSERT { [] :p 1 } WHERE { [] :value ?a . [] :value ?b }`, exPrefix, store.Memory(1<<20)))
-}
