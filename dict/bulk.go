@@ -5,7 +5,6 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/ids"
 	"github.com/rdfstore/rdfstore/internal/keytab"
-	"github.com/rdfstore/rdfstore/internal/parallel"
 )
 
 const (
@@ -59,21 +58,21 @@ func (w *Writer) internRange(ctx context.Context, keys *keytab.Table, start, end
 		w.guess(keys, from, to, out)
 		for i := from; i < to; i++ {
 			if out[i] == ids.None {
-				if out[i] = w.findKnown(keys.Hash(i), keys.Key(i)); out[i] == ids.None {
+				if out[i] = w.findInMemory(keys.Hash(i), keys.Key(i)); out[i] == ids.None {
 					misses = append(misses, i)
 				}
 			}
 		}
 	}
 	w.misses = misses
-	if err := w.findAllStored(ctx, keys, misses, out); err != nil {
-		return err
+	if w.storedTerms() > 0 {
+		if err := w.findAllStored(ctx, keys, w.withoutKnown(keys, w.candidates(keys, misses), out), out); err != nil {
+			return err
+		}
 	}
 	for _, i := range misses {
 		if out[i] == ids.None {
 			out[i] = w.add(keys.Hash(i), keys.Key(i))
-		} else {
-			w.remember(keys.Hash(i), keys.Key(i), out[i])
 		}
 	}
 	return nil
@@ -100,28 +99,6 @@ func (w *Writer) guess(keys *keytab.Table, from, to int, out []ids.ID) {
 			}
 		}
 	}
-	if w.known.Len() == 0 {
-		return
-	}
-	n := 0
-	for i := from; i < to; i++ {
-		if out[i] == ids.None {
-			wanted[n], n = i, n+1
-		}
-	}
-	w.known.Guess(keys, wanted[:n], found[:n])
-	for i, index := range found[:n] {
-		if index >= 0 {
-			out[wanted[i]] = w.knownIDs[index]
-		}
-	}
-}
-
-func (w *Writer) findKnown(hash uint32, key []byte) ids.ID {
-	if i := w.known.Find(hash, key); i >= 0 {
-		return w.knownIDs[i]
-	}
-	return w.findInMemory(hash, key)
 }
 
 func (w *Writer) remember(hash uint32, key []byte, id ids.ID) {
@@ -132,43 +109,6 @@ func (w *Writer) remember(hash uint32, key []byte, id ids.ID) {
 }
 
 func (w *Writer) knownSize() int64 { return w.known.Size() + 8*int64(cap(w.knownIDs)) }
-
-// search is a key to look for among the stored terms.
-type search struct {
-	index int
-	hash  uint64
-}
-
-// findAllStored sets out for those of the given keys that are stored. Reading
-// stored terms is slow, so all cores share it.
-func (w *Writer) findAllStored(ctx context.Context, keys *keytab.Table, indexes []int, out []ids.ID) error {
-	if w.storedTerms() == 0 {
-		return nil
-	}
-	if err := w.countSearches(len(indexes)); err != nil {
-		return err
-	}
-	searches := w.searches[:0]
-	for _, i := range indexes {
-		searches = append(searches, search{i, w.view.hash(keys.Key(i))})
-	}
-	n := 0
-	for _, s := range searches {
-		if searches[n] = s; w.filter.has(s.hash) {
-			n++
-		}
-	}
-	w.searches = searches
-	const share = 32 // searches that are worth a goroutine
-	return parallel.For(ctx, (n+share-1)/share, func(part int) (err error) {
-		for _, s := range searches[part*share : min(n, (part+1)*share)] {
-			if out[s.index], err = w.view.findStored(s.hash, keys.Key(s.index)); err != nil {
-				break
-			}
-		}
-		return err
-	})
-}
 
 // countSearches builds the filter if n more searches make that worth while.
 func (w *Writer) countSearches(n int) error {

@@ -3,6 +3,7 @@ package dict
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"math/rand/v2"
 	"runtime"
 	"slices"
@@ -185,4 +186,30 @@ func TestReplayRefusesAGap(t *testing.T) {
 	if err := empty.Writer().Replay(v.Writer().AppendLog(nil)); !errors.Is(err, fault.ErrCorrupt) {
 		t.Error(err)
 	}
+}
+
+func TestSpillsRewriteNoRunsAndReadNoShortTerms(t *testing.T) {
+	const spills, each = 6, 4 * blockTerms
+	v, blobs := newTestDict(0)
+	w := v.Writer()
+	var keys [][]byte
+	for range spills {
+		for range each {
+			keys = append(keys, fmt.Appendf(nil, `"%0*d`, 4+len(keys)%(maxShortKey-4), len(keys)))
+		}
+		got := make([]ids.ID, len(keys))
+		check(t, w.InternAll(t.Context(), tableOf(keys...), got))
+		for i, id := range got {
+			if id != makeID(literals, uint64(i+1)) {
+				t.Fatalf("%q got ID %#x", keys[i], id)
+			}
+		}
+		check(t, w.Spill(t.Context(), blobs, 1<<20))
+	}
+	check(t, w.Flush(t.Context(), blobs))
+	// Each spill but the first replaces the page of the directory.
+	if freed := len(blobs.data) - len(blobs.live); blobs.gets > 0 || freed != spills-1 {
+		t.Errorf("%d blobs were read and %d freed", blobs.gets, freed)
+	}
+	check(t, must(Open(blobs, v.cache, w.View().Manifest())).Verify(t.Context()))
 }

@@ -11,16 +11,17 @@ const filterBitsPerTerm = 24
 // from a run is sequential.
 type filter []uint64
 
-func (f filter) locate(hash uint64) (word *uint64, mask uint64) {
+func (f filter) word(hash uint64) *uint64 {
 	i, _ := bits.Mul64(hash<<(64-hashBits), uint64(len(f)))
-	h := hash * 0x9e3779b97f4a7c15
-	return &f[i], 1<<(h>>58) | 1<<(h>>52&63) | 1<<(h>>46&63) | 1<<(h>>40&63) | 1<<(h>>34&63)
+	return &f[i]
 }
 
-func (f filter) add(hash uint64) {
-	word, mask := f.locate(hash)
-	*word |= mask
+func filterMask(hash uint64) uint64 {
+	h := hash * 0x9e3779b97f4a7c15
+	return 1<<(h>>58) | 1<<(h>>52&63) | 1<<(h>>46&63) | 1<<(h>>40&63) | 1<<(h>>34&63)
 }
+
+func (f filter) add(hash uint64) { *f.word(hash) |= filterMask(hash) }
 
 func (f filter) addRun(c *common, r *run) error {
 	return r.scan(c, func(hash, _ uint64) error { f.add(hash); return nil })
@@ -31,6 +32,6 @@ func (f filter) has(hash uint64) bool {
 	if f == nil {
 		return true
 	}
-	word, mask := f.locate(hash)
-	return *word&mask == mask
+	mask := filterMask(hash)
+	return *f.word(hash)&mask == mask
 }

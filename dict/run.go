@@ -79,8 +79,7 @@ func (r *run) between(c *common, lo, hi uint64) (records, error) {
 	if err != nil {
 		return nil, err
 	}
-	// Hashes are uniform, so the place of one is known to within a few records.
-	start := int(lo & (1<<r.restBits - 1) * uint64(p.len()) >> r.restBits)
+	start := r.estimate(p, lo)
 	first, last := r.record(lo, r.base+1), r.record(hi, r.base+r.span)
 	for start > 0 && p.at(start-1) >= first {
 		start--
@@ -93,6 +92,12 @@ func (r *run) between(c *common, lo, hi uint64) (records, error) {
 		end++
 	}
 	return p[start*recordSize : end*recordSize], nil
+}
+
+// estimate returns the place of a hash in its page, to within a few records
+// since hashes are uniform.
+func (r *run) estimate(p records, hash uint64) int {
+	return int(hash & (1<<r.restBits - 1) * uint64(p.len()) >> r.restBits)
 }
 
 func (r *run) page(c *common, i int) (records, error) {

@@ -55,19 +55,27 @@ func (s *stored) key(c *common, n uint64) (string, error) {
 // find returns the number of the term with the given key and hash, or 0.
 func (s *stored) find(c *common, hash uint64, key []byte) (uint64, error) {
 	for _, r := range s.runs {
-		matches, err := r.matching(c, hash)
+		if n, err := s.findIn(c, r, hash, key); n != 0 || err != nil {
+			return n, err
+		}
+	}
+	return 0, nil
+}
+
+// findIn is find among the terms of one run.
+func (s *stored) findIn(c *common, r *run, hash uint64, key []byte) (uint64, error) {
+	matches, err := r.matching(c, hash)
+	if err != nil {
+		return 0, err
+	}
+	for i := range matches.len() {
+		n := r.number(matches.at(i))
+		same, err := s.is(c, r, n, key)
 		if err != nil {
 			return 0, err
 		}
-		for i := range matches.len() {
-			n := r.number(matches.at(i))
-			same, err := s.is(c, r, n, key)
-			if err != nil {
-				return 0, err
-			}
-			if same {
-				return n, nil
-			}
+		if same {
+			return n, nil
 		}
 	}
 	return 0, nil

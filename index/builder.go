@@ -34,16 +34,21 @@ func (w *builder) release() {
 
 // add takes keys that are not below any it has, and skips repeats.
 func (w *builder) add(keys []ids.Key) {
-	for i := range keys {
-		key := &keys[i]
-		if n := len(w.keys); n > 0 && !less(&w.keys[n-1], key) {
-			if w.keys[n-1] != *key && w.err == nil {
+	for len(keys) > 0 {
+		if n := len(w.keys); n > 0 && !less(&w.keys[n-1], &keys[0]) {
+			if w.keys[n-1] != keys[0] && w.err == nil {
 				w.err = errUnsorted
 			}
+			keys = keys[1:]
 			continue
 		}
 		// Half a block is held back, so that the last leaf is never a stub.
-		if w.keys = append(w.keys, *key); len(w.keys) > w.blockKeys+w.blockKeys/2 {
+		full := w.blockKeys + w.blockKeys/2 + 1
+		n, limit := 1, min(len(keys), full-len(w.keys))
+		for n < limit && less(&keys[n-1], &keys[n]) {
+			n++
+		}
+		if w.keys, keys = append(w.keys, keys[:n]...), keys[n:]; len(w.keys) == full {
 			w.emit(w.blockKeys)
 		}
 	}

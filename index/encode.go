@@ -12,7 +12,7 @@ import (
 // until its next use.
 type encoder struct {
 	out     []byte
-	cells   []ids.ID
+	cells   [len(ids.Key{})][]ids.ID
 	runs    []ids.ID
 	lengths []ids.ID
 	gaps    coding
@@ -33,12 +33,15 @@ func (e *encoder) finish() []byte {
 func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
 func (e *encoder) keyColumns(keys []ids.Key) {
-	e.cells = resize(e.cells, len(keys))
-	cells := e.cells[:len(keys)]
-	for c := range len(ids.Key{}) {
-		for i := range keys {
-			cells[i] = keys[i][c]
-		}
+	for c := range e.cells {
+		e.cells[c] = resize(e.cells[c], len(keys))
+	}
+	c0, c1, c2, c3 := e.cells[0][:len(keys)], e.cells[1][:len(keys)], e.cells[2][:len(keys)], e.cells[3][:len(keys)]
+	for i := range keys {
+		key := &keys[i]
+		c0[i], c1[i], c2[i], c3[i] = key[0], key[1], key[2], key[3]
+	}
+	for _, cells := range &e.cells {
 		e.column(cells)
 	}
 }

@@ -26,6 +26,24 @@ func makeCell(kind cell, index int) cell { return cell(index)<<kindBits | kind }
 // defaultGraph is the cell of ids.None, which is always the first inline ID.
 const defaultGraph = inlineCell
 
+// cellQuads is the quads of a chunk, and the IDs that their cells stand for.
+type cellQuads struct {
+	ids   [kindMask + 1][]ids.ID // by kind and index; Commit fills all but the inline ones
+	quads [][4]cell
+}
+
+func (c *cellQuads) id(of cell) ids.ID { return c.ids[of&kindMask][of>>kindBits] }
+
+func (c *cellQuads) addTo(s *Sorter) error {
+	for i := range c.quads {
+		q := &c.quads[i]
+		if err := s.add(c.id(q[ids.S]), c.id(q[ids.P]), c.id(q[ids.O]), c.id(q[ids.G])); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // chunk collects the quads of a stretch of a document. Hashing the terms and
 // weeding out repeats happens here, in parallel and in tables small enough for
 // a core's cache, so that the serial Commit sees each term once.
@@ -33,8 +51,7 @@ type chunk struct {
 	loader *loader
 	texts  keytab.Table
 	labels keytab.Table
-	ids    [kindMask + 1][]ids.ID // by kind and index; Commit fills all but the inline ones
-	quads  [][4]cell
+	cellQuads
 
 	// The last term in each position, which is often the next too.
 	lastKey  [4][]byte
@@ -43,7 +60,7 @@ type chunk struct {
 
 func newChunk(l *loader) *chunk {
 	c := &chunk{loader: l}
-	c.ids[inlineCell] = []ids.ID{ids.None}
+	c.Reset()
 	return c
 }
 
@@ -100,13 +117,13 @@ func (c *chunk) Commit() error {
 	if err := l.labels.resolve(l.ctx, l.terms, &c.labels, c.room(blankCell, c.labels.Len())); err != nil {
 		return err
 	}
-	for i := range c.quads {
-		q := &c.quads[i]
-		if err := l.sorter.add(c.id(q[ids.S]), c.id(q[ids.P]), c.id(q[ids.O]), c.id(q[ids.G])); err != nil {
-			return err
-		}
+	// The sorter takes the quads while the next chunk has its turn.
+	if err := l.adding.Wait(); err != nil {
+		return err
 	}
-	return l.committed(len(c.quads))
+	l.handed, c.cellQuads = c.cellQuads, l.handed
+	l.adding.Go(func() error { return l.handed.addTo(l.sorter) })
+	return l.committed(len(l.handed.quads))
 }
 
 func (c *chunk) room(kind cell, n int) []ids.ID {
@@ -114,12 +131,10 @@ func (c *chunk) room(kind cell, n int) []ids.ID {
 	return c.ids[kind]
 }
 
-func (c *chunk) id(of cell) ids.ID { return c.ids[of&kindMask][of>>kindBits] }
-
 // Reset implements syntax.Chunk.
 func (c *chunk) Reset() {
 	c.texts.Reset()
 	c.labels.Reset()
-	c.ids[inlineCell], c.quads = c.ids[inlineCell][:1], c.quads[:0]
+	c.ids[inlineCell], c.quads = append(c.ids[inlineCell][:0], ids.None), c.quads[:0]
 	c.lastKey, c.lastCell = [4][]byte{}, [4]cell{}
 }

@@ -8,8 +8,11 @@
 package load
 
 import (
+	"cmp"
 	"context"
 	"runtime"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/rdfstore/rdfstore/dict"
 	"github.com/rdfstore/rdfstore/internal/input"
@@ -75,8 +78,12 @@ type loader struct {
 	txn     *storage.Txn
 	options Options
 	terms   *dict.Writer
-	sorter  *Sorter
 	chunks  []*chunk // kept from one document to the next
+
+	// Until adding ends, it has the sorter to itself and reads handed.
+	adding errgroup.Group
+	sorter *Sorter
+	handed cellQuads
 
 	doc       *input.Document
 	labels    blankLabels
@@ -100,6 +107,7 @@ func newLoader(ctx context.Context, txn *storage.Txn, docs []*input.Document, o 
 func (l *loader) read(doc *input.Document) error {
 	l.doc, l.labels = doc, blankLabels{options: l.options}
 	defer l.labels.close()
+	defer l.adding.Wait() //nolint:errcheck // for when Progress panics
 	inUse := 0
 	err := doc.ParseParallel(l.ctx, runtime.GOMAXPROCS(0), func() syntax.Chunk {
 		if inUse == len(l.chunks) {
@@ -109,7 +117,7 @@ func (l *loader) read(doc *input.Document) error {
 		return l.chunks[inUse-1]
 	})
 	l.bytesDone += doc.BytesRead()
-	return err
+	return cmp.Or(err, l.adding.Wait())
 }
 
 // committed is called after each chunk, with the number of its quads.
