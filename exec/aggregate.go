@@ -17,7 +17,9 @@ type groupTable struct {
 	accumulators []expr.Accumulator
 	held         holding
 	size         int64
-	full         bool // it takes no new groups
+	full         bool   // it takes no new groups
+	reserved     int64  // what its groups have grown by since
+	solutions    ids.ID // the sum of the weights given to SUM and AVG
 
 	keyColumns projection
 	arguments  []projection // of each aggregate: its value and its weight
@@ -65,17 +67,35 @@ func (t *groupTable) add(in *batch) (leftOver bool) {
 		if leftOver || agg.Times > plan.Weight {
 			groups, values, weights = t.pick(values, weights)
 		}
+		if agg.Source.Func == algebra.Sum || agg.Source.Func == algebra.Avg {
+			t.tally(weights)
+		}
 		t.accumulators[i].Add(groups, values, weights)
 		t.q.fail(t.accumulators[i].Err())
 		size += t.accumulators[i].Size()
 	}
 	if t.full && size > t.size {
+		t.reserved += size - t.size
 		t.q.Reserve(size - t.size) // the groups themselves grow, and cannot spill
 	} else if !t.full {
 		t.full = t.held.resize(&t.q.memory, size)
 	}
 	t.size = size
 	return leftOver
+}
+
+// tally fails the query where weights, or their sum, are too large to be exact.
+func (t *groupTable) tally(weights []ids.ID) {
+	for _, weight := range weights {
+		t.solutions = plus(t.solutions, weight)
+	}
+	if t.solutions == tooMany {
+		t.q.fail(tooManySolutions())
+	}
+}
+
+func tooManySolutions() error {
+	return &fault.LimitError{Limit: "count", Max: int64(tooMany) - 1, Unit: "solutions"}
 }
 
 // pick leaves out the rows that have no group here, or count zero times.
@@ -106,7 +126,9 @@ func (t *groupTable) absorb(other *groupTable) {
 		accumulator.Merge(other.accumulators[i], groupOf)
 		t.q.fail(accumulator.Err())
 	}
+	t.tally([]ids.ID{other.solutions})
 	t.held.bytes += other.held.bytes
+	t.reserved += other.reserved
 	t.size += other.size
 }
 
@@ -114,6 +136,8 @@ func (t *groupTable) absorb(other *groupTable) {
 func (t *groupTable) discard() {
 	if t != nil {
 		t.held.resize(&t.q.memory, 0)
+		t.q.memory.fixed.Add(-t.reserved)
+		t.reserved = 0
 	}
 }
 
@@ -158,7 +182,7 @@ func (c *counter) Result(group int32) ids.ID {
 	c.count(group, 0)
 	n := c.counts[group]
 	if n == tooMany {
-		c.err = &fault.LimitError{Limit: "count", Max: int64(tooMany) - 1, Unit: "solutions"}
+		c.err = tooManySolutions()
 	}
 	if id, ok := ids.FromInt(int64(n)); ok {
 		return id

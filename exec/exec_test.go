@@ -58,6 +58,7 @@ func TestSpillingChangesNoAnswer(t *testing.T) {
 		`SELECT DISTINCT ?a ?c ` + hops,
 		`SELECT DISTINCT ?a ?c ` + hops + ` ORDER BY ?b ?a ?c`,
 		`SELECT ?a ?c (COUNT(*) AS ?n) (MAX(?b) AS ?via) ` + hops + ` GROUP BY ?a ?c`,
+		`SELECT ?a ?d (COUNT(*) AS ?n) { ?b :edge ?c . ?a :edge ?b . ?c :number ?d FILTER(?a != ?c) } GROUP BY ?a ?d`,
 		`SELECT ?a (COUNT(*) AS ?n) (COUNT(DISTINCT ?c) AS ?ends) ` + hops + ` GROUP BY ?a`,
 	} {
 		want := rows(t, start(t, src, query, plan.RunOptions{}))
@@ -122,6 +123,33 @@ func TestWorkThatIsNotNeededIsNotDone(t *testing.T) {
 		result := start(t, src, query, plan.RunOptions{Analyze: true})
 		if len(rows(t, result)) == 0 || work(result.Explain()) > most {
 			t.Errorf("%s: operators yielded %d rows, want at most %d", query, work(result.Explain()), most)
+		}
+	}
+}
+
+func TestLoopsAreNotSearchedForAgainForEachRow(t *testing.T) {
+	const query = `SELECT * { ?a :edge ?b . ?b :edge ?c . ?c :edge ?a . ?loop :edge ?loop }`
+	result := start(t, network(t, 2000), query, plan.RunOptions{})
+	for step := result.Explain(); len(step.Children) > 0; step = step.Children[0] {
+		if step.Operator == "Match" && step.Children[0].Estimate > 1 {
+			t.Errorf("all edges are read for each of %.0f rows", step.Children[0].Estimate)
+		}
+	}
+}
+
+func TestJoinsOfMorePatternsThanAMaskHolds(t *testing.T) {
+	const nodes = 150
+	src := enginetest.New(t).Load(enginetest.Lines(nodes, `:n%d :next :n%d .`, func(i int) (int, int) { return i, (i + 1) % nodes }))
+	ring := func(n int) string {
+		return enginetest.Lines(n, `?v%d :next ?v%d .`, func(i int) (int, int) { return i, (i + 1) % n })
+	}
+	funnel := enginetest.Lines(70, `?v%d :next ?hub . ?hub :next ?w%d .`, func(i int) (int, int) { return i, i })
+	for where, want := range map[string]int{ring(nodes): nodes, ring(64): 0, ring(65): 0, funnel: nodes} {
+		for method := plan.Auto; method <= plan.Multiway; method++ {
+			p := sure(planner.Plan(t.Context(), enginetest.Parse(t, `SELECT ?v0 {`+where+`}`), src, plan.Options{Force: method}))(t)
+			if got := rows(t, sure(exec.Run(t.Context(), p, src, plan.RunOptions{}))(t)); len(got) != want {
+				t.Errorf("%.40q by method %d: got %d rows, want %d", where, method, len(got), want)
+			}
 		}
 	}
 }

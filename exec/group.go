@@ -144,7 +144,8 @@ func (g *group) showNext() {
 	}
 }
 
-// groupAside groups some of the sorted rows, stopping between two keys.
+// groupAside groups some of the sorted rows, stopping between two keys: after a
+// batch of groups, or sooner if the table is full.
 func (g *group) groupAside() *groupTable {
 	if g.late.cols == nil {
 		g.late = g.newBatch(len(g.node.Input.Common().Out))
@@ -152,7 +153,6 @@ func (g *group) groupAside() *groupTable {
 	t := newGroupTable(g.query, g.node)
 	flush := func() {
 		if g.late.n > 0 {
-			t.full = false
 			t.add(&g.late)
 			g.late.n = 0
 		}
@@ -164,7 +164,7 @@ func (g *group) groupAside() *groupTable {
 	for groups := 0; g.rest.more() && !g.halted(); g.rest.advance() {
 		key, row := g.rest.current()
 		if !bytes.Equal(key, last) {
-			if groups++; groups > g.batchSize {
+			if groups++; groups > g.batchSize || t.full {
 				break
 			}
 			last = append(last[:0], key...)

@@ -73,7 +73,7 @@ func (m *morsels) next() *batch {
 	}
 	m.at += m.out.n
 	if m.gather != nil {
-		m.results = make(chan *batch, batchesAhead)
+		m.results = make(chan *batch, m.gather.ahead)
 		if !send(m.gather, m.gather.morsels, m.results) {
 			return nil
 		}
@@ -91,13 +91,14 @@ func (m *morsels) endMorsel() {
 // A parallel chain runs once, so there is nothing to start over.
 func (m *morsels) reset() {}
 
-// How far a core may get ahead of the reader.
+// How far a core may get ahead of the reader, if memory allows.
 const morselsAhead, batchesAhead = 4, 32
 
 // parallel yields the rows of all lanes, in the order that one would give.
 type parallel struct {
 	*query
 	lanes   []lane
+	ahead   int64 // batches that may wait for each morsel
 	done    <-chan struct{}
 	morsels chan chan *batch
 	current chan *batch
@@ -109,7 +110,9 @@ func (b builder) newParallel(n *plan.Parallel) operator {
 	if b.opts.Workers < 2 {
 		return b.build(n.Input)
 	}
-	p := &parallel{query: b.query}
+	// The batches that wait get a quarter of the budget.
+	oneEach := int64(morselsAhead*b.opts.Workers) * int64(8*b.batchSize*max(len(n.Out), 1))
+	p := &parallel{query: b.query, ahead: min(max(b.memory.limit/4/oneEach, 1), batchesAhead)}
 	p.lanes = b.lanes(n, p)
 	return p
 }

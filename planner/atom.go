@@ -50,6 +50,7 @@ type end struct {
 	slot     int     // the variable's number within the join
 	position int     // in a triple
 	domain   float64 // how many values it ranges over
+	repeated bool    // within a triple
 	// optional says that the atom may leave the variable unbound, so that
 	// knowing its value spares the atom no work.
 	optional bool
@@ -127,8 +128,8 @@ func (j *join) addTriple(t rdf.Triple, graph *graphScope) {
 			continue
 		}
 		domain := p.domain(i, a.constants[ids.P])
-		if a.end(v) != nil {
-			a.regular, a.rows = false, a.rows/domain
+		if first := a.end(v); first != nil {
+			first.repeated, a.regular, a.rows = true, false, a.rows/domain
 			continue
 		}
 		a.ends = append(a.ends, end{v: v, position: i, domain: domain})

@@ -10,9 +10,13 @@ import (
 func (p *planner) group(pattern *algebra.Group, in stream, e env) stream {
 	in = p.pattern(pattern.Input, in, e)
 	node := &plan.Group{Keys: p.variables(pattern.Keys, e)}
-	for _, source := range pattern.Aggregates {
-		agg := plan.Aggregate{Var: p.variable(source.Var, e), Times: plan.Weight, Source: source}
-		agg.Arg, in = p.argument(source.Arg, in, e)
+	// All arguments come first: one that repeats rows would repeat the marks below.
+	args := make([]plan.Var, len(pattern.Aggregates))
+	for i, source := range pattern.Aggregates {
+		args[i], in = p.argument(source.Arg, in, e)
+	}
+	for i, source := range pattern.Aggregates {
+		agg := plan.Aggregate{Var: p.variable(source.Var, e), Arg: args[i], Times: plan.Weight, Source: source}
 		switch {
 		case source.Func == algebra.Min || source.Func == algebra.Max || source.Func == algebra.Sample:
 			agg.Times = plan.NoVar

@@ -118,7 +118,7 @@ func (w *sampler) step(a *atom) {
 			}
 			values[e.slot] = quad[e.position]
 		}
-		w.weights[i] *= float64(choices)
+		w.weights[i] = min(w.weights[i]*float64(choices), maxEstimate)
 	}
 }
 

@@ -35,7 +35,7 @@ func (j *join) tripleMoves(s *state, a *atom, base move, offer func(*move)) {
 		}
 	}
 	if !a.regular {
-		base.cost += s.rows*2*costSeek + base.matches*costMatch
+		base.cost += s.rows*2*costSeek + keysSeen(s, a, base.matches)*costMatch
 		j.offerFiltered(s, a, base, offer)
 		return
 	}
@@ -57,6 +57,17 @@ func (j *join) tripleMoves(s *state, a *atom, base move, offer func(*move)) {
 		}
 		j.offerFiltered(s, a, m, offer)
 	}
+}
+
+// keysSeen returns how many keys a Match looks at. No order finds those that
+// repeat an unbound variable, so it has to pick them out of all the others.
+func keysSeen(s *state, a *atom, matches float64) float64 {
+	for _, e := range a.ends {
+		if e.repeated && s.domains[e.slot] == 0 {
+			matches *= e.domain
+		}
+	}
+	return matches
 }
 
 // seekCost returns the cost of finding one row's keys, and whether the rows
@@ -171,7 +182,7 @@ func (j *join) multiwayMove(s *state, a *atom, slot int, offer func(*move)) bool
 		}
 		length, _ := j.fanOut(s, b)
 		e := b.end(j.slots[slot].v)
-		fanOut *= length
+		fanOut = min(fanOut*length, maxEstimate)
 		if sides == nil {
 			domain = e.domain
 		} else {
