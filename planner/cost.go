@@ -1,6 +1,8 @@
 package planner
 
 import (
+	"cmp"
+
 	"github.com/rdfstore/rdfstore/internal/ids"
 	"github.com/rdfstore/rdfstore/internal/plan"
 )
@@ -28,6 +30,13 @@ func hashCost(probes, built, out float64) float64 {
 	const cachedRows, slowest = 50_000, 4
 	slowdown := min(1+built/cachedRows/2, slowest)
 	return 3*costStep + (built*costBuild+probes*costProbe)*slowdown + out*costRow
+}
+
+// fits reports whether a hash table of so many rows leaves room in the query's
+// memory for several more. A lookup join needs none, so it is the way out.
+func (p *planner) fits(rows float64) bool {
+	const bytesPerRow, share = 80, 4
+	return rows*bytesPerRow*share <= float64(cmp.Or(p.opts.Memory, plan.DefaultMemory))
 }
 
 // fanOut estimates the matches of a for each solution of s. Values are taken to
@@ -128,7 +137,7 @@ func pathCost(s *state, a *atom) float64 {
 
 // bushyMove returns the hash join of two partial plans, if they can be joined.
 func (j *join) bushyMove(probe, build *state) (move, bool) {
-	if probe.mask&build.mask != 0 {
+	if probe.mask&build.mask != 0 || !j.fits(build.rows) {
 		return move{}, false
 	}
 	for _, a := range j.atoms {

@@ -93,6 +93,19 @@ func TestSmallWorkStaysOnOneCoreAndBuildsNothing(t *testing.T) {
 	}
 }
 
+func TestHashTablesFitTheBudget(t *testing.T) {
+	src, q := network(t), enginetest.Parse(t, `SELECT * { ?a :knows ?b ; :name ?n . ?b :town ?t . ?a :age ?x }`)
+	for memory, want := range map[int64]bool{0: true, 64 << 10: false} {
+		p, err := planner.Plan(t.Context(), q, src, plan.Options{Memory: memory})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := steps(p.Explain()); strings.Contains(got, "HashJoin") != want {
+			t.Errorf("with %d bytes: %s", memory, got)
+		}
+	}
+}
+
 func TestEstimatesOfLargeJoins(t *testing.T) {
 	src := network(t)
 	for query, want := range map[string]float64{

@@ -20,7 +20,7 @@ func (j *join) tripleMoves(s *state, a *atom, base move, offer func(*move)) {
 		}
 	}
 	force, joins := j.opts.Force, s.touches(a)
-	if joins && (force == plan.Hash || force == plan.Auto && !j.streaming && s.rows > tinyAtom && len(j.atoms) <= maxMasked) {
+	if joins && (force == plan.Hash || force == plan.Auto && !j.streaming && j.fits(a.rows) && s.rows > tinyAtom && len(j.atoms) <= maxMasked) {
 		m := base
 		m.atom, m.build = nil, j.alone(a)
 		m.cost += m.build.cost + hashCost(s.rows, m.build.rows, m.matches)

@@ -36,13 +36,14 @@ type variant struct {
 	dataset *algebra.Dataset
 	union   bool
 	regime  Regime
+	memory  int64
 
 	query *algebra.Query // with the parameters and the dataset put in
 	plan  *plan.Plan
 }
 
 func (v *variant) suits(s *settings) bool {
-	return v != nil && v.union == s.union && v.regime == s.regime &&
+	return v != nil && v.union == s.union && v.regime == s.regime && v.memory == s.memory &&
 		maps.Equal(v.params, s.params) && sameDataset(v.dataset, s.dataset)
 }
 
@@ -64,7 +65,7 @@ func (j *job) prepare(st *statement, state *storage.Snapshot) error {
 		if err != nil {
 			return err
 		}
-		v = &variant{params: s.params, dataset: s.dataset, union: s.union, regime: s.regime, query: q}
+		v = &variant{params: s.params, dataset: s.dataset, union: s.union, regime: s.regime, memory: s.memory, query: q}
 	}
 	view, err := reason.Prepare(state, string(s.regime), v.query)
 	if err != nil {
@@ -82,7 +83,7 @@ func (j *job) prepare(st *statement, state *storage.Snapshot) error {
 		j.plan = v.plan
 		return nil
 	}
-	j.plan, err = planner.Plan(j.lease.ctx, view.Query, j.source, plan.Options{UnionDefaultGraph: s.union})
+	j.plan, err = planner.Plan(j.lease.ctx, view.Query, j.source, plan.Options{UnionDefaultGraph: s.union, Memory: s.memory})
 	if err == nil && shared {
 		planned := *v
 		planned.plan = j.plan

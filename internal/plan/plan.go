@@ -98,6 +98,7 @@ const (
 // Options steer the planner.
 type Options struct {
 	UnionDefaultGraph bool
+	Memory            int64 // as in RunOptions
 	// Force uses one method wherever it applies, and takes every optional
 	// step that would pay only on large data. It is for tests.
 	Force JoinMethod
