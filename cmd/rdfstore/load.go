@@ -75,6 +75,7 @@ func loadPaths(ctx context.Context, db *store.DB, paths []string, input *inputFl
 			total, err = tx.LoadFiles(ctx, files, append(options, store.Input(input.options("")))...)
 		}
 		if hasStdin && err == nil {
+			widenPipe(os.Stdin)
 			piped, err = tx.Load(ctx, os.Stdin, append(options, store.Input(input.options(stdinName)))...)
 		}
 		return err
