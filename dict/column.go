@@ -2,6 +2,7 @@ package dict
 
 import (
 	"runtime"
+	"slices"
 
 	"github.com/rdfstore/rdfstore/internal/ids"
 	"github.com/rdfstore/rdfstore/internal/termkey"
@@ -13,12 +14,33 @@ const ColumnGroup = 64
 
 // CachedTerms sets dst[i*stride] to the term of column[i] wherever that is in a
 // block that is decoded already, and leaves the rest to Term.
-//
-// Finding a term is a chain of cache misses. Taking each link for all the IDs
-// before the next lets the misses overlap.
 func (v *View) CachedTerms(column []ids.ID, dst []rdf.Term, stride int) {
-	var blocks [ColumnGroup]*terms
 	var keys [ColumnGroup]string
+	v.cachedKeys(column, &keys)
+	for i, key := range keys[:len(column)] {
+		switch {
+		case key == "":
+		case key[0] == termkey.IRI:
+			dst[i*stride] = rdf.IRI(key[1:])
+		case key[0] == termkey.String:
+			dst[i*stride] = rdf.String(key[1:])
+		default:
+			dst[i*stride] = termkey.Term(key)
+		}
+	}
+}
+
+// Prefetch brings terms into the processor's cache, for calls of Term to come.
+func (v *View) Prefetch(column []ids.ID) {
+	for group := range slices.Chunk(column, ColumnGroup) {
+		v.cachedKeys(group, new([ColumnGroup]string))
+	}
+}
+
+// cachedKeys finds the keys that are in decoded blocks. Finding one is a chain
+// of cache misses; taking each link for all before the next lets those overlap.
+func (v *View) cachedKeys(column []ids.ID, keys *[ColumnGroup]string) {
+	var blocks [ColumnGroup]*terms
 	for i, id := range column {
 		if tag := id.Tag(); tag == ids.IRI || tag == ids.Literal {
 			if s, n := v.sequences[sequenceOfTag(tag)].stored, id.Payload()-1; n < s.count {
@@ -38,15 +60,4 @@ func (v *View) CachedTerms(column []ids.ID, dst []rdf.Term, stride int) {
 		}
 	}
 	runtime.KeepAlive(sum)
-	for i, key := range keys[:len(column)] {
-		switch {
-		case key == "":
-		case key[0] == termkey.IRI:
-			dst[i*stride] = rdf.IRI(key[1:])
-		case key[0] == termkey.String:
-			dst[i*stride] = rdf.String(key[1:])
-		default:
-			dst[i*stride] = termkey.Term(key)
-		}
-	}
 }

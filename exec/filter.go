@@ -1,26 +1,41 @@
 package exec
 
 import (
+	"github.com/rdfstore/rdfstore/dict"
 	"github.com/rdfstore/rdfstore/internal/expr"
+	"github.com/rdfstore/rdfstore/internal/ids"
 	"github.com/rdfstore/rdfstore/internal/plan"
 )
 
 // expression is an evaluator and the columns that it reads.
 type expression struct {
 	*expr.Evaluator
-	args projection
+	args  projection
+	terms *dict.View
 }
 
 func (b builder) expression(e plan.Expr, input plan.Node) *expression {
 	evaluator, err := e.Program.Evaluator(b.query, b.environment())
 	b.fail(err)
-	return &expression{evaluator, project(input, e.Args)}
+	return &expression{evaluator, project(input, e.Args), b.src.Dict}
+}
+
+// arguments returns the columns to evaluate a batch on. An expression will
+// want the text of literals, which is quicker to fetch for all rows together.
+func (e *expression) arguments(in *batch) [][]ids.ID {
+	columns := e.args.of(in).cols
+	for _, column := range columns {
+		if column[0].Tag() == ids.Literal {
+			e.terms.Prefetch(column[:in.n])
+		}
+	}
+	return columns
 }
 
 func (b builder) newFilter(n *plan.Filter) operator {
 	s, cond := &selector{}, b.expression(n.Cond, n.Input)
 	s.init(b, n, func(in *batch) {
-		kept, err := cond.Filter(cond.args.of(in).cols, in.n, s.from[:0])
+		kept, err := cond.Filter(cond.arguments(in), in.n, s.from[:0])
 		s.fail(err)
 		s.out.n = len(kept)
 	})
@@ -31,7 +46,7 @@ func (b builder) newExtend(n *plan.Extend) operator {
 	s, value, output := &selector{}, b.expression(n.Expr, n.Input), -1
 	s.init(b, n, func(in *batch) {
 		if output >= 0 {
-			s.fail(value.Eval(value.args.of(in).cols, in.n, s.out.cols[output]))
+			s.fail(value.Eval(value.arguments(in), in.n, s.out.cols[output]))
 		}
 		for row := 0; row < in.n && !s.stopped.Load(); row++ {
 			s.add(row)

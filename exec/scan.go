@@ -1,7 +1,6 @@
 package exec
 
 import (
-	"github.com/rdfstore/rdfstore/index"
 	"github.com/rdfstore/rdfstore/internal/ids"
 	"github.com/rdfstore/rdfstore/internal/plan"
 )
@@ -94,8 +93,8 @@ func (s *scan) group() {
 	const longGroup = 256 // from here on, seeking past a group beats reading it
 	b, lo, hi := s.rest.Block, s.rest.Lo, s.rest.Hi
 	for i := s.keys.width; i < s.listed; i++ {
-		id := b.Cols[i][lo]
-		hi = index.Gallop(b.Cols[i][:hi], lo+1, id+1)
+		var id ids.ID
+		id, hi = b.Group(i, lo, hi)
 		s.out.set(s.outputs[i], id)
 	}
 	n := int64(hi - lo)

@@ -40,7 +40,7 @@ func (o *order) next() *batch {
 func (o *order) add(s *sorter, in *batch) {
 	kept := o.kept.of(in)
 	for _, key := range o.keys {
-		key.args.of(in)
+		key.arguments(in)
 	}
 rows:
 	for row := range in.n {

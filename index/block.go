@@ -1,6 +1,10 @@
 package index
 
-import "github.com/rdfstore/rdfstore/internal/ids"
+import (
+	"math"
+
+	"github.com/rdfstore/rdfstore/internal/ids"
+)
 
 // Block is a run of sorted keys, decoded into columns of equal length. It is
 // shared between goroutines and never changed.
@@ -10,14 +14,55 @@ type Block struct {
 	// The columns before lead are constant, with the values in head.
 	lead int
 	head [3]ids.ID
+	// If the lead column repeats much, groups lists its values and starts their
+	// first rows, and then Len. They take a few cache lines where it takes over a hundred.
+	groups []ids.ID
+	starts []uint16
 }
 
-// finished returns b once its columns are filled in.
-func (b *Block) finished() *Block {
-	for ; b.lead < len(b.head) && b.Len() > 0 && b.Cols[b.lead][0] == b.Cols[b.lead][b.Len()-1]; b.lead++ {
+// finish is called once the columns are filled in. It returns the bytes it allocated.
+func (b *Block) finish() int64 {
+	const shortestGroup = 4 // on average
+	n := b.Len()
+	for ; b.lead < len(b.head) && n > 0 && b.Cols[b.lead][0] == b.Cols[b.lead][n-1]; b.lead++ {
 		b.head[b.lead] = b.Cols[b.lead][0]
 	}
-	return b
+	column, groups := b.Cols[b.lead], 1
+	for row := 1; row < n; row++ {
+		groups += below(0, column[row-1]^column[row])
+	}
+	if groups*shortestGroup > n || n > math.MaxUint16 {
+		return 0
+	}
+	b.groups, b.starts = make([]ids.ID, groups), make([]uint16, groups+1)
+	b.groups[0], b.starts[groups] = column[0], uint16(n)
+	for i, row := 1, 1; i < groups; row++ {
+		if column[row] != column[row-1] {
+			b.groups[i], b.starts[i] = column[row], uint16(row)
+			i++
+		}
+	}
+	return int64(10 * groups)
+}
+
+// grouped reports whether groups and starts describe a column.
+func (b *Block) grouped(column int) bool { return column == b.lead && b.groups != nil }
+
+// Group returns the value of a column in a row, and the first row up to end that
+// has another. The columns before it must not change between those rows.
+func (b *Block) Group(column, row, end int) (id ids.ID, next int) {
+	if column < b.lead {
+		return b.head[column], end
+	}
+	if !b.grouped(column) {
+		id = b.Cols[column][row]
+		return id, Gallop(b.Cols[column][:end], row+1, id+1)
+	}
+	i := 0
+	for n := len(b.groups); n > 1; n -= n / 2 {
+		i += n / 2 & -below(ids.ID(b.starts[i+n/2]), ids.ID(row+1))
+	}
+	return b.groups[i], min(int(b.starts[i+1]), end)
 }
 
 // Len returns the number of keys.

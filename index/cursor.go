@@ -79,15 +79,12 @@ func (c *Cursor) Next() (b *Block, lo, hi int) {
 	}
 	b, lo, hi = c.block, c.row, c.block.Len()
 	for i := range c.width {
-		column, want := b.Cols[i][:hi], c.prefix[i]
-		if column[lo] != want {
+		id, end := b.Group(i, lo, hi)
+		if id != c.prefix[i] {
 			c.done = true
 			return nil, 0, 0
 		}
-		if column[hi-1] != want {
-			hi = Gallop(column, lo+1, want+1)
-			c.done = true
-		}
+		hi, c.done = end, c.done || end < hi
 	}
 	c.row = hi
 	return b, lo, hi

@@ -76,7 +76,7 @@ func (s *Store) decodeBlock(data []byte) (b *Block, bytes int64, _ error) {
 	if d.Failed {
 		return nil, 0, errMalformed
 	}
-	return b.finished(), bytes, nil
+	return b, bytes + b.finish(), nil
 }
 
 // count reads a number from 1 to limit.

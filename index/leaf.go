@@ -107,7 +107,7 @@ func (s *Store) patchBlock(base *Block, patch []keyChange) (b *Block, bytes int6
 		}
 		b.Cols[c], bytes = append(column, old[from:]...), bytes+int64(n)*8
 	}
-	return b.finished(), bytes, nil
+	return b, bytes + b.finish(), nil
 }
 
 func staysConstant(column []ids.ID, patch []keyChange, c int) bool {

@@ -60,34 +60,78 @@ func (t *Tree) Locate(prefixes []ids.Key, width int, runs []Run) (err error) {
 
 // narrow cuts each run down to the rows that have its prefix's value in a column.
 func narrow(prefixes []ids.Key, column int, runs []Run) {
-	// Each search is for the first row not below want, and the first above it.
-	type search struct {
-		values    []ids.ID
-		want      ids.ID
-		lo, hi, n int
-		run       *Run
-	}
-	var searches [LocateGroup]search
-	count, longest := 0, 0
+	var starts, ends searches
 	for i := range runs {
 		r, want := &runs[i], prefixes[i][column]
-		if r.Lo == r.Hi || column < r.Block.lead && r.Block.head[column] == want {
+		switch b := r.Block; {
+		case r.Empty() || column < b.lead && b.head[column] == want:
+		case b.grouped(column):
+			starts.add(r, b.groups, 0, want)
+		default:
+			starts.add(r, b.Cols[column][:r.Hi], r.Lo, want)
+		}
+	}
+	found := starts.finish()
+	for i := range found {
+		s := &found[i]
+		r := s.run
+		if r.Block.grouped(column) {
+			next := s.row
+			if next < len(s.values) && s.values[next] == s.want {
+				next++
+			}
+			r.Lo, r.Hi = int(r.Block.starts[s.row]), int(r.Block.starts[next])
 			continue
 		}
-		searches[count] = search{r.Block.Cols[column], want, r.Lo, r.Lo, r.Hi - r.Lo, r}
-		count, longest = count+1, max(longest, r.Hi-r.Lo)
+		r.Lo = s.row
+		// Most runs end within the cache line that has just been loaded.
+		near := min(r.Lo+ways, r.Hi)
+		if near > r.Lo && s.values[near-1] == s.want && near < r.Hi {
+			ends.add(r, s.values, near, s.want+1)
+			continue
+		}
+		r.Hi = r.Lo
+		for r.Hi < near && s.values[r.Hi] == s.want {
+			r.Hi++
+		}
 	}
-	for ; longest > 1; longest -= longest / 2 {
-		for i := range searches[:count] {
-			s := &searches[i]
+	for _, s := range ends.finish() {
+		s.run.Hi = s.row
+	}
+}
+
+// searches is binary searches that advance in step.
+type searches struct {
+	list           [LocateGroup]binarySearch
+	count, longest int
+}
+
+// binarySearch looks for the first of some values that is not below want.
+type binarySearch struct {
+	values []ids.ID
+	want   ids.ID
+	row, n int
+	run    *Run
+}
+
+func (all *searches) add(r *Run, values []ids.ID, from int, want ids.ID) {
+	s := &all.list[all.count]
+	s.values, s.want, s.row, s.n, s.run = values, want, from, len(values)-from, r
+	all.count, all.longest = all.count+1, max(all.longest, s.n)
+}
+
+func (all *searches) finish() []binarySearch {
+	list := all.list[:all.count]
+	for n := all.longest; n > 1; n -= n / 2 {
+		for i := range list {
+			s := &list[i]
 			half := s.n / 2
-			s.lo += half & -below(s.values[s.lo+half], s.want)
-			s.hi += half & -below(s.values[s.hi+half], s.want+1)
+			s.row += half & -below(s.values[s.row+half], s.want)
 			s.n -= half
 		}
 	}
-	for i := range searches[:count] {
-		s := &searches[i]
-		s.run.Lo, s.run.Hi = s.lo+below(s.values[s.lo], s.want), s.hi+below(s.values[s.hi], s.want+1)
+	for i := range list {
+		list[i].row += below(list[i].values[list[i].row], list[i].want)
 	}
+	return list
 }

@@ -75,6 +75,18 @@ func (b *Block) lowerBound(lo int, key *ids.Key, near bool) int {
 	}
 	for i := 0; i < width && lo < hi; i++ {
 		column, want := b.Cols[i][:hi], key[i]
+		if i < b.lead && b.head[i] == want {
+			continue
+		}
+		if b.grouped(i) {
+			group := search(b.groups, 0, len(b.groups), want)
+			lo = max(lo, int(b.starts[group]))
+			if group == len(b.groups) || b.groups[group] != want {
+				break
+			}
+			hi = int(b.starts[group+1])
+			continue
+		}
 		if column[lo] < want {
 			if near {
 				lo = Gallop(column, lo+1, want)

@@ -5,7 +5,7 @@ import (
 )
 
 // worthCores is the cost from which a run of steps is spread over the cores.
-const worthCores = 2_000_000
+const worthCores = 700_000
 
 // parallelize spreads the costly parts of a chain that runs once over the cores.
 func (p *planner) parallelize(top plan.Node) plan.Node { return p.spread(top, noLimit) }

@@ -57,7 +57,7 @@ func TestPlanShapes(t *testing.T) {
 		{"the rarest pattern leads", `SELECT * { ?a :knows ?b . ?a :boss :p101 }`, `Scan ?a :boss :p101 by POS; MergeJoin ?a :knows ?b`},
 		{"a star is merged", `SELECT * { ?a :name ?n ; :age ?x }`, `by PSO; MergeJoin`},
 		{"a cycle is intersected", `SELECT * { ?a :knows ?b . ?b :knows ?c . ?c :knows ?a }`, `MultiwayJoin`},
-		{"a filter follows its variable", `SELECT * { ?a :knows ?b ; :age ?x FILTER(?x < 3) }`, `Filter ?x < 3; MergeJoin ?a :knows`},
+		{"a filter follows its variable", `SELECT * { ?a :knows ?b ; :age ?x FILTER(?x < 3) }`, `Scan ?a :age ?x by POS; Filter ?x < 3;`},
 		{"a filter passes OPTIONAL", `SELECT * { ?a :age ?x OPTIONAL { ?a :boss ?b } FILTER(?x < 3) }`, `Filter ?x < 3; [`},
 		{"a filter enters each branch", `SELECT * { { ?a :age ?x } UNION { ?a :size ?x } FILTER(?x < 3) }`, `Filter ?x < 3; [Scan ?a :size ?x by PSO; Filter ?x < 3;] Union;`},
 		{"equal to an IRI is a lookup", `SELECT * { ?a :town ?t FILTER(?t = :t1 || ?t = :t2) }`, `Values ?t; LookupJoin ?a :town ?t by POS;`},

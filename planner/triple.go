@@ -87,9 +87,10 @@ func (j *join) seekCost(s *state, a *atom, order ids.Order, width int) (cost flo
 		span = float64(j.count(lead))
 	}
 	first := a.pattern.Places[positions[constants]].Var
-	// Past this gap between the keys of two rows, each gallop waits for memory.
-	const widestGap = 256
-	if first != s.move.sorted[0] || span > widestGap*s.rows && s.rows > tinyAtom {
+	// In a range that outgrows the processor's cache, each gallop over a wide
+	// gap waits for memory.
+	const cachedKeys, widestGap = 1 << 16, 48
+	if first != s.move.sorted[0] || span > max(cachedKeys, widestGap*s.rows) && s.rows > tinyAtom {
 		return 2*costGallop + costLevel*math.Log2(2+span), false
 	}
 	cost = costGallop + costLevel*math.Log2(1+span/max(s.rows, 1))

@@ -115,7 +115,7 @@ type setting struct {
 
 func (s setting) String() string {
 	return fmt.Sprintf("join method %d, batch size %d, %d workers, memory %d, analyze %v",
-		s.Force, s.BatchSize, s.Workers, s.Memory, s.Analyze)
+		s.Force, s.BatchSize, s.Workers, s.RunOptions.Memory, s.Analyze)
 }
 
 // tinyMemory makes the operators that can spill do so at once.

@@ -58,8 +58,8 @@ func underEverySetting(t *testing.T) property {
 		for _, method := range joinMethods {
 			s := randomSetting(r, method, x.store, tempDir)
 			rows, err := s.run(q, src)
-			if limit := new(fault.LimitError); s.Memory == tinyMemory && errors.As(err, &limit) {
-				s.Memory = 0 // not every operator can spill
+			if limit := new(fault.LimitError); s.RunOptions.Memory == tinyMemory && errors.As(err, &limit) {
+				s.RunOptions.Memory = 0 // not every operator can spill
 				rows, err = s.run(q, src)
 			}
 			if err == nil {
