@@ -49,6 +49,9 @@ func (s *Store) loadBlock(leaf *node) (*Block, error) {
 	if err != nil {
 		return nil, err
 	}
+	if leaf.edit != nil {
+		leaf.block.SetTransient() // the next commit, or a rollback, replaces it
+	}
 	return leaf.block.Put(s.blobs.Cache(), b, bytes), nil
 }
 

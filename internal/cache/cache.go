@@ -6,8 +6,10 @@
 package cache
 
 import (
+	"runtime"
 	"sync"
 	"sync/atomic"
+	"weak"
 )
 
 // Cache is the budget that a number of Slots share. It is safe for concurrent use.
@@ -23,6 +25,7 @@ type resident struct {
 	prev, next *resident
 	slot       evictable
 	size       int64
+	cleanup    runtime.Cleanup // of a transient slot
 }
 
 type evictable interface {
@@ -73,6 +76,8 @@ func (c *Cache) admit(r *resident) {
 
 func (c *Cache) evict(r *resident) {
 	r.slot.empty()
+	r.cleanup.Stop()
+	r.slot = nil
 	c.used -= r.size
 	r.prev.next, r.next.prev = r.next, r.prev
 	if r.next == r {
@@ -86,9 +91,10 @@ func (c *Cache) evict(r *resident) {
 // safe for concurrent use, belongs to one Cache and must not be copied.
 // An evicted value stays valid for those who have it.
 type Slot[T any] struct {
-	value  atomic.Pointer[T]
-	marked atomic.Bool
-	place  *resident // guarded by the Cache's lock
+	value     atomic.Pointer[T]
+	marked    atomic.Bool
+	transient atomic.Bool
+	place     *resident // guarded by the Cache's lock
 }
 
 // Get returns the value, or nil if there is none.
@@ -109,13 +115,24 @@ func (s *Slot[T]) Put(c *Cache, v *T, size int64) *T {
 		return first
 	}
 	s.place = &resident{slot: s, size: size + overhead}
+	if s.transient.Load() {
+		s.place.slot = weakSlot[T]{weak.Make(s)}
+		s.place.cleanup = runtime.AddCleanup(s, c.forget, s.place)
+	}
 	c.admit(s.place)
 	s.value.Store(v)
 	return v
 }
 
+// SetTransient says that whatever embeds s may soon be garbage. The cache then
+// does not keep it alive, so a value put in later goes when it does. That costs
+// the collector some work, which is why it is not the rule.
+func (s *Slot[T]) SetTransient() { s.transient.Store(true) }
+
 // Drop empties s, to give back early the space of a value that was superseded.
+// Readers of older versions may fill it again, so it becomes transient.
 func (s *Slot[T]) Drop(c *Cache) {
+	s.SetTransient()
 	if s.value.Load() == nil {
 		return
 	}
@@ -132,4 +149,27 @@ func (s *Slot[T]) empty() {
 	s.value.Store(nil)
 	s.marked.Store(false)
 	s.place = nil
+}
+
+// weakSlot is a transient slot as the ring sees it.
+type weakSlot[T any] struct{ weak.Pointer[Slot[T]] }
+
+func (w weakSlot[T]) unmark() bool {
+	s := w.Value()
+	return s != nil && s.unmark()
+}
+
+func (w weakSlot[T]) empty() {
+	if s := w.Value(); s != nil {
+		s.empty()
+	}
+}
+
+// forget evicts a resident whose slot has been collected.
+func (c *Cache) forget(r *resident) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if r.slot != nil {
+		c.evict(r)
+	}
 }

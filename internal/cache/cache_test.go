@@ -2,6 +2,7 @@ package cache
 
 import (
 	"math/rand/v2"
+	"runtime"
 	"sync"
 	"testing"
 )
@@ -64,5 +65,35 @@ func BenchmarkHit(b *testing.B) {
 	s.Put(New(1<<10), new(int), 8)
 	for b.Loop() {
 		s.Get()
+	}
+}
+
+func TestSupersededSlotsGoWithTheirOwners(t *testing.T) {
+	type owner struct {
+		name string
+		slot Slot[int]
+	}
+	c := New(1 << 20)
+	kept := &owner{name: "kept"}
+	kept.slot.Drop(c)
+	kept.slot.Put(c, new(7), 100)
+	alone := c.Used()
+	for i := range 100 {
+		gone := &owner{name: "gone"}
+		gone.slot.Drop(c)
+		gone.slot.Put(c, &i, 100) // as a reader of an older snapshot does
+	}
+	for tries := 0; c.Used() != alone; tries++ {
+		if tries == 1000 {
+			t.Fatalf("%d bytes are held, want %d", c.Used(), alone)
+		}
+		runtime.GC()
+		runtime.Gosched()
+	}
+	if got := kept.slot.Get(); got == nil || *got != 7 {
+		t.Errorf("%s lost its value", kept.name)
+	}
+	if c.Clear(); kept.slot.Get() != nil {
+		t.Error("a transient slot cannot be evicted")
 	}
 }
