@@ -93,6 +93,16 @@ func TestSmallWorkStaysOnOneCoreAndBuildsNothing(t *testing.T) {
 	}
 }
 
+func TestManyEqualitiesAllBecomeJoins(t *testing.T) {
+	const n = 150 // more than one greedy step weighs
+	lines := enginetest.Lines
+	query := "SELECT ?s0 {" + lines(n+1, `?s%d :name ?n%d .`, func(i int) (int, int) { return i, i }) +
+		lines(n, `FILTER(sameTerm(?s%d, ?s%d))`, func(i int) (int, int) { return i, i + 1 }) + "}"
+	if got := strings.Count(steps(planOf(t, network(t), query).Explain()), "Unify"); got != n {
+		t.Errorf("%d of %d equalities are joins", got, n)
+	}
+}
+
 func TestHashTablesFitTheBudget(t *testing.T) {
 	src, q := network(t), enginetest.Parse(t, `SELECT * { ?a :knows ?b ; :name ?n . ?b :town ?t . ?a :age ?x }`)
 	for memory, want := range map[int64]bool{0: true, 64 << 10: false} {
