@@ -11,12 +11,11 @@ import (
 // Writer adds terms to a View without changing it. To undo what a Writer did,
 // drop it. A Writer is for one goroutine.
 type Writer struct {
-	base    *View // where w started
-	last    *View // what View last returned
-	view    View  // last, and the blank nodes and full segments added since
-	open    [numSequences]*segment
-	spare   [numSequences]keytab.Table // empty; the memory for the next open segment
-	flushed bool
+	base  *View // where w started
+	last  *View // what View last returned
+	view  View  // last, and the blank nodes and full segments added since
+	open  [numSequences]*segment
+	spare [numSequences]keytab.Table // empty; the memory for the next open segment
 	bulk
 }
 
@@ -144,7 +143,7 @@ func (w *Writer) Spill(ctx context.Context, sink Sink, hold int64) error {
 			return err
 		}
 	}
-	w.last, w.view, w.flushed = &after, after, true
+	w.last, w.view = &after, after
 	err := w.afterSpill(before, &spilled)
 	for which, seg := range unshared {
 		if seg != nil && hold > 0 {
@@ -154,10 +153,6 @@ func (w *Writer) Spill(ctx context.Context, sink Sink, hold int64) error {
 	}
 	return err
 }
-
-// Flushed reports whether Flush or Spill was called. If so the log cannot record what w
-// did, and the caller must store the Manifest instead.
-func (w *Writer) Flushed() bool { return w.flushed }
 
 // Memory returns the bytes of terms that w holds. Flush releases at least two
 // thirds of them.

@@ -48,7 +48,10 @@ func (b builder) newExtend(n *plan.Extend) operator {
 		if output >= 0 {
 			s.fail(value.Eval(value.arguments(in), in.n, s.out.cols[output]))
 		}
-		for row := 0; row < in.n && !s.stopped.Load(); row++ {
+		if s.stopped.Load() {
+			return // the column may be half written
+		}
+		for row := range in.n {
 			s.add(row)
 		}
 	})

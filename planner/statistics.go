@@ -16,24 +16,22 @@ const unknownRows = 1000
 // byPredicate gives the order that lists a position right after the predicate.
 var byPredicate = [3]ids.Order{ids.S: ids.PSO, ids.O: ids.POS}
 
-// countQuads returns how many quads match a pattern that is None where it is
-// free. A pattern that names a graph fixes nothing else.
-func countQuads(src plan.Source, pattern ids.Quad) (n int64, err error) {
-	order, width := ids.GSPO, 1
-	if pattern[ids.G] == ids.None {
-		order, width = plan.OrderFor(pattern)
-	}
-	key := order.Key(pattern)
-	for _, layer := range src.Layers {
-		var c index.Cursor
-		c.Reset(layer.Tree(order))
-		lo, hi := c.Range(&key, width)
-		if c.Err() != nil {
-			return 0, c.Err()
+// countQuads returns how many quads match a pattern that is None where it is free.
+func countQuads(src plan.Source, pattern ids.Quad) (total int64, _ error) {
+	var mask index.Mask
+	for position, id := range pattern {
+		if id != ids.None {
+			mask |= 1 << position
 		}
-		n += hi - lo
 	}
-	return n, nil
+	for _, layer := range src.Layers {
+		n, err := layer.Count(pattern, mask)
+		if err != nil {
+			return 0, err
+		}
+		total += n
+	}
+	return total, nil
 }
 
 func (p *planner) count(pattern ids.Quad) int64 {

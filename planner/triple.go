@@ -11,7 +11,7 @@ import (
 
 // tripleMoves offers each order and method by which a triple can be joined.
 func (j *join) tripleMoves(s *state, a *atom, base move, offer func(*move)) {
-	known, unbound := plan.Positions(7), 0
+	known, unbound := plan.WholeTriple, 0
 	var free *end
 	for i, e := range a.ends {
 		if s.domains[e.slot] == 0 && e.position != ids.G {
@@ -138,11 +138,8 @@ func (j *join) alone(a *atom) *state {
 	if j.solo[a.index] == nil {
 		start := j.start(unit())
 		var best move
-		sampled := j.sampled
-		j.sampled = nil
 		base := j.estimate(start, 0, a.rows)
 		base.atom = a
-		j.sampled = sampled
 		j.building = true
 		j.tripleMoves(start, a, base, func(m *move) {
 			if best.atom == nil || m.promise() < best.promise() {
@@ -190,7 +187,7 @@ func (j *join) multiwayMove(s *state, a *atom, slot int, offer func(*move)) bool
 			fanOut /= max(domain, e.domain)
 			domain = min(domain, e.domain)
 		}
-		seek, _ := j.seekCost(s, b, (plan.Positions(7) &^ (1 << e.position)).Orders()[0], 2)
+		seek, _ := j.seekCost(s, b, (plan.WholeTriple &^ (1 << e.position)).Orders()[0], 2)
 		sides, mask, shortest, seeks = append(sides, b), mask|1<<b.index, min(shortest, length), seeks+seek
 	}
 	m := j.estimate(s, mask, fanOut)

@@ -9,19 +9,22 @@ const (
 	subject   Positions = 1 << ids.S
 	predicate Positions = 1 << ids.P
 	object    Positions = 1 << ids.O
+
+	// WholeTriple is all three positions.
+	WholeTriple = subject | predicate | object
 )
 
 // Orders that lead with the predicate come first: they keep its triples
 // together, so that a join touches few blocks.
 var ordersFor = [8][]ids.Order{
-	0:                            {ids.SPO, ids.PSO, ids.POS, ids.OSP},
-	subject:                      {ids.SPO},
-	predicate:                    {ids.PSO, ids.POS},
-	object:                       {ids.OSP},
-	subject | predicate:          {ids.PSO, ids.SPO},
-	predicate | object:           {ids.POS},
-	subject | object:             {ids.OSP},
-	subject | predicate | object: {ids.PSO, ids.POS, ids.SPO},
+	0:                   {ids.SPO, ids.PSO, ids.POS, ids.OSP},
+	subject:             {ids.SPO},
+	predicate:           {ids.PSO, ids.POS},
+	object:              {ids.OSP},
+	subject | predicate: {ids.PSO, ids.SPO},
+	predicate | object:  {ids.POS},
+	subject | object:    {ids.OSP},
+	WholeTriple:         {ids.PSO, ids.POS, ids.SPO},
 }
 
 // Orders returns the orders whose first columns are just these positions.
