@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rdfstore/rdfstore/internal/results"
+	"github.com/rdfstore/rdfstore/internal/query/results"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 

@@ -5,7 +5,7 @@ import (
 	"os"
 	"time"
 
-	"github.com/rdfstore/rdfstore/internal/kv"
+	"github.com/rdfstore/rdfstore/internal/disk/kv"
 	"github.com/rdfstore/rdfstore/store"
 )
 

@@ -6,8 +6,8 @@ import (
 	"math/rand/v2"
 	"strings"
 
-	"github.com/rdfstore/rdfstore/internal/termkey"
-	"github.com/rdfstore/rdfstore/internal/vocab"
+	"github.com/rdfstore/rdfstore/internal/term/termkey"
+	"github.com/rdfstore/rdfstore/internal/term/vocab"
 	"github.com/rdfstore/rdfstore/rdf"
 	"github.com/rdfstore/rdfstore/store"
 )

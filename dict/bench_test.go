@@ -4,8 +4,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/keytab"
+	"github.com/rdfstore/rdfstore/internal/base/keytab"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 const benchTerms = 500_000

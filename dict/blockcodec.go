@@ -10,8 +10,8 @@ import (
 	"github.com/klauspost/compress/huff0"
 	"github.com/klauspost/compress/s2"
 
-	"github.com/rdfstore/rdfstore/internal/fault"
-	"github.com/rdfstore/rdfstore/internal/wire"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/base/varint"
 )
 
 const (
@@ -109,10 +109,10 @@ func commonPrefix(a, b []byte) int {
 	return n
 }
 
-var errBadBlock = fault.Corrupt("a block of terms does not decode")
+var errBadBlock = errs.Corrupt("a block of terms does not decode")
 
 func decodeBlock(data []byte) (*terms, error) {
-	r := wire.Reader{Data: data}
+	r := varint.Reader{Data: data}
 	total, size := r.UpTo(blockTerms*maxSmallKey), r.UpTo(huff0.BlockSizeMax)
 	if r.Failed {
 		return nil, errBadBlock
@@ -135,7 +135,7 @@ func decodeBlock(data []byte) (*terms, error) {
 }
 
 func expandKeys(coded []byte, total int) (*terms, error) {
-	t, text, r := new(terms), make([]byte, 0, total), wire.Reader{Data: coded}
+	t, text, r := new(terms), make([]byte, 0, total), varint.Reader{Data: coded}
 	for row := range blockTerms {
 		head := r.UpTo((maxSmallKey + 1) << backBits)
 		if shared, from := uint32(head>>backBits), row-1-head&(1<<backBits-1); shared > 0 {
@@ -159,7 +159,7 @@ func encodeLarge(key []byte) []byte { return s2.EncodeBetter(nil, key) }
 func decodeLarge(data []byte) (string, error) {
 	key, err := s2.Decode(nil, data)
 	if err != nil || len(key) <= maxSmallKey {
-		return "", fault.Corrupt("a large term does not decode")
+		return "", errs.Corrupt("a large term does not decode")
 	}
 	return asString(key), nil
 }

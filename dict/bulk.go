@@ -3,8 +3,8 @@ package dict
 import (
 	"context"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/keytab"
+	"github.com/rdfstore/rdfstore/internal/base/keytab"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 const (

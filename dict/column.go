@@ -4,8 +4,8 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/termkey"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/term/termkey"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 

@@ -10,10 +10,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rdfstore/rdfstore/internal/cache"
-	"github.com/rdfstore/rdfstore/internal/fault"
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/termkey"
+	"github.com/rdfstore/rdfstore/internal/base/cache"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/term/termkey"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -39,7 +39,7 @@ func TestEveryKindOfTermComesBack(t *testing.T) {
 		t.Errorf("%d IDs and %d stored terms", len(want), v.Len())
 	}
 	for _, id := range []ids.ID{2, ids.Make(ids.Blank, 1), ids.Make(ids.Literal, 0), ids.Make(ids.LocalIRI, 1)} {
-		if _, err := v.Term(id); !errors.Is(err, fault.ErrCorrupt) || must(v.Has(id)) {
+		if _, err := v.Term(id); !errors.Is(err, errs.ErrCorrupt) || must(v.Has(id)) {
 			t.Errorf("unknown ID %#x: %v", id, err)
 		}
 	}
@@ -151,7 +151,7 @@ func TestDamageIsFoundOrHarmless(t *testing.T) {
 	}
 	clean := append(slices.Clone(blobs.data), w.View().Manifest())
 	for range 1500 {
-		if err := v.Writer().Replay(damage(record)); err != nil && !errors.Is(err, fault.ErrCorrupt) {
+		if err := v.Writer().Replay(damage(record)); err != nil && !errors.Is(err, errs.ErrCorrupt) {
 			t.Fatal(err)
 		}
 		blobs.data = slices.Clone(clean)
@@ -174,7 +174,7 @@ func TestVerifyFindsATermWithTwoIDs(t *testing.T) {
 	w := v.Writer()
 	w.add(0, iriKey(7))
 	for _, v := range []*View{w.View(), must(w.View().Flush(t.Context(), blobs))} {
-		if err := v.Verify(t.Context()); !errors.Is(err, fault.ErrCorrupt) {
+		if err := v.Verify(t.Context()); !errors.Is(err, errs.ErrCorrupt) {
 			t.Errorf("with %d bytes pending: %v", v.Pending(), err)
 		}
 	}
@@ -183,7 +183,7 @@ func TestVerifyFindsATermWithTwoIDs(t *testing.T) {
 func TestReplayRefusesAGap(t *testing.T) {
 	v, _ := withIRIs(t, 1)
 	empty, _ := newTestDict(0)
-	if err := empty.Writer().Replay(v.Writer().AppendLog(nil)); !errors.Is(err, fault.ErrCorrupt) {
+	if err := empty.Writer().Replay(v.Writer().AppendLog(nil)); !errors.Is(err, errs.ErrCorrupt) {
 		t.Error(err)
 	}
 }

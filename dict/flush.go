@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/rdfstore/rdfstore/internal/blob"
-	"github.com/rdfstore/rdfstore/internal/parallel"
+	"github.com/rdfstore/rdfstore/internal/base/parallel"
+	"github.com/rdfstore/rdfstore/internal/disk/blob"
 )
 
 // Flush writes the terms that are in memory to sink, on all cores, and returns

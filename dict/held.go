@@ -1,6 +1,6 @@
 package dict
 
-import "github.com/rdfstore/rdfstore/internal/parallel"
+import "github.com/rdfstore/rdfstore/internal/base/parallel"
 
 // maxShortKey is the longest key that a held run keeps a copy of. Names, codes
 // and the like recur the most, at random, and are the cheapest to keep.

@@ -6,10 +6,10 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/rdfstore/rdfstore/internal/blob"
-	"github.com/rdfstore/rdfstore/internal/cache"
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/keytab"
+	"github.com/rdfstore/rdfstore/internal/base/cache"
+	"github.com/rdfstore/rdfstore/internal/base/keytab"
+	"github.com/rdfstore/rdfstore/internal/disk/blob"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // testBlobs is a Source and Sink without checksums that keeps accounts.

@@ -3,9 +3,9 @@ package dict
 import (
 	"encoding/binary"
 
-	"github.com/rdfstore/rdfstore/internal/fault"
-	"github.com/rdfstore/rdfstore/internal/keytab"
-	"github.com/rdfstore/rdfstore/internal/wire"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/base/keytab"
+	"github.com/rdfstore/rdfstore/internal/base/varint"
 )
 
 // AppendLog appends a record of what w has added, for Replay. It must not be
@@ -15,20 +15,20 @@ func (w *Writer) AppendLog(dst []byte) []byte {
 	dst = binary.AppendUvarint(dst, v.blanks)
 	for i := range v.sequences {
 		s, base := &v.sequences[i], w.base.sequences[i].count
-		dst = wire.AppendUvarints(dst, base, s.count-base)
+		dst = varint.AppendUvarints(dst, base, s.count-base)
 		for n := base + 1; n <= s.count; n++ {
-			dst = wire.AppendBytes(dst, s.tailKey(n))
+			dst = varint.AppendBytes(dst, s.tailKey(n))
 		}
 	}
 	return dst
 }
 
-var errBadLog = fault.Corrupt("a log record's terms do not follow the dictionary's")
+var errBadLog = errs.Corrupt("a log record's terms do not follow the dictionary's")
 
 // Replay adds the terms of a record from AppendLog, under the same IDs. Records
 // must come in the order in which they were made.
 func (w *Writer) Replay(record []byte) error {
-	r := wire.Reader{Data: record}
+	r := varint.Reader{Data: record}
 	w.view.blanks = max(w.view.blanks, r.Uvarint())
 	for which := range w.open {
 		count := w.view.sequences[which].count

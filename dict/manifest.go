@@ -4,24 +4,24 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/rdfstore/rdfstore/internal/blob"
-	"github.com/rdfstore/rdfstore/internal/cache"
-	"github.com/rdfstore/rdfstore/internal/fault"
-	"github.com/rdfstore/rdfstore/internal/wire"
+	"github.com/rdfstore/rdfstore/internal/base/cache"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/base/varint"
+	"github.com/rdfstore/rdfstore/internal/disk/blob"
 )
 
 // pageBlocks is the number of blocks that one page of the directory names.
 const pageBlocks = 1024
 
-var errBadManifest = fault.Corrupt("the dictionary's directory does not decode")
+var errBadManifest = errs.Corrupt("the dictionary's directory does not decode")
 
 // Manifest returns the bytes from which Open finds the flushed terms of v.
 func (v *View) Manifest() []byte {
-	data := wire.AppendUvarints(nil, v.seed, v.blanks)
+	data := varint.AppendUvarints(nil, v.seed, v.blanks)
 	var refs refCoder
 	for i := range v.sequences {
 		s := v.sequences[i].stored
-		data = wire.AppendUvarints(data, s.count, s.dropped)
+		data = varint.AppendUvarints(data, s.count, s.dropped)
 		for _, ref := range s.pages {
 			data = refs.append(data, ref)
 		}
@@ -38,7 +38,7 @@ func (v *View) Manifest() []byte {
 // Open returns the dictionary that manifest describes. It reads the directory,
 // one blob for every 65,536 terms, and no terms.
 func Open(blobs Source, c *cache.Cache, manifest []byte) (*View, error) {
-	r := &wire.Reader{Data: manifest}
+	r := &varint.Reader{Data: manifest}
 	v := newView(blobs, c, r.Uvarint())
 	v.blanks = r.Uvarint()
 	var refs refCoder
@@ -61,7 +61,7 @@ func Open(blobs Source, c *cache.Cache, manifest []byte) (*View, error) {
 	return v, nil
 }
 
-func (s *stored) decode(r *wire.Reader, refs *refCoder) {
+func (s *stored) decode(r *varint.Reader, refs *refCoder) {
 	count := r.UpTo(len(r.Data) * pageBlocks * blockTerms)
 	s.count, s.dropped = uint64(count), uint64(r.UpTo(count))
 	for range ceilDiv(s.count, pageBlocks*blockTerms) {
@@ -88,7 +88,7 @@ func (s *stored) readDirectory(blobs Source) ([]*block, error) {
 		if err != nil {
 			return nil, err
 		}
-		r, refs := &wire.Reader{Data: data}, refCoder{}
+		r, refs := &varint.Reader{Data: data}, refCoder{}
 		slab := make([]block, min(pageBlocks, ceilDiv(s.count, blockTerms)-len(blocks)))
 		for i := range slab {
 			b := &slab[i]
@@ -144,7 +144,7 @@ func (c *refCoder) append(data []byte, ref blob.Ref) []byte {
 	return data
 }
 
-func (c *refCoder) read(r *wire.Reader) blob.Ref {
+func (c *refCoder) read(r *varint.Reader) blob.Ref {
 	zigzag := r.Uvarint()
 	c.last += blob.Ref(zigzag>>1 ^ -(zigzag & 1))
 	return c.last

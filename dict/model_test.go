@@ -8,8 +8,8 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/rdfstore/rdfstore/internal/blob"
-	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/disk/blob"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // model runs random operations on a dictionary and on a map.

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/parallel"
+	"github.com/rdfstore/rdfstore/internal/base/parallel"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // Retain is like Flush, but also drops the IRIs and literals that used rejects.

@@ -4,9 +4,9 @@ import (
 	"encoding/binary"
 	"math/bits"
 
-	"github.com/rdfstore/rdfstore/internal/blob"
-	"github.com/rdfstore/rdfstore/internal/cache"
-	"github.com/rdfstore/rdfstore/internal/fault"
+	"github.com/rdfstore/rdfstore/internal/base/cache"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/disk/blob"
 )
 
 // A run is cut into 2^k pages by the top k bits of the hash, with k chosen so
@@ -118,7 +118,7 @@ func (h *hashPage) keep(c *cache.Cache, p records) {
 	}
 }
 
-var errBadRun = fault.Corrupt("a page of term hashes does not decode")
+var errBadRun = errs.Corrupt("a page of term hashes does not decode")
 
 func (r *run) read(c *common, i int) (records, error) {
 	if r.held != nil {

@@ -3,7 +3,7 @@ package dict
 import (
 	"slices"
 
-	"github.com/rdfstore/rdfstore/internal/parallel"
+	"github.com/rdfstore/rdfstore/internal/base/parallel"
 )
 
 // runRatio is how many times larger each written run is than the next, at least.

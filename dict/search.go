@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/keytab"
-	"github.com/rdfstore/rdfstore/internal/parallel"
+	"github.com/rdfstore/rdfstore/internal/base/keytab"
+	"github.com/rdfstore/rdfstore/internal/base/parallel"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // search is a key of a table, to look for among the stored terms.

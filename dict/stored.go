@@ -3,8 +3,8 @@ package dict
 import (
 	"unsafe"
 
-	"github.com/rdfstore/rdfstore/internal/blob"
-	"github.com/rdfstore/rdfstore/internal/cache"
+	"github.com/rdfstore/rdfstore/internal/base/cache"
+	"github.com/rdfstore/rdfstore/internal/disk/blob"
 )
 
 // noBlob stands for a block or a page that has nothing in it.

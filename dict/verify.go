@@ -7,8 +7,8 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/rdfstore/rdfstore/internal/fault"
-	"github.com/rdfstore/rdfstore/internal/keytab"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/base/keytab"
 )
 
 // Verify reads every blob of v past the cache. It checks that each term is well
@@ -28,7 +28,7 @@ func (v *View) Verify(ctx context.Context) error {
 			return err
 		}
 		if inBlocks != inRuns || inBlocks.count != s.stored.count-s.stored.dropped {
-			return fault.Corrupt("the dictionary's terms and hashes disagree")
+			return errs.Corrupt("the dictionary's terms and hashes disagree")
 		}
 		for n := s.stored.count + 1; n <= s.count; n++ {
 			key := s.tailKey(n)
@@ -91,7 +91,7 @@ func (b *block) scan(c *common, visit func(row int, key string) error) error {
 
 func (v *View) verifyTerm(which int, n uint64, key []byte) error {
 	if _, needsNoText := v.withoutText(key); needsNoText || sequenceOfKey(key) != which {
-		return fault.Corrupt(fmt.Sprintf("ID %#x has a term of the wrong kind", uint64(makeID(which, n))))
+		return errs.Corrupt(fmt.Sprintf("ID %#x has a term of the wrong kind", uint64(makeID(which, n))))
 	}
 	return nil
 }
@@ -138,5 +138,5 @@ func twoIDs(err error, key []byte) error {
 	if err != nil {
 		return err
 	}
-	return fault.Corrupt(fmt.Sprintf("the term %.80q does not have exactly one ID", key))
+	return errs.Corrupt(fmt.Sprintf("the term %.80q does not have exactly one ID", key))
 }

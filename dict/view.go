@@ -7,12 +7,12 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/rdfstore/rdfstore/internal/blob"
-	"github.com/rdfstore/rdfstore/internal/cache"
-	"github.com/rdfstore/rdfstore/internal/fault"
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/keytab"
-	"github.com/rdfstore/rdfstore/internal/termkey"
+	"github.com/rdfstore/rdfstore/internal/base/cache"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/base/keytab"
+	"github.com/rdfstore/rdfstore/internal/disk/blob"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/term/termkey"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -140,7 +140,7 @@ func (v *View) Term(id ids.ID) (rdf.Term, error) {
 func (v *View) Key(id ids.ID) (string, error) {
 	key, err := v.key(id)
 	if key == "" && err == nil && id != ids.None {
-		err = fault.Corrupt(fmt.Sprintf("the dictionary has no term for ID %#x", uint64(id)))
+		err = errs.Corrupt(fmt.Sprintf("the dictionary has no term for ID %#x", uint64(id)))
 	}
 	return key, err
 }

@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/keytab"
+	"github.com/rdfstore/rdfstore/internal/base/keytab"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // Writer adds terms to a View without changing it. To undo what a Writer did,

@@ -1,11 +1,11 @@
 package exec
 
 import (
-	"github.com/rdfstore/rdfstore/internal/algebra"
-	"github.com/rdfstore/rdfstore/internal/expr"
-	"github.com/rdfstore/rdfstore/internal/fault"
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/query/expr"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -95,7 +95,7 @@ func (t *groupTable) tally(weights []ids.ID) {
 }
 
 func tooManySolutions() error {
-	return &fault.LimitError{Limit: "count", Max: int64(tooMany) - 1, Unit: "solutions"}
+	return &errs.LimitError{Limit: "count", Max: int64(tooMany) - 1, Unit: "solutions"}
 }
 
 // pick leaves out the rows that have no group here, or count zero times.

@@ -3,7 +3,7 @@ package exec
 import (
 	"fmt"
 
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
 )
 
 // builder makes the operators of one chain.

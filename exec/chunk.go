@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/rdfstore/rdfstore/dict"
-	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 

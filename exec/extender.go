@@ -1,6 +1,6 @@
 package exec
 
-import "github.com/rdfstore/rdfstore/internal/plan"
+import "github.com/rdfstore/rdfstore/internal/query/plan"
 
 // extender is the frame of an operator that turns each input row into any
 // number of rows, and may have to stop in the middle of them.

@@ -2,9 +2,9 @@ package exec
 
 import (
 	"github.com/rdfstore/rdfstore/dict"
-	"github.com/rdfstore/rdfstore/internal/expr"
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/query/expr"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // expression is an evaluator and the columns that it reads.

@@ -1,8 +1,8 @@
 package exec
 
 import (
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // gatherer builds output rows that each stem from a row of one input batch. Its

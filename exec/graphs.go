@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/rdfstore/rdfstore/index"
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // namedGraphs lists or checks the named graphs of the dataset. Those that FROM

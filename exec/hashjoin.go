@@ -4,8 +4,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // joinTable is the build side of a hash join. The first worker that needs it

@@ -4,7 +4,7 @@ import (
 	"runtime"
 
 	"github.com/rdfstore/rdfstore/index"
-	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // lookahead finds the keys of the next few input rows together, which is

@@ -12,12 +12,12 @@ import (
 
 	"github.com/rdfstore/rdfstore/exec"
 	"github.com/rdfstore/rdfstore/index"
-	"github.com/rdfstore/rdfstore/internal/blob"
-	"github.com/rdfstore/rdfstore/internal/enginetest"
-	"github.com/rdfstore/rdfstore/internal/fault"
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/plan"
-	"github.com/rdfstore/rdfstore/internal/termkey"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/disk/blob"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/term/termkey"
+	"github.com/rdfstore/rdfstore/internal/test/enginetest"
 	"github.com/rdfstore/rdfstore/planner"
 	"github.com/rdfstore/rdfstore/rdf"
 )
@@ -129,7 +129,7 @@ func TestSettingsAgreeOnMediumData(t *testing.T) {
 			}
 			p := sure(planner.Plan(t.Context(), query, sources[source], plan.Options{Force: method, UnionDefaultGraph: true}))(t)
 			got, err := solutions(sure(exec.Run(t.Context(), p, sources[source], opts))(t))
-			if _, limit := errors.AsType[*fault.LimitError](err); limit && opts.Memory > 0 && uses(p.Explain(), "HashJoin") {
+			if _, limit := errors.AsType[*errs.LimitError](err); limit && opts.Memory > 0 && uses(p.Explain(), "HashJoin") {
 				opts.Memory = 0 // its table cannot spill
 				got, err = solutions(sure(exec.Run(t.Context(), p, sources[source], opts))(t))
 			}

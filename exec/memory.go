@@ -3,7 +3,7 @@ package exec
 import (
 	"sync/atomic"
 
-	"github.com/rdfstore/rdfstore/internal/fault"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
 )
 
 // budget is a query's memory. What can go to disk does so once half of it is in
@@ -18,7 +18,7 @@ type budget struct {
 func (q *query) Reserve(bytes int64) bool {
 	m := &q.memory
 	if m.fixed.Add(bytes)+min(m.spillable.Load(), m.limit/2) > m.limit {
-		q.fail(&fault.LimitError{Limit: "query memory", Max: m.limit, Unit: "bytes"})
+		q.fail(&errs.LimitError{Limit: "query memory", Max: m.limit, Unit: "bytes"})
 		return false
 	}
 	return true

@@ -1,8 +1,8 @@
 package exec
 
 import (
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // rowNumbers is the column that tells a body which input row each of its rows is.

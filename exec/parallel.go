@@ -3,8 +3,8 @@ package exec
 import (
 	"sync"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // spawn runs work and then done on a goroutine that Close waits for. done runs

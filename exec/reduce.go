@@ -1,8 +1,8 @@
 package exec
 
 import (
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // reduce merges equal rows and adds up their weights. It works in rounds of

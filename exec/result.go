@@ -8,7 +8,7 @@ package exec
 import (
 	"context"
 
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // rowTable numbers distinct rows of IDs from 0. It holds no pointers, so the

@@ -3,7 +3,7 @@ package exec
 import (
 	"strconv"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 

@@ -1,6 +1,6 @@
 package exec
 
-import "github.com/rdfstore/rdfstore/internal/plan"
+import "github.com/rdfstore/rdfstore/internal/query/plan"
 
 func (b builder) newSieve(n *plan.Sieve) operator {
 	s, column := &selector{}, n.Input.Common().Column(n.Var)

@@ -1,6 +1,6 @@
 package exec
 
-import "github.com/rdfstore/rdfstore/internal/plan"
+import "github.com/rdfstore/rdfstore/internal/query/plan"
 
 // order is ORDER BY. With a limit it keeps only the best rows so far, and drops
 // most others after looking at their first key.

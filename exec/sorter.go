@@ -9,8 +9,8 @@ import (
 	"os"
 	"slices"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/tempfile"
+	"github.com/rdfstore/rdfstore/internal/base/tempfile"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // sorter is a stable external sort of rows by a key of bytes. It sorts a chunk

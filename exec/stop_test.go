@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/rdfstore/rdfstore/exec"
-	"github.com/rdfstore/rdfstore/internal/enginetest"
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
+	"github.com/rdfstore/rdfstore/internal/test/enginetest"
 	"github.com/rdfstore/rdfstore/planner"
 )
 

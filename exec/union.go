@@ -1,6 +1,6 @@
 package exec
 
-import "github.com/rdfstore/rdfstore/internal/plan"
+import "github.com/rdfstore/rdfstore/internal/query/plan"
 
 // union runs each branch in turn on each input batch.
 type union struct {

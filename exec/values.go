@@ -6,8 +6,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 

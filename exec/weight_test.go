@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rdfstore/rdfstore/internal/enginetest"
-	"github.com/rdfstore/rdfstore/internal/fault"
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
+	"github.com/rdfstore/rdfstore/internal/test/enginetest"
 )
 
 // star returns a pattern of n edges from ?a whose ends nothing uses.
@@ -63,7 +63,7 @@ func TestTooManySolutionsAreNotMiscounted(t *testing.T) {
 		if result.Next() {
 			got = result.Row()[0].Value()
 		}
-		if _, limit := errors.AsType[*fault.LimitError](result.Err()); got != c.want || limit != (c.want == "") {
+		if _, limit := errors.AsType[*errs.LimitError](result.Err()); got != c.want || limit != (c.want == "") {
 			t.Errorf("%s over %d edges: got %q and error %v, want %q", c.aggregate, c.edges, got, result.Err(), c.want)
 		}
 	}

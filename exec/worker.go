@@ -3,7 +3,7 @@ package exec
 import (
 	"sync"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // worker owns the buffers of operators that never run at the same time.

@@ -3,7 +3,7 @@ package index
 import (
 	"math"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // Block is a run of sorted keys, decoded into columns of equal length. It is

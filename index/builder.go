@@ -4,7 +4,7 @@ import (
 	"errors"
 	"sync"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 var errUnsorted = errors.New("index: keys to merge are not sorted")

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/rdfstore/rdfstore/internal/blob"
-	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/disk/blob"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // drawColumn returns a source of values of one random shape.

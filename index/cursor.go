@@ -1,6 +1,6 @@
 package index
 
-import "github.com/rdfstore/rdfstore/internal/ids"
+import "github.com/rdfstore/rdfstore/internal/term/ids"
 
 // Cursor reads the keys of one Tree that start with a given prefix, a run at a
 // time. It remembers its block, so seeks in ascending order gallop instead of

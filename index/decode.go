@@ -5,8 +5,8 @@ import (
 	"math/bits"
 	"sync"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/wire"
+	"github.com/rdfstore/rdfstore/internal/base/varint"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // The stored form of a block. All numbers are uvarints, and bits are packed
@@ -50,7 +50,7 @@ func selectorBits(classes int) uint { return uint(bits.Len(uint(classes - 1))) }
 // decoder reads a block or a page. On malformed data it fails and goes on
 // harmlessly.
 type decoder struct {
-	wire.Reader
+	varint.Reader
 	classes [maxClasses]class
 	runs    []ids.ID
 }
@@ -60,7 +60,7 @@ var decoders = sync.Pool{New: func() any { return new(decoder) }}
 func (s *Store) decodeBlock(data []byte) (b *Block, bytes int64, _ error) {
 	d := decoders.Get().(*decoder)
 	defer decoders.Put(d)
-	d.Reader = wire.Reader{Data: data}
+	d.Reader = varint.Reader{Data: data}
 	rows := d.count(maxRows)
 	b = new(Block)
 	for i := range b.Cols {

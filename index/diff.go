@@ -1,7 +1,7 @@
 package index
 
 import (
-	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // Diff visits, in SPO order, the changes that turn before into after. It skips

@@ -3,7 +3,7 @@ package index
 import (
 	"slices"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // edit is a leaf that exists only in memory: either an encoded block, or a

@@ -1,6 +1,6 @@
 package index
 
-import "github.com/rdfstore/rdfstore/internal/ids"
+import "github.com/rdfstore/rdfstore/internal/term/ids"
 
 // Run is the rows Lo to Hi of a block.
 type Run struct {

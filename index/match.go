@@ -1,6 +1,6 @@
 package index
 
-import "github.com/rdfstore/rdfstore/internal/ids"
+import "github.com/rdfstore/rdfstore/internal/term/ids"
 
 // Mask says which positions of a pattern are bound: bit ids.S for the subject,
 // and so on. A bound graph of ids.None is the default graph.

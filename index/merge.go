@@ -4,8 +4,8 @@ import (
 	"context"
 	"sort"
 
-	"github.com/rdfstore/rdfstore/internal/blob"
-	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/disk/blob"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // Merge returns t, which may be nil, with more keys and with all of it written

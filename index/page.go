@@ -3,9 +3,9 @@ package index
 import (
 	"encoding/binary"
 
-	"github.com/rdfstore/rdfstore/internal/blob"
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/wire"
+	"github.com/rdfstore/rdfstore/internal/base/varint"
+	"github.com/rdfstore/rdfstore/internal/disk/blob"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // page is one part of the directory: the children of a branch.
@@ -153,7 +153,7 @@ func (e *encoder) page(p *page) []byte {
 }
 
 func decodePage(data []byte) (*page, error) {
-	d := decoder{Reader: wire.Reader{Data: data}}
+	d := decoder{Reader: varint.Reader{Data: data}}
 	n := d.count(maxFanout)
 	var columns [pageColumns][]ids.ID
 	for i := range columns {

@@ -3,7 +3,7 @@ package index
 import (
 	"slices"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // patch returns t with sorted changes applied in memory. It reads a block only

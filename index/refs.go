@@ -1,6 +1,6 @@
 package index
 
-import "github.com/rdfstore/rdfstore/internal/blob"
+import "github.com/rdfstore/rdfstore/internal/disk/blob"
 
 // free frees the blobs of old that kept does not share.
 func (s *Store) free(batch *blob.Batch, old, kept subtree) error {

@@ -1,6 +1,6 @@
 package index
 
-import "github.com/rdfstore/rdfstore/internal/ids"
+import "github.com/rdfstore/rdfstore/internal/term/ids"
 
 // Gallop returns the first place at or after from where the sorted column is
 // not below want. It costs the logarithm of the distance moved.

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/rdfstore/rdfstore/internal/blob"
-	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/disk/blob"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // Set is an immutable set of quads, held in every order. The nil Set is empty.

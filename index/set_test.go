@@ -7,9 +7,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/rdfstore/rdfstore/internal/blob"
-	"github.com/rdfstore/rdfstore/internal/fault"
-	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/disk/blob"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 type quadSet map[ids.Quad]bool
@@ -302,7 +302,7 @@ func TestVerifyFindsOrdersThatDisagree(t *testing.T) {
 	other, _, err := (*Set)(nil).Apply(store, []Change{{Quad: ids.Quad{1, 2, 5, 4}}})
 	noError(t, err)
 	for order := range ids.NumOrders {
-		if err := one.WithTree(order, other.Tree(order)).Verify(t.Context(), func(ids.Quad) {}); !errors.Is(err, fault.ErrCorrupt) {
+		if err := one.WithTree(order, other.Tree(order)).Verify(t.Context(), func(ids.Quad) {}); !errors.Is(err, errs.ErrCorrupt) {
 			t.Errorf("%v: got %v", order, err)
 		}
 	}
@@ -330,7 +330,7 @@ func TestSmallChangesReadNoBlocks(t *testing.T) {
 	if !slices.Equal(diff, changes) {
 		t.Errorf("Diff gave %v", diff)
 	}
-	if _, err := after.Has(ids.Quad{7, 1, 1}); !errors.Is(err, fault.ErrCorrupt) {
+	if _, err := after.Has(ids.Quad{7, 1, 1}); !errors.Is(err, errs.ErrCorrupt) {
 		t.Errorf("a missing block gave %v", err)
 	}
 }

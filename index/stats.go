@@ -4,7 +4,7 @@ import (
 	"math"
 	"sync"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // Stats estimates what counts alone do not tell, from evenly spaced samples of

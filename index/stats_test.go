@@ -4,9 +4,9 @@ import (
 	"math/bits"
 	"testing"
 
-	"github.com/rdfstore/rdfstore/internal/enginetest"
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/test/enginetest"
 )
 
 func predicateID(t *testing.T, src plan.Source, name string) ids.ID {

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/rdfstore/rdfstore/internal/blob"
-	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/disk/blob"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 const (

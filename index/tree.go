@@ -3,9 +3,9 @@ package index
 import (
 	"sync/atomic"
 
-	"github.com/rdfstore/rdfstore/internal/blob"
-	"github.com/rdfstore/rdfstore/internal/cache"
-	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/base/cache"
+	"github.com/rdfstore/rdfstore/internal/disk/blob"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // Tree is an immutable sorted set of keys. The nil Tree is empty. It is safe

@@ -5,15 +5,15 @@ import (
 	"fmt"
 	"hash/maphash"
 
-	"github.com/rdfstore/rdfstore/internal/fault"
-	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 var (
-	errMalformed = fault.Corrupt("an index block cannot be decoded")
-	errPatch     = fault.Corrupt("a logged change does not fit its index block")
-	errCount     = fault.Corrupt("the index directory miscounts its keys")
-	errOrder     = fault.Corrupt("index keys are out of order")
+	errMalformed = errs.Corrupt("an index block cannot be decoded")
+	errPatch     = errs.Corrupt("a logged change does not fit its index block")
+	errCount     = errs.Corrupt("the index directory miscounts its keys")
+	errOrder     = errs.Corrupt("index keys are out of order")
 )
 
 // Verify reads all of s and checks that each order is sorted and counted
@@ -42,7 +42,7 @@ func (s *Set) Verify(ctx context.Context, visit func(ids.Quad)) error {
 			want = named
 		}
 		if sums[order] != want {
-			return fault.Corrupt(fmt.Sprintf("orders SPO and %v hold different quads", order))
+			return errs.Corrupt(fmt.Sprintf("orders SPO and %v hold different quads", order))
 		}
 	}
 	return nil

@@ -3,7 +3,7 @@ package index
 import (
 	"context"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // walk goes through a Tree in order, and can step over a whole subtree. Unlike

@@ -1,7 +1,7 @@
 package planner
 
 import (
-	"github.com/rdfstore/rdfstore/internal/algebra"
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 

@@ -3,8 +3,8 @@ package planner
 import (
 	"cmp"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // Costs are in roughly nanoseconds, as the benchmarks of exec measure them.

@@ -1,6 +1,6 @@
 package planner
 
-import "github.com/rdfstore/rdfstore/internal/plan"
+import "github.com/rdfstore/rdfstore/internal/query/plan"
 
 // table is the dynamic program over sets of atoms. It keeps the most promising
 // plan for each set and leading sort variable, if that is cheaper than bound.

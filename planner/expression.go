@@ -3,9 +3,9 @@ package planner
 import (
 	"maps"
 
-	"github.com/rdfstore/rdfstore/internal/algebra"
-	"github.com/rdfstore/rdfstore/internal/expr"
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/query/expr"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
 )
 
 // expression compiles source, adding the steps that it depends on.

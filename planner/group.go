@@ -3,8 +3,8 @@ package planner
 import (
 	"slices"
 
-	"github.com/rdfstore/rdfstore/internal/algebra"
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
 )
 
 func (p *planner) group(pattern *algebra.Group, in stream, e env) stream {

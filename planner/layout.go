@@ -1,8 +1,8 @@
 package planner
 
 import (
-	"github.com/rdfstore/rdfstore/internal/fault"
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
 )
 
 // layout gives each step the output columns that later steps use, and no more.
@@ -17,7 +17,7 @@ func layOut(p *plan.Plan, need varSet) error {
 	p.Steps = len(l.wanted)
 	l.provide(p.Root, nil)
 	if p.Width > maxWidth {
-		return &fault.LimitError{Limit: "query plan size", Max: maxWidth, Unit: "columns"}
+		return &errs.LimitError{Limit: "query plan size", Max: maxWidth, Unit: "columns"}
 	}
 	return nil
 }

@@ -1,8 +1,8 @@
 package planner
 
 import (
-	"github.com/rdfstore/rdfstore/internal/algebra"
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
 )
 
 // minus plans MINUS as a NOT EXISTS whose body also demands that both sides

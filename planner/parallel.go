@@ -1,7 +1,7 @@
 package planner
 
 import (
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
 )
 
 // worthCores is the cost from which a run of steps is spread over the cores.

@@ -8,10 +8,10 @@ package planner
 import (
 	"context"
 
-	"github.com/rdfstore/rdfstore/internal/algebra"
-	"github.com/rdfstore/rdfstore/internal/fault"
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -139,5 +139,5 @@ func (p *planner) stopped() bool {
 func (p *planner) forced() bool { return p.opts.Force != plan.Auto }
 
 func tooManyVariables() error {
-	return &fault.LimitError{Limit: "query variables", Max: maxVariables, Unit: "variables"}
+	return &errs.LimitError{Limit: "query variables", Max: maxVariables, Unit: "variables"}
 }

@@ -6,9 +6,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rdfstore/rdfstore/internal/enginetest"
-	"github.com/rdfstore/rdfstore/internal/fault"
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
+	"github.com/rdfstore/rdfstore/internal/test/enginetest"
 	"github.com/rdfstore/rdfstore/planner"
 )
 
@@ -154,7 +154,7 @@ func TestPlanLimits(t *testing.T) {
 	for limit, n := range map[string]int{"query plan size": 4000, "query variables": 21_000} {
 		chain := enginetest.Lines(n, `?v%d :p ?v%d .`, func(i int) (int, int) { return i, i + 1 })
 		_, err := planner.Plan(t.Context(), enginetest.Parse(t, "SELECT * {"+chain+"}"), src, plan.Options{})
-		if got := new(fault.LimitError); !errors.As(err, &got) || got.Limit != limit {
+		if got := new(errs.LimitError); !errors.As(err, &got) || got.Limit != limit {
 			t.Errorf("%d patterns: got %v, want the %s limit", n, err, limit)
 		}
 	}

@@ -3,7 +3,7 @@ package planner
 import (
 	"slices"
 
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
 )
 
 // sieve passes the keys of the hash join that ends a stream sideways, to just

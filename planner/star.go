@@ -4,7 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/rdfstore/rdfstore/index"
-	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // star returns the slot of a triple's subject if that is a variable and the

@@ -4,9 +4,9 @@ import (
 	"weak"
 
 	"github.com/rdfstore/rdfstore/index"
-	"github.com/rdfstore/rdfstore/internal/algebra"
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 

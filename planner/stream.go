@@ -1,6 +1,6 @@
 package planner
 
-import "github.com/rdfstore/rdfstore/internal/plan"
+import "github.com/rdfstore/rdfstore/internal/query/plan"
 
 // stream is a chain of steps and what is known about its solutions.
 type stream struct {

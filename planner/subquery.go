@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rdfstore/rdfstore/internal/algebra"
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
 )
 
 // fewRows is up to how many rows a subquery is rerun for, rather than run once

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rdfstore/rdfstore/internal/lex"
-	"github.com/rdfstore/rdfstore/internal/vocab"
+	"github.com/rdfstore/rdfstore/internal/term/lex"
+	"github.com/rdfstore/rdfstore/internal/term/vocab"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 

@@ -1,6 +1,6 @@
 package rdfio
 
-import "github.com/rdfstore/rdfstore/internal/fault"
+import "github.com/rdfstore/rdfstore/internal/base/errs"
 
 // SyntaxError reports text that does not follow its grammar. Find it with
 // errors.As, as a *SyntaxError. Its fields are:
@@ -10,7 +10,7 @@ import "github.com/rdfstore/rdfstore/internal/fault"
 //	Column  int    // in characters, from 1; 0 if unknown
 //	Text    string // the offending text, shortened
 //	Message string // what is wrong, or what was expected
-type SyntaxError = fault.SyntaxError
+type SyntaxError = errs.SyntaxError
 
 // LimitError reports input that goes past a stated limit. Find it with
 // errors.As, as a *LimitError. Its fields are:
@@ -18,4 +18,4 @@ type SyntaxError = fault.SyntaxError
 //	Limit string // which one, such as "nesting depth"
 //	Max   int64  // its value
 //	Unit  string // what Max counts, such as "bytes"
-type LimitError = fault.LimitError
+type LimitError = errs.LimitError

@@ -1,6 +1,6 @@
 package rdfio
 
-import "github.com/rdfstore/rdfstore/internal/input"
+import "github.com/rdfstore/rdfstore/internal/format/input"
 
 // Format is a syntax for RDF documents. Its value is the name that the command
 // line uses for it.

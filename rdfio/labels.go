@@ -4,7 +4,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/rdfstore/rdfstore/internal/lex"
+	"github.com/rdfstore/rdfstore/internal/term/lex"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 

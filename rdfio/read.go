@@ -5,7 +5,7 @@ import (
 	"io"
 	"iter"
 
-	"github.com/rdfstore/rdfstore/internal/input"
+	"github.com/rdfstore/rdfstore/internal/format/input"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 

@@ -1,7 +1,7 @@
 package rdfio
 
 import (
-	"github.com/rdfstore/rdfstore/internal/vocab"
+	"github.com/rdfstore/rdfstore/internal/term/vocab"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 

@@ -5,7 +5,7 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/rdfstore/rdfstore/internal/lex"
+	"github.com/rdfstore/rdfstore/internal/term/lex"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 

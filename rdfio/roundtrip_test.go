@@ -6,7 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/rdfstore/rdfstore/internal/rdftest"
+	"github.com/rdfstore/rdfstore/internal/test/rdftest"
 	"github.com/rdfstore/rdfstore/rdf"
 	"github.com/rdfstore/rdfstore/rdfio"
 	"github.com/rdfstore/rdfstore/store"

@@ -1,8 +1,8 @@
 package rdfio
 
 import (
-	"github.com/rdfstore/rdfstore/internal/syntax"
-	"github.com/rdfstore/rdfstore/internal/termkey"
+	"github.com/rdfstore/rdfstore/internal/format/turtle"
+	"github.com/rdfstore/rdfstore/internal/term/termkey"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -11,6 +11,6 @@ import (
 // to namespaces; rdf, rdfs, xsd and owl are always known. A blank node is in the
 // zero scope. An error is a *[SyntaxError].
 func ParseTerm(text string, prefixes map[string]string) (rdf.Term, error) {
-	key, err := syntax.ParseTerm([]byte(text), prefixes)
+	key, err := turtle.ParseTerm([]byte(text), prefixes)
 	return termkey.Term(string(key)), err
 }

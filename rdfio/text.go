@@ -1,6 +1,6 @@
 package rdfio
 
-import "github.com/rdfstore/rdfstore/internal/input"
+import "github.com/rdfstore/rdfstore/internal/format/input"
 
 // DecodeText returns the text of a file, such as a query, as UTF-8 without a
 // byte-order mark. It decodes as Read does: UTF-16 and UTF-32 are recognised,

@@ -10,7 +10,7 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/rdfstore/rdfstore/internal/iri"
+	"github.com/rdfstore/rdfstore/internal/term/iri"
 )
 
 // wantNoWrites tries every way to write.

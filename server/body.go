@@ -9,7 +9,7 @@ import (
 	"os"
 	"strings"
 
-	"github.com/rdfstore/rdfstore/internal/tempfile"
+	"github.com/rdfstore/rdfstore/internal/base/tempfile"
 )
 
 // smallBody is the size up to which a body may be in memory for any number of

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rdfstore/rdfstore/internal/sparqltest"
+	"github.com/rdfstore/rdfstore/internal/test/sparqltest"
 	"github.com/rdfstore/rdfstore/store"
 )
 

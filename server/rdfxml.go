@@ -10,8 +10,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/rdfstore/rdfstore/internal/lex"
-	"github.com/rdfstore/rdfstore/internal/vocab"
+	"github.com/rdfstore/rdfstore/internal/term/lex"
+	"github.com/rdfstore/rdfstore/internal/term/vocab"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 

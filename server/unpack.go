@@ -5,7 +5,7 @@ import (
 	"io"
 	"net/http"
 
-	"github.com/rdfstore/rdfstore/internal/input"
+	"github.com/rdfstore/rdfstore/internal/format/input"
 	"github.com/rdfstore/rdfstore/rdfio"
 )
 

@@ -11,7 +11,7 @@ import (
 	"net/url"
 	"strings"
 
-	"github.com/rdfstore/rdfstore/internal/load"
+	"github.com/rdfstore/rdfstore/internal/write/bulk"
 	"github.com/rdfstore/rdfstore/rdf"
 	"github.com/rdfstore/rdfstore/rdfio"
 	"github.com/rdfstore/rdfstore/store"
@@ -137,7 +137,7 @@ func (x *exchange) countBlanks(quad rdf.Quad) error {
 		}
 		x.blanks[term] = struct{}{}
 	}
-	if memory := cmp.Or(x.Memory, load.DefaultMemory); int64(len(x.blanks)) > memory/bytesPerBlank {
+	if memory := cmp.Or(x.Memory, bulk.DefaultMemory); int64(len(x.blanks)) > memory/bytesPerBlank {
 		return &store.LimitError{Limit: "blank node memory", Max: memory, Unit: "bytes"}
 	}
 	return nil

@@ -9,10 +9,10 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/rdfstore/rdfstore/internal/results"
-	"github.com/rdfstore/rdfstore/internal/sparqltest"
-	"github.com/rdfstore/rdfstore/internal/vocab"
-	"github.com/rdfstore/rdfstore/internal/w3c"
+	"github.com/rdfstore/rdfstore/internal/query/results"
+	"github.com/rdfstore/rdfstore/internal/term/vocab"
+	"github.com/rdfstore/rdfstore/internal/test/sparqltest"
+	"github.com/rdfstore/rdfstore/internal/test/w3c"
 	"github.com/rdfstore/rdfstore/rdf"
 	"github.com/rdfstore/rdfstore/rdfio"
 	"github.com/rdfstore/rdfstore/store"

@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"maps"
 
-	"github.com/rdfstore/rdfstore/internal/algebra"
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/storage"
-	"github.com/rdfstore/rdfstore/internal/update"
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/write/storage"
+	"github.com/rdfstore/rdfstore/internal/write/update"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 

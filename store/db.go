@@ -6,7 +6,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/index"
 	"github.com/rdfstore/rdfstore/internal/reason"
-	"github.com/rdfstore/rdfstore/internal/storage"
+	"github.com/rdfstore/rdfstore/internal/write/storage"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"time"
 
-	"github.com/rdfstore/rdfstore/internal/fault"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/remote"
-	"github.com/rdfstore/rdfstore/internal/update"
+	"github.com/rdfstore/rdfstore/internal/write/update"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -15,19 +15,19 @@ import (
 var (
 	// ErrNotStore reports a folder that holds something else, or that holds no
 	// store when one must exist.
-	ErrNotStore = fault.ErrNotStore
+	ErrNotStore = errs.ErrNotStore
 	// ErrLocked reports a store that is open elsewhere, there or here for writing.
-	ErrLocked = fault.ErrLocked
+	ErrLocked = errs.ErrLocked
 	// ErrNewerFormat reports a store written by a later release.
-	ErrNewerFormat = fault.ErrNewerFormat
+	ErrNewerFormat = errs.ErrNewerFormat
 	// ErrCorrupt reports damaged or missing stored data.
-	ErrCorrupt = fault.ErrCorrupt
+	ErrCorrupt = errs.ErrCorrupt
 	// ErrNoSpace reports a write that was refused because the disk is nearly full.
-	ErrNoSpace = fault.ErrNoSpace
+	ErrNoSpace = errs.ErrNoSpace
 	// ErrReadOnly reports a write to a store opened with [ReadOnly].
-	ErrReadOnly = fault.ErrReadOnly
+	ErrReadOnly = errs.ErrReadOnly
 	// ErrClosed reports the use of a [DB] after, or during, its Close.
-	ErrClosed = fault.ErrClosed
+	ErrClosed = errs.ErrClosed
 	// ErrDone reports the use of a [Tx] or a [Snapshot], or of its [Rows], after its end.
 	ErrDone = errors.New("the transaction or snapshot has ended")
 	// ErrInvalid reports a term, a quad, a parameter or an option that cannot be
@@ -45,11 +45,11 @@ var (
 
 // SyntaxError reports a query, an update or a document that does not follow its
 // grammar. Its fields are File, Line, Column, Text and Message.
-type SyntaxError = fault.SyntaxError
+type SyntaxError = errs.SyntaxError
 
 // LimitError reports that an input or a query went past a limit. Its fields are
 // Limit, which names it, Max and Unit.
-type LimitError = fault.LimitError
+type LimitError = errs.LimitError
 
 // timedOut is a LimitError that also matches context.DeadlineExceeded.
 type timedOut time.Duration

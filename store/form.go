@@ -3,7 +3,7 @@ package store
 import (
 	"strconv"
 
-	"github.com/rdfstore/rdfstore/internal/algebra"
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
 )
 
 // Form is the kind of a query, which decides what its rows hold.

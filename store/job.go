@@ -8,13 +8,13 @@ import (
 
 	"github.com/rdfstore/rdfstore/exec"
 	"github.com/rdfstore/rdfstore/index"
-	"github.com/rdfstore/rdfstore/internal/algebra"
-	"github.com/rdfstore/rdfstore/internal/expr"
-	"github.com/rdfstore/rdfstore/internal/fault"
-	"github.com/rdfstore/rdfstore/internal/federation"
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/query/expr"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
+	"github.com/rdfstore/rdfstore/internal/query/service"
 	"github.com/rdfstore/rdfstore/internal/reason"
-	"github.com/rdfstore/rdfstore/internal/storage"
+	"github.com/rdfstore/rdfstore/internal/write/storage"
 	"github.com/rdfstore/rdfstore/planner"
 	"github.com/rdfstore/rdfstore/rdf"
 )
@@ -99,7 +99,7 @@ func (r *reader) specialise(q *algebra.Query, s *settings, state *storage.Snapsh
 		return nil, err
 	}
 	if q, err = algebra.Bind(q, params); err != nil {
-		return nil, fault.Invalid(err)
+		return nil, errs.Invalid(err)
 	}
 	if s.dataset == nil {
 		return q, nil
@@ -129,10 +129,10 @@ func (j *job) run(analyze bool) (*exec.Result, error) {
 	return result, err
 }
 
-func newRemoteClient(s *settings) (federation.Client, error) {
-	client, err := federation.New(s.remote)
+func newRemoteClient(s *settings) (service.Client, error) {
+	client, err := service.New(s.remote)
 	if err != nil {
-		return client, fault.Invalid(err)
+		return client, errs.Invalid(err)
 	}
 	return client, nil
 }

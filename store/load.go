@@ -6,9 +6,9 @@ import (
 	"io"
 	"slices"
 
-	"github.com/rdfstore/rdfstore/internal/fault"
-	"github.com/rdfstore/rdfstore/internal/input"
-	"github.com/rdfstore/rdfstore/internal/load"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/format/input"
+	"github.com/rdfstore/rdfstore/internal/write/bulk"
 	"github.com/rdfstore/rdfstore/rdfio"
 )
 
@@ -93,17 +93,17 @@ func (tx *Tx) load(ctx context.Context, find documents, options []Option) (LoadR
 	}
 	reading := s.inputOptions()
 	if err := reading.Check(); err != nil {
-		return LoadReport{}, fault.Invalid(err)
+		return LoadReport{}, errs.Invalid(err)
 	}
 	docs, err := find(reading)
 	if err != nil {
 		return LoadReport{}, err
 	}
-	loading := load.Options{Memory: s.memory, TempDir: tx.reader.db.tempDir}
+	loading := bulk.Options{Memory: s.memory, TempDir: tx.reader.db.tempDir}
 	if s.progress != nil {
-		loading.Progress = func(p load.Progress) { s.progress(LoadProgress(p)) }
+		loading.Progress = func(p bulk.Progress) { s.progress(LoadProgress(p)) }
 	}
-	var report load.Report
+	var report bulk.Report
 	err = tx.longChange(ctx, s.timeout, func(ctx context.Context) (err error) {
 		report, err = tx.editor.Load(ctx, docs, reading.Graph, loading)
 		return err

@@ -3,8 +3,8 @@ package store
 import (
 	"context"
 
-	"github.com/rdfstore/rdfstore/internal/catalog"
-	"github.com/rdfstore/rdfstore/internal/storage"
+	"github.com/rdfstore/rdfstore/internal/write/catalog"
+	"github.com/rdfstore/rdfstore/internal/write/storage"
 )
 
 // Stats tells how much a store holds.

@@ -8,9 +8,9 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/rdfstore/rdfstore/internal/fault"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/reason"
-	"github.com/rdfstore/rdfstore/internal/storage"
+	"github.com/rdfstore/rdfstore/internal/write/storage"
 )
 
 // OpenOption adjusts [Open] or [OpenMemory].
@@ -48,7 +48,7 @@ func TempDir(dir string) OpenOption { return func(s *openSettings) { s.tempDir =
 // One process at a time can have a store open for writing; others get [ErrLocked].
 func Open(dir string, options ...OpenOption) (*DB, error) {
 	if dir == "" {
-		return nil, fault.Invalid(errors.New("the store's folder has no name; OpenMemory opens a store without one"))
+		return nil, errs.Invalid(errors.New("the store's folder has no name; OpenMemory opens a store without one"))
 	}
 	dir, err := anchored(dir)
 	if err != nil {
@@ -77,7 +77,7 @@ func newOpenSettings(options []OpenOption) (s openSettings) {
 
 func (s openSettings) open(openEngine func(storage.Options) (*storage.Engine, error)) (*DB, error) {
 	if s.storage.CacheBytes < 0 {
-		return nil, fault.Invalid(errors.New("the cache size cannot be negative"))
+		return nil, errs.Invalid(errors.New("the cache size cannot be negative"))
 	}
 	tempDir, err := anchored(s.tempDir)
 	if err != nil {

@@ -7,11 +7,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/rdfstore/rdfstore/internal/algebra"
-	"github.com/rdfstore/rdfstore/internal/expr"
-	"github.com/rdfstore/rdfstore/internal/fault"
-	"github.com/rdfstore/rdfstore/internal/iri"
-	"github.com/rdfstore/rdfstore/internal/sparql"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/query/expr"
+	"github.com/rdfstore/rdfstore/internal/query/sparql"
+	"github.com/rdfstore/rdfstore/internal/term/iri"
 	"github.com/rdfstore/rdfstore/rdf"
 	"github.com/rdfstore/rdfstore/rdfio"
 )
@@ -54,7 +54,7 @@ func newSettings(lists ...[]Option) (*settings, error) {
 // check notes what is wrong with an option, if anything.
 func (s *settings) check(option string, err error) {
 	if err != nil && s.err == nil {
-		s.err = fault.Invalid(fmt.Errorf("%s: %w", option, err))
+		s.err = errs.Invalid(fmt.Errorf("%s: %w", option, err))
 	}
 }
 

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/rdfstore/rdfstore/internal/plan"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
 )
 
 // Plan is one step of a query's plan, with the steps that feed it. It is for

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/rdfstore/rdfstore/internal/algebra"
-	"github.com/rdfstore/rdfstore/internal/fault"
-	"github.com/rdfstore/rdfstore/internal/storage"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/write/storage"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -102,7 +102,7 @@ func selectAll(pattern rdf.BGP) (*algebra.Query, error) {
 	for i := range bgp.Triples {
 		for j, term := range bgp.Triples[i] {
 			if err := checkPatternTerm(term); err != nil {
-				return nil, fault.Invalid(fmt.Errorf("pattern %d: %w", i+1, err))
+				return nil, errs.Invalid(fmt.Errorf("pattern %d: %w", i+1, err))
 			}
 			if term.Kind() != rdf.KindBlank {
 				continue

@@ -4,10 +4,10 @@ import (
 	"context"
 	"strings"
 
-	"github.com/rdfstore/rdfstore/internal/fault"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/reason"
 	"github.com/rdfstore/rdfstore/internal/reason/regime"
-	"github.com/rdfstore/rdfstore/internal/storage"
+	"github.com/rdfstore/rdfstore/internal/write/storage"
 )
 
 // Regime is an entailment regime: what a query's patterns match besides the
@@ -30,7 +30,7 @@ func ParseRegime(name string) (Regime, error) {
 		return Simple, nil
 	}
 	if err := regime.Check(name); err != nil {
-		return "", fault.Invalid(err)
+		return "", errs.Invalid(err)
 	}
 	return Regime(name), nil
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/rdfstore/rdfstore/exec"
-	"github.com/rdfstore/rdfstore/internal/fault"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -132,7 +132,7 @@ func each[T any](r *Rows, current func() T) iter.Seq2[T, error] {
 // requireGraph fails the rows unless they are triples.
 func (r *Rows) requireGraph() {
 	if !r.Form().IsGraph() && r.err == nil {
-		r.err = fault.Invalid(fmt.Errorf("the result of %s is not a graph", r.Form()))
+		r.err = errs.Invalid(fmt.Errorf("the result of %s is not a graph", r.Form()))
 		r.finish()
 	}
 }

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/rdfstore/rdfstore/internal/xsd"
+	"github.com/rdfstore/rdfstore/internal/term/xsd"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 

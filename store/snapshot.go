@@ -4,7 +4,7 @@ import (
 	"context"
 	"iter"
 
-	"github.com/rdfstore/rdfstore/internal/storage"
+	"github.com/rdfstore/rdfstore/internal/write/storage"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/rdfstore/rdfstore/internal/sparql"
+	"github.com/rdfstore/rdfstore/internal/query/sparql"
 )
 
 // Stmt is a parsed query that can be run many times, with different parameters.

@@ -7,9 +7,9 @@ import (
 	"iter"
 	"time"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/storage"
-	"github.com/rdfstore/rdfstore/internal/update"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/write/storage"
+	"github.com/rdfstore/rdfstore/internal/write/update"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 

@@ -4,11 +4,11 @@ import (
 	"context"
 	"errors"
 
-	"github.com/rdfstore/rdfstore/internal/algebra"
-	"github.com/rdfstore/rdfstore/internal/fault"
-	"github.com/rdfstore/rdfstore/internal/load"
-	"github.com/rdfstore/rdfstore/internal/sparql"
-	"github.com/rdfstore/rdfstore/internal/update"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/query/sparql"
+	"github.com/rdfstore/rdfstore/internal/write/bulk"
+	"github.com/rdfstore/rdfstore/internal/write/update"
 )
 
 // Update runs a SPARQL update request as one transaction.
@@ -40,7 +40,7 @@ func parseUpdate(request string, options []Option) (*algebra.Update, *settings, 
 	}
 	for _, op := range u.Operations {
 		if m, ok := op.(*algebra.Modify); ok && s.dataset != nil && m.Where.Dataset != nil {
-			return nil, nil, fault.Invalid(errors.New("an update with USING, USING NAMED or WITH cannot also be given a dataset"))
+			return nil, nil, errs.Invalid(errors.New("an update with USING, USING NAMED or WITH cannot also be given a dataset"))
 		}
 	}
 	return u, s, nil
@@ -63,7 +63,7 @@ func (tx *Tx) update(ctx context.Context, u *algebra.Update, s *settings) error 
 			return tx.reader.run(ctx, newStatement(q), &where)
 		},
 		Remote: client,
-		Load:   load.Options{Memory: s.memory, TempDir: tx.reader.db.tempDir},
+		Load:   bulk.Options{Memory: s.memory, TempDir: tx.reader.db.tempDir},
 	}
 	return tx.longChange(ctx, s.timeout, func(ctx context.Context) error { return tx.editor.Run(ctx, u, env) })
 }
@@ -81,7 +81,7 @@ func (tx *Tx) bind(u *algebra.Update, s *settings) (*algebra.Update, error) {
 		return nil, err
 	}
 	if u, err = algebra.BindUpdate(u, params); err != nil {
-		return nil, fault.Invalid(err)
+		return nil, errs.Invalid(err)
 	}
 	return u, nil
 }

@@ -10,7 +10,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/reason"
 	"github.com/rdfstore/rdfstore/internal/reason/regime"
-	"github.com/rdfstore/rdfstore/internal/sparqltest"
+	"github.com/rdfstore/rdfstore/internal/test/sparqltest"
 	"github.com/rdfstore/rdfstore/rdf"
 	"github.com/rdfstore/rdfstore/store"
 )

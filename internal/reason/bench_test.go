@@ -5,12 +5,12 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/input"
-	"github.com/rdfstore/rdfstore/internal/load"
+	"github.com/rdfstore/rdfstore/internal/format/input"
 	"github.com/rdfstore/rdfstore/internal/reason/regime"
-	"github.com/rdfstore/rdfstore/internal/storage"
-	"github.com/rdfstore/rdfstore/internal/w3c"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/test/w3c"
+	"github.com/rdfstore/rdfstore/internal/write/bulk"
+	"github.com/rdfstore/rdfstore/internal/write/storage"
 )
 
 var benchData = flag.String("data", "", "a file or folder of RDF to benchmark on, in the place of LUBM")
@@ -25,7 +25,7 @@ func benchFixture(b *testing.B) *fixture {
 	documents, err := input.Files(paths, input.Options{})
 	f.must(err)
 	f.write(func(txn *storage.Txn) {
-		_, err := load.Documents(b.Context(), txn, documents, load.Options{})
+		_, err := bulk.Documents(b.Context(), txn, documents, bulk.Options{})
 		f.must(err)
 	})
 	return f

@@ -8,10 +8,10 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/rdfstore/rdfstore/internal/fault"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/reason/datalog"
-	"github.com/rdfstore/rdfstore/internal/storage"
-	"github.com/rdfstore/rdfstore/internal/termkey"
+	"github.com/rdfstore/rdfstore/internal/term/termkey"
+	"github.com/rdfstore/rdfstore/internal/write/storage"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -82,7 +82,7 @@ func checkConsistent(snap *storage.Snapshot, name string) error {
 	}
 	var stored storedClash
 	if json.Unmarshal(record, &stored) != nil {
-		return fault.Corrupt("the record of an inconsistency is unreadable")
+		return errs.Corrupt("the record of an inconsistency is unreadable")
 	}
 	e := &InconsistentError{Regime: name, Reason: stored.Reason}
 	for _, q := range stored.Quads {

@@ -7,12 +7,12 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/rdfstore/rdfstore/internal/catalog"
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/load"
 	"github.com/rdfstore/rdfstore/internal/reason/datalog"
 	"github.com/rdfstore/rdfstore/internal/reason/regime"
-	"github.com/rdfstore/rdfstore/internal/storage"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/write/bulk"
+	"github.com/rdfstore/rdfstore/internal/write/catalog"
+	"github.com/rdfstore/rdfstore/internal/write/storage"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -173,7 +173,7 @@ func (h *history) mix(txn *storage.Txn) {
 
 // load repeats its quads until they are enough to be merged in bulk.
 func (h *history) load(txn *storage.Txn) {
-	s, quads := load.NewSorter(h.Context(), load.Options{}), h.quads(txn, 6)
+	s, quads := bulk.NewSorter(h.Context(), bulk.Options{}), h.quads(txn, 6)
 	defer s.Close()
 	for i := range 5000 {
 		h.must(s.Add(quads[i%len(quads)]))

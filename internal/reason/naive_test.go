@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/rdfstore/rdfstore/internal/reason/regime"
-	"github.com/rdfstore/rdfstore/internal/vocab"
-	"github.com/rdfstore/rdfstore/internal/xsd"
+	"github.com/rdfstore/rdfstore/internal/term/vocab"
+	"github.com/rdfstore/rdfstore/internal/term/xsd"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 

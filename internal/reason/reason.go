@@ -12,16 +12,16 @@ import (
 	"crypto/rand"
 	"weak"
 
-	"github.com/rdfstore/rdfstore/internal/load"
 	"github.com/rdfstore/rdfstore/internal/reason/datalog"
 	"github.com/rdfstore/rdfstore/internal/reason/regime"
-	"github.com/rdfstore/rdfstore/internal/storage"
+	"github.com/rdfstore/rdfstore/internal/write/bulk"
+	"github.com/rdfstore/rdfstore/internal/write/storage"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
 // Options says what a Reasoner may use. The zero value is ready.
 type Options struct {
-	Memory  int64  // for sorting inferences, as in load.Options
+	Memory  int64  // for sorting inferences, as in bulk.Options
 	TempDir string // for what outgrows it
 
 	vocabulary []rdf.Term
@@ -122,7 +122,7 @@ func (r *Reasoner) open(txn *storage.Txn, name string, datatypes regime.Datatype
 	visible, hidden := layersOf(name)
 	c, err := datalog.New(txn, regime.New(name, datatypes), datalog.Options{
 		Visible: visible, Hidden: hidden, Vocabulary: r.options.vocabulary, Tuning: r.options.tuning,
-		Sorting: load.Options{Memory: r.options.Memory, TempDir: r.options.TempDir},
+		Sorting: bulk.Options{Memory: r.options.Memory, TempDir: r.options.TempDir},
 	})
 	return &keptClosure{Closure: c}, err
 }

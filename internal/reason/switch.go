@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rdfstore/rdfstore/internal/fault"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/reason/regime"
-	"github.com/rdfstore/rdfstore/internal/storage"
+	"github.com/rdfstore/rdfstore/internal/write/storage"
 )
 
 // What a store records of a regime, beside its layers. None of it holds an ID.
@@ -48,16 +48,16 @@ func isSimple(name string) bool { return name == "" || name == regime.Simple }
 func recognised(name string, chosen []string) (regime.Datatypes, error) {
 	if isSimple(name) {
 		if len(chosen) > 0 {
-			return nil, fault.Invalid(errors.New("the simple regime recognises no datatypes"))
+			return nil, errs.Invalid(errors.New("the simple regime recognises no datatypes"))
 		}
 		return nil, nil
 	}
 	if err := regime.Check(name); err != nil {
-		return nil, fault.Invalid(err)
+		return nil, errs.Invalid(err)
 	}
 	datatypes, err := regime.Recognised(name, chosen)
 	if err != nil {
-		return nil, fault.Invalid(err)
+		return nil, errs.Invalid(err)
 	}
 	return datatypes, nil
 }
@@ -94,10 +94,10 @@ func (r *Reasoner) Enable(ctx context.Context, txn *storage.Txn, name string, ch
 // Disable switches a regime off and drops its inferences.
 func (r *Reasoner) Disable(ctx context.Context, txn *storage.Txn, name string) error {
 	if isSimple(name) {
-		return fault.Invalid(errors.New("the simple regime cannot be switched off"))
+		return errs.Invalid(errors.New("the simple regime cannot be switched off"))
 	}
 	if err := regime.Check(name); err != nil {
-		return fault.Invalid(err)
+		return errs.Invalid(err)
 	}
 	if err := r.Maintain(ctx, txn); err != nil {
 		return err

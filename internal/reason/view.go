@@ -5,11 +5,11 @@ import (
 	"fmt"
 
 	"github.com/rdfstore/rdfstore/index"
-	"github.com/rdfstore/rdfstore/internal/algebra"
-	"github.com/rdfstore/rdfstore/internal/expr"
-	"github.com/rdfstore/rdfstore/internal/fault"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/query/expr"
 	"github.com/rdfstore/rdfstore/internal/reason/regime"
-	"github.com/rdfstore/rdfstore/internal/storage"
+	"github.com/rdfstore/rdfstore/internal/write/storage"
 )
 
 // ErrOff reports a query under a regime that is not switched on.
@@ -29,7 +29,7 @@ func Prepare(snap *storage.Snapshot, name string, q *algebra.Query) (View, error
 		return View{Query: q}, nil
 	}
 	if err := regime.Check(name); err != nil {
-		return View{}, fault.Invalid(err)
+		return View{}, errs.Invalid(err)
 	}
 	if !isOn(snap, name) {
 		return View{}, fmt.Errorf("%w: switch it on with \"rdfstore reason --db DIR --entailment %s\" (EnableRegime in Go)", ErrOff, name)

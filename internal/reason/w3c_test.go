@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rdfstore/rdfstore/internal/sparqltest"
-	"github.com/rdfstore/rdfstore/internal/w3c"
+	"github.com/rdfstore/rdfstore/internal/test/sparqltest"
+	"github.com/rdfstore/rdfstore/internal/test/w3c"
 	"github.com/rdfstore/rdfstore/rdf"
 	"github.com/rdfstore/rdfstore/store"
 )

@@ -15,7 +15,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/rdfstore/rdfstore/internal/fault"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
 )
 
 // ErrFailed reports a server that could not be reached or that refused a request.
@@ -107,7 +107,7 @@ func (c *Client) Get(ctx context.Context, rawURL, accept string) (*Response, err
 }
 
 // Query sends a SELECT query to a SPARQL endpoint and asks for JSON or XML
-// results. Reading more than 1 GiB of them gives a *fault.LimitError.
+// results. Reading more than 1 GiB of them gives a *errs.LimitError.
 func (c *Client) Query(ctx context.Context, endpoint, query string) (*Response, error) {
 	form := strings.NewReader(url.Values{"query": {query}}.Encode())
 	response, err := c.do(ctx, http.MethodPost, endpoint, acceptResults, form)
@@ -163,7 +163,7 @@ type limitedBody struct {
 func (b *limitedBody) Read(p []byte) (int, error) {
 	n, err := b.ReadCloser.Read(p)
 	if b.read += int64(n); b.read > b.max {
-		return 0, &fault.LimitError{Limit: "SERVICE answer size", Max: b.max, Unit: "bytes"}
+		return 0, &errs.LimitError{Limit: "SERVICE answer size", Max: b.max, Unit: "bytes"}
 	}
 	return n, err
 }

@@ -9,7 +9,7 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/rdfstore/rdfstore/internal/fault"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
 )
 
 func allow(t *testing.T, prefixes ...string) *Client {
@@ -103,7 +103,7 @@ func TestRequests(t *testing.T) {
 
 func TestAnswerSizeLimit(t *testing.T) {
 	_, err := io.ReadAll(&limitedBody{ReadCloser: io.NopCloser(strings.NewReader("abcd")), max: 3})
-	if _, ok := errors.AsType[*fault.LimitError](err); !ok {
+	if _, ok := errors.AsType[*errs.LimitError](err); !ok {
 		t.Errorf("got %v", err)
 	}
 }

@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"github.com/rdfstore/rdfstore/index"
-	"github.com/rdfstore/rdfstore/internal/catalog"
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/storage"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/write/catalog"
+	"github.com/rdfstore/rdfstore/internal/write/storage"
 )
 
 // change is what a transaction did to the asserted triples of one graph.

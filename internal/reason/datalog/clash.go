@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/storage"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/write/storage"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 

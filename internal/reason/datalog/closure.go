@@ -3,18 +3,18 @@ package datalog
 import (
 	"context"
 
-	"github.com/rdfstore/rdfstore/internal/catalog"
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/load"
 	"github.com/rdfstore/rdfstore/internal/reason/regime"
-	"github.com/rdfstore/rdfstore/internal/storage"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/write/bulk"
+	"github.com/rdfstore/rdfstore/internal/write/catalog"
+	"github.com/rdfstore/rdfstore/internal/write/storage"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
 // Options says where a Closure keeps its inferences, and what it may use.
 type Options struct {
 	Visible, Hidden storage.Layer // for well-formed inferences, and for the rest
-	Sorting         load.Options
+	Sorting         bulk.Options
 	// Vocabulary is terms that count as used by every graph.
 	Vocabulary []rdf.Term
 	Tuning     Tuning

@@ -1,6 +1,6 @@
 package datalog
 
-import "github.com/rdfstore/rdfstore/internal/ids"
+import "github.com/rdfstore/rdfstore/internal/term/ids"
 
 // dispatch finds, for a fact, the entries that were filed under an atom that it may
 // match. It goes by the predicate and the object, which for rdf:type is the class.

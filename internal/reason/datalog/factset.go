@@ -1,6 +1,6 @@
 package datalog
 
-import "github.com/rdfstore/rdfstore/internal/ids"
+import "github.com/rdfstore/rdfstore/internal/term/ids"
 
 // factSet is a hash set in which 64 neighbouring subjects with the same predicate
 // and object share an entry. IDs are dense, so the instances of a class take about

@@ -1,8 +1,8 @@
 package datalog
 
 import (
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/load"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/write/bulk"
 )
 
 // The entries that a run keeps to recognise facts it has met. Types repeat all
@@ -19,7 +19,7 @@ type output struct {
 	pending       []fact // not yet chased
 	chasing       bool
 	found         [numLayers]sample
-	sorters       [numLayers]*load.Sorter
+	sorters       [numLayers]*bulk.Sorter
 }
 
 func (o *output) close() {
@@ -57,7 +57,7 @@ func (r *run) offer(f fact) {
 	}
 	layer := r.theory.layerOf(&f)
 	if o.sorters[layer] == nil {
-		o.sorters[layer] = load.NewSorter(r.ctx, r.closure.options.Sorting)
+		o.sorters[layer] = bulk.NewSorter(r.ctx, r.closure.options.Sorting)
 	}
 	r.fail(o.sorters[layer].Add(f.in(r.graph)))
 	o.found[layer].add(f, r.tuning.Batch)

@@ -3,7 +3,7 @@ package datalog
 import (
 	"slices"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // program is the rules that the schema of one graph leaves of a theory.

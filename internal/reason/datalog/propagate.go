@@ -1,6 +1,6 @@
 package datalog
 
-import "github.com/rdfstore/rdfstore/internal/ids"
+import "github.com/rdfstore/rdfstore/internal/term/ids"
 
 // delta is the facts that a round starts from. It can be read more than once.
 type delta struct {

@@ -1,6 +1,6 @@
 package datalog
 
-import "github.com/rdfstore/rdfstore/internal/ids"
+import "github.com/rdfstore/rdfstore/internal/term/ids"
 
 // prover searches, breadth first and backwards through the facts of its reader,
 // for proofs that end in given facts. A proof is never circular, so what it proves

@@ -6,8 +6,8 @@ import (
 
 	"github.com/rdfstore/rdfstore/dict"
 	"github.com/rdfstore/rdfstore/index"
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/storage"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/write/storage"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 

@@ -3,7 +3,7 @@ package datalog
 import (
 	"slices"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // retraction finds the facts of the old closure that a deletion may have left

@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
 	"github.com/rdfstore/rdfstore/internal/reason/regime"
-	"github.com/rdfstore/rdfstore/internal/storage"
-	"github.com/rdfstore/rdfstore/internal/vocab"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/term/vocab"
+	"github.com/rdfstore/rdfstore/internal/write/storage"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 

@@ -3,8 +3,8 @@ package datalog
 import (
 	"context"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
-	"github.com/rdfstore/rdfstore/internal/storage"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/write/storage"
 )
 
 // run is the work of one transaction on one graph. Its reader is at the state that

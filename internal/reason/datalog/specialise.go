@@ -3,7 +3,7 @@ package datalog
 import (
 	"slices"
 
-	"github.com/rdfstore/rdfstore/internal/ids"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // specialiser adds to a program the rules that the schema facts of a graph give.

@@ -1,6 +1,6 @@
 package datalog
 
-import "github.com/rdfstore/rdfstore/internal/ids"
+import "github.com/rdfstore/rdfstore/internal/term/ids"
 
 // paths applies a transitive rule to changed edges: it finds every pair that is
 // joined by a path through one of them. The stored edges include the changed ones,

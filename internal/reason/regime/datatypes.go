@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/rdfstore/rdfstore/internal/vocab"
-	"github.com/rdfstore/rdfstore/internal/xsd"
+	"github.com/rdfstore/rdfstore/internal/term/vocab"
+	"github.com/rdfstore/rdfstore/internal/term/xsd"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 

@@ -4,7 +4,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/rdfstore/rdfstore/internal/vocab"
+	"github.com/rdfstore/rdfstore/internal/term/vocab"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 

@@ -1,0 +1,122 @@
+package rdfxml
+
+import (
+	"encoding/xml"
+	"slices"
+	"strings"
+
+	"github.com/rdfstore/rdfstore/internal/format/turtle"
+	"github.com/rdfstore/rdfstore/internal/term/iri"
+	"github.com/rdfstore/rdfstore/internal/term/vocab"
+)
+
+// inherited is what an element takes from those around it.
+type inherited struct{ base, language string }
+
+// element is a start tag with its names resolved and its attributes sorted.
+type element struct {
+	inherited
+	tag        string            // as written
+	name       string            // an IRI
+	syntax     map[string]string // rdf:about and the like, by local name
+	properties []property
+}
+
+type property struct{ name, value string }
+
+var (
+	syntaxAttributes = []string{"ID", "about", "nodeID", "resource", "parseType", "datatype"}
+	// Names of RDF's namespace that can name neither a class nor a property.
+	reservedNames = append([]string{"RDF", "aboutEach", "aboutEachPrefix", "bagID"}, syntaxAttributes...)
+	// Attributes that early documents wrote without a prefix.
+	unqualified = []string{"ID", "about", "resource", "parseType", "type"}
+)
+
+// isReserved reports whether name is reserved, or is one of the other names.
+func isReserved(name string, others ...string) bool {
+	local, ok := strings.CutPrefix(name, vocab.RDF)
+	return ok && (slices.Contains(reservedNames, local) || slices.Contains(others, local))
+}
+
+func (p *parser) element(start xml.StartElement, outer inherited) (*element, error) {
+	namespace, err := p.namespace(start.Name)
+	if err != nil {
+		return nil, err
+	}
+	e := &element{inherited: outer, tag: written(start.Name), name: namespace + start.Name.Local}
+	if namespace == "" {
+		return nil, p.fail(e.tag, "the element has no namespace, so this XML does not seem to be RDF/XML")
+	}
+	seen := make(map[xml.Name]bool, min(len(start.Attr), 8))
+	for _, a := range start.Attr {
+		if seen[a.Name] {
+			return nil, p.fail(written(a.Name), "the attribute is repeated")
+		}
+		seen[a.Name] = true
+		if err := p.attribute(e, a); err != nil {
+			return nil, err
+		}
+	}
+	return e, nil
+}
+
+func (p *parser) attribute(e *element, a xml.Attr) error {
+	switch a.Name {
+	case xml.Name{Space: "xml", Local: "lang"}:
+		e.language = a.Value
+	case xml.Name{Space: "xml", Local: "base"}:
+		if e.base = iri.Resolve(e.base, a.Value); len(e.base) > turtle.MaxNamespace {
+			return p.exceed(turtle.NamespaceTooLong())
+		}
+	}
+	if tag := written(a.Name); len(tag) >= 3 && strings.EqualFold(tag[:3], "xml") {
+		return nil
+	}
+	namespace := vocab.RDF
+	if a.Name.Space != "" {
+		var err error
+		if namespace, err = p.namespace(a.Name); err != nil {
+			return err
+		}
+	} else if !slices.Contains(unqualified, a.Name.Local) {
+		return p.fail(a.Name.Local, "the attribute has no namespace, which RDF/XML does not allow")
+	}
+	switch name := namespace + a.Name.Local; {
+	case namespace == vocab.RDF && slices.Contains(syntaxAttributes, a.Name.Local):
+		if e.has(a.Name.Local) {
+			return p.fail(written(a.Name), "the attribute is repeated")
+		}
+		if e.syntax == nil {
+			e.syntax = map[string]string{}
+		}
+		e.syntax[a.Name.Local] = a.Value
+	case isReserved(name, "li", "Description"):
+		return p.fail(written(a.Name), "this name is not allowed as an attribute")
+	default:
+		e.properties = append(e.properties, property{name, a.Value})
+	}
+	return nil
+}
+
+func (e *element) has(attribute string) bool {
+	_, ok := e.syntax[attribute]
+	return ok
+}
+
+// allow checks that e has no syntax attributes but the given ones.
+func (p *parser) allow(e *element, where string, attributes ...string) error {
+	for _, name := range syntaxAttributes {
+		if e.has(name) && !slices.Contains(attributes, name) {
+			return p.fail(e.tag, "rdf:"+name+" is not allowed "+where)
+		}
+	}
+	return nil
+}
+
+// allowOnly is allow, and also refuses property attributes.
+func (p *parser) allowOnly(e *element, where string, attributes ...string) error {
+	if len(e.properties) > 0 {
+		return p.fail(e.tag, "property attributes are not allowed "+where)
+	}
+	return p.allow(e, where, attributes...)
+}

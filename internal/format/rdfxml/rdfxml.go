@@ -1,0 +1,160 @@
+// Package rdfxml parses RDF/XML as it streams in, on top of encoding/xml.
+package rdfxml
+
+import (
+	"bytes"
+	"context"
+	"encoding/xml"
+	"io"
+	"strconv"
+
+	"github.com/rdfstore/rdfstore/internal/format/turtle"
+	"github.com/rdfstore/rdfstore/internal/term/vocab"
+)
+
+// Parse parses a document of UTF-8 text. A triple with a bad IRI, name or
+// language tag counts as an invalid statement; any other fault ends the parse.
+func Parse(ctx context.Context, r io.Reader, o turtle.Options, sink turtle.Sink) error {
+	p := parser{tokens: newTokens(ctx, r, o), sink: sink, ids: map[string]bool{}}
+	return p.children(inherited{base: o.Base}, p.root)
+}
+
+type parser struct {
+	*tokens
+	sink            turtle.Sink
+	blanks, triples uint64
+	ids             map[string]bool // the keys that rdf:ID has made
+}
+
+var (
+	rdfType      = turtle.IRITerm(vocab.RDFType)
+	rdfFirst     = turtle.IRITerm(vocab.RDFFirst)
+	rdfRest      = turtle.IRITerm(vocab.RDFRest)
+	rdfNil       = turtle.IRITerm(vocab.RDFNil)
+	rdfStatement = turtle.IRITerm(vocab.RDFStatement)
+	rdfSubject   = turtle.IRITerm(vocab.RDFSubject)
+	rdfPredicate = turtle.IRITerm(vocab.RDFPredicate)
+	rdfObject    = turtle.IRITerm(vocab.RDFObject)
+)
+
+func (p *parser) emit(s, predicate, o turtle.Term) error {
+	p.triples++
+	return p.options.Emit(p.sink, s, predicate, o, turtle.Term{})
+}
+
+// children calls visit for each element up to the end of the enclosing one, and
+// refuses text between them. visit reads up to its element's end tag.
+func (p *parser) children(outer inherited, visit func(*element) error) error {
+	for {
+		token, err := p.next()
+		if err != nil {
+			return err
+		}
+		switch token := token.(type) {
+		case nil, xml.EndElement:
+			return nil
+		case xml.CharData:
+			if err := p.onlySpace(token); err != nil {
+				return err
+			}
+		case xml.StartElement:
+			e, err := p.element(token, outer)
+			if err != nil {
+				return err
+			}
+			if err := visit(e); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+// onlySpace refuses text other than white space and stray byte-order marks.
+func (p *parser) onlySpace(text []byte) error {
+	rest := bytes.TrimLeft(text, " \t\r\n\uFEFF")
+	if len(rest) == 0 {
+		return nil
+	}
+	p.at.Advance(text[:len(text)-len(rest)])
+	return p.fail(turtle.Excerpt(rest), "expected an element, not text")
+}
+
+func (p *parser) root(e *element) error {
+	if e.name != vocab.RDF+"RDF" {
+		return p.topNode(e)
+	}
+	if err := p.allow(e, "on rdf:RDF"); err != nil {
+		return err
+	}
+	return p.children(e.inherited, p.topNode)
+}
+
+func (p *parser) topNode(e *element) error {
+	before := p.triples
+	s, err := p.node(e)
+	if err == nil && s.Fault != nil && p.triples == before {
+		return p.options.Invalid(s.Fault) // no triple has reported it
+	}
+	return err
+}
+
+// node parses a node element and returns its subject.
+func (p *parser) node(e *element) (turtle.Term, error) {
+	s, err := p.subject(e)
+	if err != nil {
+		return s, err
+	}
+	if e.name != vocab.RDF+"Description" {
+		if err := p.emit(s, rdfType, p.iri(e, e.name)); err != nil {
+			return s, err
+		}
+	}
+	if err := p.propertyAttributes(e, s); err != nil {
+		return s, err
+	}
+	return s, p.propertyElements(e, s)
+}
+
+func (p *parser) subject(e *element) (turtle.Term, error) {
+	if isReserved(e.name, "li") {
+		return turtle.Term{}, p.fail(e.tag, "this name is not allowed as a node element")
+	}
+	if err := p.allow(e, "on a node element", "ID", "nodeID", "about"); err != nil {
+		return turtle.Term{}, err
+	}
+	switch {
+	case len(e.syntax) > 1:
+		return turtle.Term{}, p.fail(e.tag, "expected at most one of rdf:about, rdf:ID and rdf:nodeID")
+	case e.has("about"):
+		return p.iri(e, e.syntax["about"]), nil
+	case e.has("ID"):
+		return p.id(e), nil
+	case e.has("nodeID"):
+		return p.nodeID(e.syntax["nodeID"]), nil
+	}
+	return p.freshBlank(), nil
+}
+
+func (p *parser) propertyAttributes(e *element, s turtle.Term) error {
+	for _, a := range e.properties {
+		o := p.literal(a.value, e.language, "")
+		if a.name == vocab.RDFType {
+			o = p.iri(e, a.value)
+		}
+		if err := p.emit(s, p.iri(e, a.name), o); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *parser) propertyElements(parent *element, s turtle.Term) error {
+	members := 0
+	return p.children(parent.inherited, func(e *element) error {
+		if e.name == vocab.RDF+"li" {
+			members++
+			e.name = vocab.RDF + "_" + strconv.Itoa(members)
+		}
+		return p.property(e, s)
+	})
+}

@@ -1,0 +1,66 @@
+package turtle
+
+import (
+	"errors"
+
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/term/iri"
+	"github.com/rdfstore/rdfstore/internal/term/lex"
+	"github.com/rdfstore/rdfstore/internal/term/termkey"
+	"github.com/rdfstore/rdfstore/rdf"
+)
+
+// Term is a term from a format whose grammar does not check IRIs and language
+// tags: its key, or what is wrong with it. The zero Term is the default graph.
+type Term struct {
+	Key   []byte
+	Fault *errs.SyntaxError
+}
+
+// BadTerm returns a Term that is wrong as the message says.
+func BadTerm(text, message string) Term {
+	return Term{Fault: &errs.SyntaxError{Text: Excerpt([]byte(text)), Message: message}}
+}
+
+// IRITerm checks an IRI.
+func IRITerm(text string) Term {
+	if err := iri.Check(text); errors.Is(err, iri.ErrRelative) {
+		return BadTerm(text, NoBase)
+	} else if err != nil {
+		return BadTerm(text, err.Error())
+	}
+	return keyed(rdf.IRI(text))
+}
+
+// LiteralTerm checks a literal. The language and the datatype may be empty; a
+// datatype overrides a language.
+func LiteralTerm(text, language, datatype string) Term {
+	if datatype != "" {
+		if t := IRITerm(datatype); t.Fault != nil {
+			return t
+		}
+		return keyed(rdf.Literal(text, datatype))
+	}
+	if language != "" && !lex.IsLangTag(language) {
+		return BadTerm(language, "expected a language tag, such as en or en-GB")
+	}
+	return keyed(rdf.LangString(text, language))
+}
+
+func keyed(t rdf.Term) Term {
+	return Term{Key: termkey.Append(make([]byte, 0, 1+len(t.Value())), t)}
+}
+
+// Emit gives a quad to sink or, if one of its terms is bad, reports it as invalid.
+func (o *Options) Emit(sink Sink, s, p, object, g Term) error {
+	for _, t := range [...]Term{s, p, object, g} {
+		if t.Fault != nil {
+			report := *t.Fault
+			return o.Invalid(&report)
+		}
+	}
+	if g.Key == nil {
+		g.Key = o.Graph
+	}
+	return sink.Quad(s.Key, p.Key, object.Key, g.Key)
+}

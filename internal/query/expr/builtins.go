@@ -1,0 +1,123 @@
+package expr
+
+import (
+	"crypto/md5"
+	"crypto/sha1"
+	"crypto/sha256"
+	"crypto/sha512"
+	"math"
+	"strings"
+
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/term/xsd"
+	"github.com/rdfstore/rdfstore/rdf"
+)
+
+type class uint8
+
+const (
+	cheap  class = iota // quicker to compute than to remember, given IRIs or inline numbers
+	costly              // worth remembering
+	impure              // not to be remembered
+)
+
+type builtin struct {
+	least, most int // arguments
+	class       class
+	eval        evalFunc
+	prepare     func(args []*node) (evalFunc, error) // makes eval, from what is constant
+}
+
+const many = math.MaxInt
+
+var builtins = map[algebra.Func]builtin{
+	algebra.Or:           {2, many, cheap, connective(yes, no), nil},
+	algebra.And:          {2, many, cheap, connective(no, yes), nil},
+	algebra.Not:          {1, 1, cheap, not, nil},
+	algebra.Equal:        {2, 2, cheap, relations[algebra.Equal].eval, nil},
+	algebra.NotEqual:     {2, 2, cheap, relations[algebra.NotEqual].eval, nil},
+	algebra.Less:         {2, 2, cheap, relations[algebra.Less].eval, nil},
+	algebra.LessEqual:    {2, 2, cheap, relations[algebra.LessEqual].eval, nil},
+	algebra.Greater:      {2, 2, cheap, relations[algebra.Greater].eval, nil},
+	algebra.GreaterEqual: {2, 2, cheap, relations[algebra.GreaterEqual].eval, nil},
+	algebra.Add:          {1, 2, cheap, nil, signOr(func(x xsd.Number) xsd.Number { return x }, xsd.Number.Add)},
+	algebra.Subtract:     {1, 2, cheap, nil, signOr(xsd.Number.Negate, xsd.Number.Subtract)},
+	algebra.Multiply:     {2, 2, cheap, arithmetic(xsd.Number.Multiply), nil},
+	algebra.Divide:       {2, 2, cheap, arithmetic(xsd.Number.Divide), nil},
+	algebra.In:           {1, many, cheap, in, nil},
+	algebra.Bound:        {1, 1, cheap, bound, nil},
+	algebra.SameTerm:     {2, 2, cheap, sameTerm, nil},
+	"IF":                 {3, 3, cheap, ifThenElse, nil},
+	"COALESCE":           {0, many, cheap, coalesce, nil},
+
+	"ISIRI":     {1, 1, cheap, isKind(rdf.KindIRI), nil},
+	"ISBLANK":   {1, 1, cheap, isKind(rdf.KindBlank), nil},
+	"ISLITERAL": {1, 1, cheap, isKind(rdf.KindLiteral), nil},
+	"ISNUMERIC": {1, 1, cheap, unary(isNumeric), nil},
+	"STR":       {1, 1, costly, unary(str), nil},
+	"LANG":      {1, 1, cheap, unary(lang), nil},
+	"DATATYPE":  {1, 1, costly, unary(datatype), nil},
+	"IRI":       {1, 1, costly, unary(makeIRI), nil},
+	"STRDT":     {2, 2, costly, binary(strDT), nil},
+	"STRLANG":   {2, 2, costly, binary(strLang), nil},
+	"BNODE":     {0, 2, impure, blankNode, nil},
+	"UUID":      {0, 0, impure, uuid("urn:uuid:", rdf.IRI), nil},
+	"STRUUID":   {0, 0, impure, uuid("", rdf.String), nil},
+
+	"STRLEN":         {1, 1, costly, unary(strLen), nil},
+	"SUBSTR":         {2, 3, costly, substr, nil},
+	"UCASE":          {1, 1, costly, unary(upperCase), nil},
+	"LCASE":          {1, 1, costly, unary(lowerCase), nil},
+	"STRSTARTS":      {2, 2, costly, textTest(strings.HasPrefix), nil},
+	"STRENDS":        {2, 2, costly, textTest(strings.HasSuffix), nil},
+	"CONTAINS":       {2, 2, costly, textTest(strings.Contains), nil},
+	"STRBEFORE":      {2, 2, costly, textPart(true), nil},
+	"STRAFTER":       {2, 2, costly, textPart(false), nil},
+	"ENCODE_FOR_URI": {1, 1, costly, unary(encodeForURI), nil},
+	"CONCAT":         {0, many, costly, concat, nil},
+	"LANGMATCHES":    {2, 2, cheap, binary(langMatches), nil},
+	"REGEX":          {2, 3, costly, nil, withRegex(2, matches)},
+	"REPLACE":        {3, 4, costly, nil, withRegex(3, replace)},
+
+	"ABS":   {1, 1, cheap, numeric(xsd.Number.Abs), nil},
+	"ROUND": {1, 1, cheap, numeric(xsd.Number.Round), nil},
+	"CEIL":  {1, 1, cheap, numeric(xsd.Number.Ceil), nil},
+	"FLOOR": {1, 1, cheap, numeric(xsd.Number.Floor), nil},
+	"RAND":  {0, 0, impure, random, nil},
+
+	"NOW":      {0, 0, costly, now, nil},
+	"YEAR":     {1, 1, costly, clockField('Y'), nil},
+	"MONTH":    {1, 1, costly, clockField('M'), nil},
+	"DAY":      {1, 1, costly, clockField('D'), nil},
+	"HOURS":    {1, 1, costly, clockField('h'), nil},
+	"MINUTES":  {1, 1, costly, clockField('m'), nil},
+	"SECONDS":  {1, 1, costly, unary(seconds), nil},
+	"TIMEZONE": {1, 1, costly, unary(timezone), nil},
+	"TZ":       {1, 1, costly, unary(tz), nil},
+
+	"MD5":    {1, 1, costly, digest(md5.New), nil},
+	"SHA1":   {1, 1, costly, digest(sha1.New), nil},
+	"SHA256": {1, 1, costly, digest(sha256.New), nil},
+	"SHA384": {1, 1, costly, digest(sha512.New384), nil},
+	"SHA512": {1, 1, costly, digest(sha512.New), nil},
+}
+
+// unary makes a node of a function that fails when its argument does.
+func unary(f func(ev *Evaluator, out, a *value) *value) evalFunc {
+	return func(ev *Evaluator, n *node) *value {
+		if a := ev.eval(n.args[0]); a != nil {
+			return f(ev, ev.register(n), a)
+		}
+		return nil
+	}
+}
+
+// binary is unary for two arguments.
+func binary(f func(ev *Evaluator, out, a, b *value) *value) evalFunc {
+	return func(ev *Evaluator, n *node) *value {
+		if a, b := ev.eval(n.args[0]), ev.eval(n.args[1]); a != nil && b != nil {
+			return f(ev, ev.register(n), a, b)
+		}
+		return nil
+	}
+}

@@ -1,0 +1,124 @@
+package expr
+
+import (
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/term/vocab"
+	"github.com/rdfstore/rdfstore/internal/term/xsd"
+	"github.com/rdfstore/rdfstore/rdf"
+)
+
+// relation is a comparison operator: the set of outcomes that make it true.
+type relation uint8
+
+const (
+	isLess relation = 1 << iota
+	isEqual
+	isGreater
+	isNotEqual = isLess | isGreater
+)
+
+var relations = map[algebra.Func]relation{
+	algebra.Equal: isEqual, algebra.NotEqual: isNotEqual,
+	algebra.Less: isLess, algebra.LessEqual: isLess | isEqual,
+	algebra.Greater: isGreater, algebra.GreaterEqual: isGreater | isEqual,
+}
+
+// orders reports whether r needs its operands to have an order.
+func (r relation) orders() bool { return r != isEqual && r != isNotEqual }
+
+// converse returns the relation with its operands swapped.
+func (r relation) converse() relation { return r&isEqual | r&isLess<<2 | r&isGreater>>2 }
+
+// byIDs applies r where the IDs decide it. An ID that is None decides nothing.
+func (r relation) byIDs(a, b ids.ID) (holds, decided bool) {
+	if a.Tag() == ids.Integer && b.Tag() == ids.Integer {
+		outcome := isEqual
+		if a < b {
+			outcome = isLess
+		}
+		if a > b {
+			outcome = isGreater
+		}
+		return r&outcome != 0, true
+	}
+	if r.orders() || a == ids.None || b == ids.None || a.IsLiteral() && b.IsLiteral() {
+		return false, false
+	}
+	return (a == b) == (r == isEqual), true
+}
+
+// equalsOnlyItself reports whether no other term has the value of t.
+func equalsOnlyItself(t rdf.Term) bool {
+	return t.Kind() != rdf.KindLiteral || t.Language() != "" || t.Datatype() == vocab.XSDString
+}
+
+func (r relation) eval(ev *Evaluator, n *node) *value {
+	return ev.relate(r, ev.operand(n.args[0]), ev.operand(n.args[1]))
+}
+
+// operand evaluates one side of a comparison. It looks up a constant IRI once,
+// so that the other side's text is never needed.
+func (ev *Evaluator) operand(n *node) *value {
+	v := ev.eval(n)
+	if n.term.Kind() == rdf.KindIRI {
+		ev.id(v)
+	}
+	return v
+}
+
+func (ev *Evaluator) relate(r relation, a, b *value) *value {
+	if a == nil || b == nil {
+		return nil
+	}
+	if holds, decided := r.byIDs(a.id, b.id); decided {
+		return boolean(holds)
+	}
+	x, y := ev.typed(a), ev.typed(b)
+	if x.Space == xsd.NoSpace || y.Space == xsd.NoSpace {
+		return ev.relateOpaque(r, a, b)
+	}
+	switch order := xsd.Compare(x, y); {
+	case order == xsd.Indeterminate, r.orders() && (order == xsd.Unequal || x.Space > xsd.LangString):
+		return nil
+	case order == xsd.Unequal, order == xsd.Unordered:
+		return boolean(r == isNotEqual)
+	default:
+		return boolean(r&(isLess<<(order-xsd.Less)) != 0)
+	}
+}
+
+// relateOpaque compares terms of which at least one has no value that we know.
+// Two such literals might be equal although they are spelt differently.
+func (ev *Evaluator) relateOpaque(r relation, a, b *value) *value {
+	switch {
+	case r.orders():
+		return nil
+	case ev.same(a, b):
+		return boolean(r == isEqual)
+	case a.kind() == rdf.KindLiteral && b.kind() == rdf.KindLiteral &&
+		a.typed.Space != xsd.LangString && b.typed.Space != xsd.LangString:
+		return nil
+	}
+	return boolean(r == isNotEqual)
+}
+
+func (r *reader) same(a, b *value) bool {
+	if a.id != ids.None && b.id != ids.None {
+		return a.id == b.id
+	}
+	return a.kind() == b.kind() && r.term(a) == r.term(b)
+}
+
+func sameTerm(ev *Evaluator, n *node) *value {
+	a, b := ev.eval(n.args[0]), ev.eval(n.args[1])
+	if a == nil || b == nil {
+		return nil
+	}
+	for _, arg := range n.args {
+		if arg.isConstant() {
+			ev.id(ev.register(arg))
+		}
+	}
+	return boolean(ev.same(a, b))
+}

@@ -1,0 +1,131 @@
+package expr
+
+import (
+	"context"
+	"time"
+
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/rdf"
+)
+
+// Terms maps between one query's IDs and terms. ID gives every term an ID, also
+// one that the store does not hold, and a blank node of any scope.
+type Terms interface {
+	Term(ids.ID) rdf.Term
+	ID(rdf.Term) ids.ID
+	NewBlank() ids.ID
+}
+
+// Function is a function registered from Go. An error that it returns is an
+// expression error; a panic ends the query.
+type Function func(args []rdf.Term) (rdf.Term, error)
+
+// Env is what one query's expressions share.
+type Env struct {
+	Context   context.Context // checked before each row that IDs do not decide; may be nil
+	Base      string
+	Now       time.Time
+	Functions map[string]Function
+}
+
+// Evaluator runs a Program, on one goroutine at a time. An expression error
+// makes a row false or unbound. The errors that its methods return end the query.
+type Evaluator struct {
+	reader
+	program   *Program
+	env       *Env
+	registers []value
+	memos     []memo // one for each condition, and a last one for Eval
+
+	cols    [][]ids.ID
+	row     int
+	rowSeed ids.ID // tells this row from all others, for BNODE; made on demand
+
+	held    int // bytes in the registers' buffers
+	scratch []byte
+	casers  *casers
+	regexes map[regexSource]*regex
+}
+
+// Evaluator returns an evaluator for p. It fails if p calls a function that env
+// does not have.
+func (p *Program) Evaluator(terms Terms, env *Env) (*Evaluator, error) {
+	for _, iri := range p.functions {
+		if env.Functions[iri] == nil {
+			return nil, &errs.SyntaxError{Text: iri, Message: "unknown function"}
+		}
+	}
+	ev := &Evaluator{
+		reader: reader{terms: terms}, program: p, env: env,
+		registers: make([]value, p.registers), memos: make([]memo, len(p.conditions)+1),
+	}
+	for _, n := range p.constants {
+		ev.register(n).setTerm(n.term).id = n.id
+	}
+	return ev, nil
+}
+
+func (ev *Evaluator) register(n *node) *value { return &ev.registers[n.register] }
+func (ev *Evaluator) eval(n *node) *value     { return n.eval(ev, n) }
+
+// evalRow computes n for a row of the current columns.
+func (ev *Evaluator) evalRow(n *node, row int) *value {
+	if ev.err != nil || ev.cancelled() {
+		return nil
+	}
+	ev.row, ev.rowSeed = row, ids.None
+	return ev.eval(n)
+}
+
+func (ev *Evaluator) cancelled() bool {
+	if ctx := ev.env.Context; ctx != nil && ctx.Err() != nil {
+		ev.fail(context.Cause(ctx))
+		return true
+	}
+	return false
+}
+
+// Eval sets out[i] to the value for row i of the first n rows of cols, which is
+// indexed by slot, or to ids.None.
+func (ev *Evaluator) Eval(cols [][]ids.ID, n int, out []ids.ID) error {
+	root := ev.program.root
+	if root.variable {
+		copy(out[:n], cols[root.slot])
+		return nil
+	}
+	ev.cols = cols
+	memo := &ev.memos[len(ev.memos)-1]
+	for row := range out[:n] {
+		entry, known := memo.entry(ev.memoKey(root, row))
+		if !known {
+			*entry = ids.None
+			if v := ev.evalRow(root, row); v != nil {
+				*entry = ev.id(v)
+			}
+		}
+		out[row] = *entry
+	}
+	return ev.err
+}
+
+// memoKey returns the ID on which alone n depends in a row, or ids.None if
+// there is none or computing is quicker than remembering.
+func (ev *Evaluator) memoKey(n *node, row int) ids.ID {
+	if n.slot < 0 || n.impure {
+		return ids.None
+	}
+	id := ev.cols[n.slot][row]
+	if n.costly || id.IsLiteral() && id.Tag() != ids.Integer && id.Tag() != ids.Decimal {
+		return id
+	}
+	return ids.None
+}
+
+// AppendOrderKey appends the key of the value for one row. Keys compare as bytes
+// in the order of ORDER BY, and none is a prefix of another.
+func (ev *Evaluator) AppendOrderKey(dst []byte, cols [][]ids.ID, row int) ([]byte, error) {
+	ev.cols = cols
+	dst = ev.appendOrderKey(dst, ev.evalRow(ev.program.root, row))
+	return dst, ev.err
+}

@@ -1,0 +1,213 @@
+// Package expr evaluates SPARQL expressions and aggregates over columns of IDs.
+//
+// An expression is compiled once into a Program, a tree of nodes. Each node has
+// a register in the Evaluator, so a row allocates nothing, and a register
+// fetches and parses its term's text only if an operator asks for it.
+package expr
+
+import (
+	"fmt"
+
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/term/termkey"
+	"github.com/rdfstore/rdfstore/rdf"
+)
+
+// Program is a compiled expression. It is immutable.
+type Program struct {
+	root       *node
+	conditions []condition // the operands of a && at the top, or the whole
+	registers  int
+	constants  []*node
+	functions  []string // IRIs to find in Env.Functions
+}
+
+// Values of node.slot that name no column.
+const (
+	noSlot    = -1
+	manySlots = -2
+)
+
+// evalFunc computes a node for the current row. Nil is an error or an unbound
+// variable. The result is valid until the next row.
+type evalFunc func(ev *Evaluator, n *node) *value
+
+type node struct {
+	eval     evalFunc
+	args     []*node
+	register int
+	slot     int          // the one column that the subtree reads
+	impure   bool         // its value is not a function of its columns
+	costly   bool         // it does more than compare, test and calculate
+	fn       algebra.Func // of a call
+	variable bool
+	term     rdf.Term // of a constant
+	id       ids.ID   // of a constant that is inline
+}
+
+func (n *node) isConstant() bool { return !n.term.IsZero() }
+
+// Compile prepares e, which holds no Exists. slot gives the column of each
+// variable, or -1 if it is never bound.
+func Compile(e algebra.Expr, slot func(algebra.Var) int) (*Program, error) {
+	c := compiler{Program: new(Program), slot: slot, variables: map[int]*node{}}
+	var err error
+	if c.root, err = c.compile(e); err != nil {
+		return nil, err
+	}
+	c.addConditions(c.root)
+	return c.Program, nil
+}
+
+// Pure reports whether e always gives the same value for the same bindings.
+func Pure(e algebra.Expr) bool {
+	pure := true
+	algebra.WalkExpr(e, func(e algebra.Expr) {
+		switch e := e.(type) {
+		case *algebra.Call:
+			pure = pure && builtins[e.Func].class != impure
+		case *algebra.Custom:
+			pure = pure && castTarget(e.IRI) != nil
+		}
+	})
+	return pure
+}
+
+type compiler struct {
+	*Program
+	slot      func(algebra.Var) int
+	variables map[int]*node // by slot, so that a term is parsed once however often it is named
+}
+
+func (c *compiler) compile(e algebra.Expr) (*node, error) {
+	switch e := e.(type) {
+	case algebra.Var:
+		return c.variable(c.slot(e)), nil
+	case *algebra.Const:
+		return c.constant(e.Term), nil
+	case *algebra.Call:
+		return c.call(e)
+	case *algebra.Custom:
+		return c.custom(e)
+	}
+	return nil, fmt.Errorf("cannot compile an expression of type %T", e)
+}
+
+func (c *compiler) newNode(eval evalFunc, args ...*node) *node {
+	n := &node{eval: eval, args: args, register: c.registers, slot: noSlot}
+	c.registers++
+	for _, arg := range args {
+		n.impure, n.costly = n.impure || arg.impure, n.costly || arg.costly
+		if n.slot == noSlot {
+			n.slot = arg.slot
+		} else if arg.slot != noSlot && arg.slot != n.slot {
+			n.slot = manySlots
+		}
+	}
+	return n
+}
+
+func (c *compiler) variable(slot int) *node {
+	if slot < 0 {
+		return c.newNode(func(*Evaluator, *node) *value { return nil })
+	}
+	if c.variables[slot] == nil {
+		n := c.newNode(loadVariable)
+		n.slot, n.variable = slot, true
+		c.variables[slot] = n
+	}
+	return c.variables[slot]
+}
+
+func loadVariable(ev *Evaluator, n *node) *value {
+	id := ev.cols[n.slot][ev.row]
+	if id == ids.None {
+		return nil
+	}
+	return ev.register(n).setID(id)
+}
+
+func (c *compiler) constant(t rdf.Term) *node {
+	n := c.newNode((*Evaluator).register)
+	n.term = t
+	n.id, _ = ids.Inline(termkey.Append(nil, t))
+	c.constants = append(c.constants, n)
+	return n
+}
+
+func (c *compiler) compileAll(exprs []algebra.Expr) ([]*node, error) {
+	nodes := make([]*node, len(exprs))
+	for i, e := range exprs {
+		var err error
+		if nodes[i], err = c.compile(e); err != nil {
+			return nil, err
+		}
+	}
+	return nodes, nil
+}
+
+func (c *compiler) call(e *algebra.Call) (*node, error) {
+	b, known := builtins[e.Func]
+	if !known || len(e.Args) < b.least || len(e.Args) > b.most {
+		return nil, noSuchFunction(string(e.Func), len(e.Args))
+	}
+	if e.Func == algebra.In && len(e.Args) > shortList {
+		return c.longIn(e.Args[0], e.Args[1:])
+	}
+	args, err := c.compileAll(e.Args)
+	if err != nil {
+		return nil, err
+	}
+	n := c.newNode(b.eval, args...)
+	n.fn, n.impure, n.costly = e.Func, n.impure || b.class == impure, n.costly || b.class != cheap
+	if b.prepare != nil {
+		if n.eval, err = b.prepare(args); err != nil {
+			return nil, err
+		}
+	}
+	return c.folded(n), nil
+}
+
+func (c *compiler) custom(e *algebra.Custom) (*node, error) {
+	args, err := c.compileAll(e.Args)
+	if err != nil {
+		return nil, err
+	}
+	n := c.newNode(nil, args...)
+	n.costly = true
+	switch target := castTarget(e.IRI); {
+	case target == nil:
+		n.eval, n.impure = registered(e.IRI), true
+		c.functions = append(c.functions, e.IRI)
+	case len(args) != 1:
+		return nil, noSuchFunction(e.IRI, len(args))
+	default:
+		n.eval = cast(target)
+	}
+	return c.folded(n), nil
+}
+
+func noSuchFunction(name string, arguments int) error {
+	return &errs.SyntaxError{Text: name, Message: fmt.Sprintf("no such function takes %d arguments", arguments)}
+}
+
+// folded arranges for a node that reads no column to be computed only once.
+func (c *compiler) folded(n *node) *node {
+	if n.slot != noSlot || n.impure {
+		return n
+	}
+	return c.newNode(func(ev *Evaluator, once *node) *value {
+		r := ev.register(once)
+		if r.folded == nil {
+			if r.folded = ev.eval(n); r.folded == nil {
+				r.folded = r // marks an error
+			}
+		}
+		if r.folded == r {
+			return nil
+		}
+		return r.folded
+	})
+}

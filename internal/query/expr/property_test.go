@@ -1,0 +1,202 @@
+package expr
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+	"unicode/utf8"
+
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/rdf"
+)
+
+var sampleTerms = []string{
+	":a", ":b", "0", "1", "2", "-3", "01", "1.0", "2.50", "1e0", "576460752303423487", "576460752303423488", `"NaN"^^xsd:double`,
+	`"2"^^xsd:byte`, "true", "false", `"1"^^xsd:boolean`, `""`, `"a"`, `"Ab"`, `"1"`, `"a"@en`, `"b"@en`, `"a"^^:t`, `"x"^^xsd:integer`,
+	`"2020-01-01"^^xsd:date`, `"2020-01-01Z"^^xsd:date`, `"2020-01-01T00:00:00Z"^^xsd:dateTime`, `"2020-01-01T01:00:00+01:00"^^xsd:dateTime`,
+	`"2019-12-31T18:30:00.050-05:30"^^xsd:dateTime`, `"2020-01-01T00:00:00.0500Z"^^xsd:dateTime`,
+}
+
+var forms = []string{
+	"(# = #)", "(# = #)", "(# != #)", "(# < #)", "(# <= #)", "(# > #)", "(# >= #)", "(# && #)", "(# || #)", "(!#)", "sameTerm(#, #)",
+	"(# + #)", "(# * #)", "(# / #)", "isIRI(#)", "isBlank(#)", "isLiteral(#)", "isNumeric(#)", "STR(#)", "LANG(#)", "DATATYPE(#)",
+	"IF(#, #, #)", "COALESCE(#, #)", "CONCAT(#, #)", "UCASE(#)", "STRLEN(#)", "xsd:integer(#)", "xsd:string(#)", "YEAR(#)",
+	"(# IN (#, #))", "(# IN (#, $, $, $, $, $, $, $, $, $))",
+}
+
+func pick[T any](r *rand.Rand, from []T) T { return from[r.IntN(len(from))] }
+
+func jumble(r *rand.Rand, parts ...string) (s string) {
+	for range r.IntN(6) {
+		s += pick(r, parts)
+	}
+	return s
+}
+
+func randomExpr(r *rand.Rand, depth int) string {
+	if depth == 0 {
+		return pick(r, []string{"?x", "?x", "?y", "(" + pick(r, sampleTerms) + ")"})
+	}
+	var b strings.Builder
+	for _, c := range pick(r, forms) {
+		switch c {
+		case '#':
+			b.WriteString(randomExpr(r, r.IntN(depth)))
+		case '$':
+			b.WriteString(pick(r, sampleTerms))
+		default:
+			b.WriteRune(c)
+		}
+	}
+	return b.String()
+}
+
+// general passes every value through a registered function, which leaves no ID
+// to decide by, nothing to remember and no constant to fold or put in a set.
+func general(e algebra.Expr) algebra.Expr {
+	each := func(args []algebra.Expr) (out []algebra.Expr) {
+		for _, arg := range args {
+			out = append(out, general(arg))
+		}
+		return out
+	}
+	switch call := e.(type) {
+	case *algebra.Call:
+		e = &algebra.Call{Func: call.Func, Args: each(call.Args)}
+	case *algebra.Custom:
+		e = &algebra.Custom{IRI: call.IRI, Args: each(call.Args)}
+	}
+	return &algebra.Custom{IRI: "urn:same", Args: []algebra.Expr{e}}
+}
+
+func TestFastPathsAgreeWithTheGeneralOne(t *testing.T) {
+	const rows = 64
+	r := rand.New(rand.NewPCG(5, 6))
+	terms := newTable()
+	pool := terms.column(t, append([]string{"-", "_:a"}, sampleTerms...)...)
+	for range 4000 {
+		text := randomExpr(r, 1+r.IntN(3))
+		cols := [][]ids.ID{make([]ids.ID, rows), make([]ids.ID, rows)}
+		for i := range rows {
+			cols[0][i], cols[1][i] = pick(r, pool), pick(r, pool)
+		}
+		slow, err := prepare(general(parseExpr(t, text)), terms, testEnv())
+		if err != nil {
+			t.Fatal(text, err)
+		}
+		var values [2][rows]ids.ID
+		var kept [2][]int32
+		for i, ev := range []*Evaluator{evaluator(t, text, terms), slow} {
+			if kept[i], err = ev.Filter(cols, rows, []int32{-1}); err != nil || ev.Eval(cols, rows, values[i][:]) != nil {
+				t.Fatal(text, ev.err)
+			}
+		}
+		for i := range rows {
+			if values[0][i] != values[1][i] || slices.Contains(kept[0], int32(i)) != slices.Contains(kept[1], int32(i)) {
+				t.Fatalf("%s with %v and %v: got %v, want %v; kept %v, want %v", text,
+					terms.Term(cols[0][i]), terms.Term(cols[1][i]), terms.Term(values[0][i]), terms.Term(values[1][i]), kept[0], kept[1])
+			}
+		}
+	}
+}
+
+func TestNeedlesAgreeWithTheEngine(t *testing.T) {
+	r := rand.New(rand.NewPCG(7, 8))
+	var ev Evaluator
+	for range 5000 {
+		source := regexSource{jumble(r, "a", "b", "K", "ab", "é", "1", "|", "^", "$", "+", "?", ".", "(a|Kb)", "[aA]", "[b]", "[^a]"), pick(r, []string{"", "i", "m", "q", "iq"})}
+		re, err := compileRegex(source)
+		if err != nil {
+			t.Fatal(source, err)
+		}
+		for i := 0; i < 20 && re != nil; i++ {
+			text := jumble(r, "a", "A", "b", "B", "k", "K", "\u212a", "É", "é", "1", "\n")
+			if match, decided := ev.screen(re, text); decided && match != re.MatchString(text) {
+				t.Fatalf("%q on %q: got %v", source, text, match)
+			}
+		}
+	}
+}
+
+func TestReplaceAgreesWithTheEngine(t *testing.T) {
+	r := rand.New(rand.NewPCG(11, 12))
+	for range 2000 {
+		pattern, flags := jumble(r, "a", "b", "é", "(a|b)", "(b)?", "^", "$", `\b`, "+", "|", "."), pick(r, []string{"", "m", "i"})
+		re, err := compileRegex(regexSource{pattern, flags})
+		text := jumble(r, "a", "ab", "B", "é", " ", "\n") + jumble(r, "a", "b", "\n")
+		if re == nil || re.nullable || err != nil {
+			continue
+		}
+		got, err := compute(t, `REPLACE(?x, ?y, "[$0,$1]", "`+flags+`")`, testEnv(), rdf.String(text), rdf.String(pattern))
+		if got.IsZero() && strings.Contains(pattern, `\b`) {
+			continue // an empty match
+		}
+		if want := re.ReplaceAllString(text, "[${0},${1}]"); err != nil || got != rdf.String(want) {
+			t.Fatalf("%q with %q in %q: got %v, %v, want %q", pattern, flags, text, got, err, want)
+		}
+	}
+}
+
+func FuzzRegex(f *testing.F) {
+	f.Add(`^[a-z-[aeiou]]\w{1,2}(\P{Lu}|$)`, "ix", "$1")
+	f.Fuzz(func(t *testing.T, pattern, flags, template string) {
+		re, _ := compileRegex(regexSource{pattern, flags})
+		if re == nil || !utf8.ValidString(pattern) { // no term holds such text
+			return
+		}
+		if match, decided := new(Evaluator).screen(re, pattern); decided && match != re.MatchString(pattern) {
+			t.Fatalf("the needles %q give %v", re.needles, match)
+		}
+		if match := re.FindStringSubmatchIndex(pattern); match != nil && isTemplate(template) {
+			expand(nil, template, pattern, match)
+		}
+	})
+}
+
+var hotPaths = []struct{ name, text, term string }{
+	{"IntegerRange", "?x > 100 && ?x <= 900", "%d"},
+	{"Arithmetic", "?x * 1.2 / ?y > 3", "%d.5"},
+	{"Doubles", "?x < ?y", "%de-1"},
+	{"Dates", `?x < ?y`, `"2%03d-01-01"^^xsd:date`},
+	{"Contains", `CONTAINS(LCASE(CONCAT(?x, ?y)), "harbor")`, `"Some words about number %d"`},
+	{"Regex", `REGEX(COALESCE(?x, ?y), "harbor|port", "i")`, `"Some words about number %d"`},
+	{"Cast", `xsd:integer(?x) < xsd:integer(?y)`, `"%d"`},
+}
+
+// filterer returns a function that filters 1,000 rows of distinct terms.
+func filterer(t testing.TB, text, term string) func() {
+	terms, cols := newTable(), make([][]ids.ID, 2)
+	for i := range 1000 {
+		cols[0] = append(cols[0], terms.ID(parseTerm(t, fmt.Sprintf(term, i))))
+	}
+	cols[1] = slices.Clone(cols[0])
+	slices.Reverse(cols[1])
+	ev, keep := evaluator(t, text, terms), make([]int32, 0, 1000)
+	return func() {
+		if _, err := ev.Filter(cols, 1000, keep); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+func TestRowsAllocateNothing(t *testing.T) {
+	for _, c := range hotPaths {
+		if n := testing.AllocsPerRun(2, filterer(t, c.text, c.term)); n > 0 {
+			t.Errorf("%s: %v allocations", c.text, n)
+		}
+	}
+}
+
+func BenchmarkFilter(b *testing.B) {
+	for _, c := range hotPaths {
+		b.Run(c.name, func(b *testing.B) {
+			filter := filterer(b, c.text, c.term)
+			for b.Loop() {
+				filter()
+			}
+		})
+	}
+}

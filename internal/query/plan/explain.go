@@ -1,0 +1,177 @@
+package plan
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/term/termkey"
+)
+
+// Tree is a plan as people read it. A node's input is its first child.
+type Tree struct {
+	Operator, Detail string
+	Estimate         float64
+	Rows             int64
+	Time             time.Duration // with that of the children, summed over cores
+	Analyzed         bool
+	Children         []*Tree
+}
+
+// Measure is what one step did in a run.
+type Measure struct {
+	Rows int64
+	Time time.Duration
+}
+
+// Explain describes p with its estimates.
+func (p *Plan) Explain() *Tree { return p.Analyze(nil) }
+
+// Analyze describes p with the measures of a run, indexed by Step.Number.
+func (p *Plan) Analyze(measures []Measure) *Tree {
+	e := explainer{plan: p, measures: measures, terms: make(map[ids.ID]string, len(p.Constants))}
+	for _, c := range p.Constants {
+		e.terms[c.ID] = c.Term.String()
+	}
+	return e.tree(p.Root)
+}
+
+type explainer struct {
+	plan     *Plan
+	measures []Measure
+	terms    map[ids.ID]string
+}
+
+func (e *explainer) tree(n Node) *Tree {
+	step := n.Common()
+	t := &Tree{Estimate: step.Rows}
+	t.Operator, t.Detail = e.describe(n)
+	if e.measures != nil {
+		m := e.measures[step.Number]
+		t.Rows, t.Time, t.Analyzed = m.Rows, m.Time, true
+	}
+	if _, seeded := step.Input.(*Seed); step.Input != nil && !seeded {
+		t.Children = append(t.Children, e.tree(step.Input))
+	}
+	for _, body := range Bodies(n) {
+		t.Children = append(t.Children, e.tree(body))
+	}
+	return t
+}
+
+func (e *explainer) describe(n Node) (operator, detail string) {
+	switch n := n.(type) {
+	case *Scan:
+		return scanName(n), e.pattern(n.Pattern) + " by " + n.Order.String()
+	case *Match:
+		return "Match", e.pattern(n.Pattern)
+	case *Intersect:
+		return "MultiwayJoin", e.vars(n.Var) + " in " + list(n.Sides, ", ", func(a Access) string { return e.pattern(a.Pattern) })
+	case *HashJoin:
+		return "HashJoin", e.vars(n.Keys...)
+	case *Sieve:
+		return "Sieve", e.vars(n.Var)
+	case *NamedGraphs:
+		return "NamedGraphs", e.place(n.Name)
+	case *Path:
+		return "Path", e.place(n.From) + " " + algebra.FormatPath(n.Source) + " " + e.place(n.To)
+	case *Values:
+		return "Values", e.vars(n.Vars...)
+	case *Service:
+		return "Service", e.place(n.Endpoint)
+	case *Filter:
+		return "Filter", algebra.FormatExpr(n.Cond.Source)
+	case *Extend:
+		return "Bind", algebra.FormatExpr(n.Expr.Source) + " as " + e.vars(n.Var)
+	case *Unify:
+		return "Unify", e.vars(n.From, n.To)
+	case *Exists:
+		if n.Negated {
+			return "NotExists", ""
+		}
+		return "Exists", ""
+	case *Distinct:
+		return "Distinct", e.vars(n.Keys...)
+	case *Reduce:
+		return "Reduce", e.vars(slices.DeleteFunc(slices.Clone(n.Out), func(v Var) bool { return v == Weight })...)
+	case *Group:
+		return "Group", strings.TrimSpace(e.vars(n.Keys...) + " " + list(n.Aggregates, " ", func(a Aggregate) string { return string(a.Source.Func) }))
+	case *Sort:
+		return sortName(n), list(n.Keys, " ", sortKey)
+	case *Slice:
+		if n.Limit < 0 {
+			return "Slice", fmt.Sprintf("offset %d", n.Offset)
+		}
+		return "Slice", fmt.Sprintf("offset %d limit %d", n.Offset, n.Limit)
+	}
+	return strings.TrimPrefix(fmt.Sprintf("%T", n), "*plan."), ""
+}
+
+func scanName(n *Scan) string {
+	for i := range n.Bound {
+		if n.Place(i).Var == NoVar {
+			continue
+		}
+		if n.Merge {
+			return "MergeJoin"
+		}
+		return "LookupJoin"
+	}
+	return "Scan"
+}
+
+func sortName(n *Sort) string {
+	if n.Top >= 0 {
+		return "TopK"
+	}
+	return "Sort"
+}
+
+func sortKey(k SortKey) string {
+	if k.Descending {
+		return "DESC(" + algebra.FormatExpr(k.Expr.Source) + ")"
+	}
+	return algebra.FormatExpr(k.Expr.Source)
+}
+
+func (e *explainer) pattern(p Pattern) string {
+	text := list(p.Places[:], " ", e.place)
+	if p.Graph.Var != NoVar {
+		return text + " in " + e.vars(p.Graph.Var)
+	}
+	if g := p.Graph.Set.Only(); g != ids.None {
+		return text + " in " + e.place(Place{ID: g})
+	}
+	return text
+}
+
+func (e *explainer) place(p Place) string {
+	switch {
+	case p.Var != NoVar:
+		return e.vars(p.Var)
+	case p.ID.IsInline():
+		return termkey.Term(string(p.ID.AppendKey(nil))).String()
+	}
+	return e.terms[p.ID]
+}
+
+func (e *explainer) vars(vars ...Var) string {
+	return list(vars, " ", func(v Var) string {
+		name := e.plan.Names[v]
+		if algebra.Var(name).Hidden() {
+			return name
+		}
+		return "?" + name
+	})
+}
+
+func list[T any](items []T, separator string, text func(T) string) string {
+	texts := make([]string, len(items))
+	for i, item := range items {
+		texts[i] = text(item)
+	}
+	return strings.Join(texts, separator)
+}

@@ -1,0 +1,121 @@
+// Package plan is what the planner hands to the executor: a tree of steps over
+// numbered variables and term IDs.
+//
+// Every step reads the solutions of its Input and extends, drops or gathers
+// them. A chain of inputs ends in a Seed. That is how bindings reach OPTIONAL,
+// EXISTS and UNION: their bodies are chains whose Seed is the outer solutions.
+package plan
+
+import (
+	"context"
+	"sync/atomic"
+	"weak"
+
+	"github.com/rdfstore/rdfstore/dict"
+	"github.com/rdfstore/rdfstore/index"
+	"github.com/rdfstore/rdfstore/internal/query/expr"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/rdf"
+)
+
+// Plan is a query ready to run. It can run on many goroutines at once.
+type Plan struct {
+	Root    Node
+	Columns []Var   // of the result
+	Cost    float64 // estimated, in roughly nanoseconds of one core
+	Base    string
+	Names   []string // of the variables, by number
+
+	Steps int // how many nodes there are
+	Width int // the number of output columns of all nodes together
+
+	// Constants are the query's terms. Those that the store lacks have local
+	// IDs, whose payload is their place in this list.
+	Constants []Constant
+	// Counts are the pattern counts that the plan was chosen for.
+	Counts []Count
+	// Checked is the latest data that the plan is known to suit.
+	Checked atomic.Pointer[Stamp]
+}
+
+// Constant is a term of the query and its ID.
+type Constant struct {
+	Term rdf.Term
+	ID   ids.ID
+}
+
+// LocalTag returns the tag for a term that the store lacks.
+func LocalTag(t rdf.Term) ids.Tag {
+	switch t.Kind() {
+	case rdf.KindIRI:
+		return ids.LocalIRI
+	case rdf.KindBlank:
+		return ids.LocalBlank
+	}
+	return ids.LocalLiteral
+}
+
+// Count is the number of quads that have the constants of a triple pattern.
+type Count struct {
+	Pattern ids.Quad // None where it has a variable
+	Rows    int64
+}
+
+// Stamp recognises a Source without keeping it alive.
+type Stamp struct {
+	Dict  weak.Pointer[dict.View]
+	Quads int64
+}
+
+// Source is the data that a query reads: one snapshot.
+type Source struct {
+	Dict   *dict.View
+	Layers []*index.Set // disjoint; the query sees their union
+	Graphs *index.Set   // its subjects are the graphs that exist even while empty
+	Stats  *index.Stats
+}
+
+// Len returns the number of keys that all layers hold in the given order.
+func (s Source) Len(order ids.Order) (n int64) {
+	for _, layer := range s.Layers {
+		n += layer.Tree(order).Len()
+	}
+	return n
+}
+
+// JoinMethod is a way to join a triple pattern to the solutions so far.
+type JoinMethod uint8
+
+// The join methods. Auto leaves the choice to the planner.
+const (
+	Auto JoinMethod = iota
+	Merge
+	Lookup
+	Hash
+	Multiway
+)
+
+// Options steer the planner.
+type Options struct {
+	UnionDefaultGraph bool
+	Memory            int64 // as in RunOptions
+	// Force uses one method wherever it applies, and takes every optional
+	// step that would pay only on large data. It is for tests.
+	Force JoinMethod
+}
+
+// DefaultMemory is the memory budget of a query that sets none.
+const DefaultMemory = 1 << 30
+
+// RunOptions steer the executor. Zero values are defaults.
+type RunOptions struct {
+	StableBlanks bool
+	Analyze      bool
+	Memory       int64
+	TempDir      string
+	BatchSize    int
+	Workers      int
+	Functions    map[string]expr.Function
+	// Service runs a query at another endpoint.
+	Service func(ctx context.Context, endpoint, query string) (vars []string, rows [][]rdf.Term, err error)
+}

@@ -1,0 +1,83 @@
+package storage
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/disk/blob"
+	"github.com/rdfstore/rdfstore/internal/disk/kv"
+)
+
+// save writes to batch all of s that is only in memory, and updates s to match.
+func (e *Engine) save(ctx context.Context, batch *blob.Batch, s *state) (err error) {
+	if err := e.saveLayers(ctx, batch, s); err != nil {
+		return err
+	}
+	if s.dict, err = s.dict.Flush(ctx, batch); err != nil {
+		return err
+	}
+	return batch.Flush()
+}
+
+func (e *Engine) saveLayers(ctx context.Context, batch *blob.Batch, s *state) error {
+	for l, set := range s.layers {
+		saved, err := set.Save(ctx, e.trees, batch)
+		if err != nil {
+			return err
+		}
+		s.setLayer(Layer(l), saved)
+	}
+	return nil
+}
+
+// swapRoot makes saved, whose blobs are in batch, the stored root, and makes
+// next, which is saved or a later state, current. The caller is the writer,
+// and no commit is queued. If it fails, it disposes of batch.
+func (e *Engine) swapRoot(batch *blob.Batch, saved, next *Snapshot) error {
+	e.mu.Lock()
+	old, pending := e.current.gen, collect(e.retired)
+	e.mu.Unlock()
+
+	batch.Free(old.root.Manifest)
+	obsolete := garbage{batch.Freed(), old.root.Commit, saved.commit}
+	pending.add(obsolete)
+	manifest, err := batch.Put(encodeManifest(&saved.state, pending))
+	if err == nil {
+		err = batch.Flush()
+	}
+	if err != nil {
+		e.abandon(batch)
+		return err
+	}
+
+	next.gen = &generation{root: root{old.root.Generation + 1, saved.commit, e.blobs.Next(), manifest}}
+	err = e.kv.Commit([]kv.Op{next.gen.root.op()})
+	if errors.Is(err, errs.ErrNoSpace) {
+		e.abandon(batch) // after any other failure the new root may be there, and need it
+	}
+
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if err != nil {
+		return e.commitFailed(err)
+	}
+	old.garbage = obsolete
+	e.current, e.retired, e.foldAt = next, append(e.retired, old), e.options.FoldAt
+	e.wakeSweeper()
+	return nil
+}
+
+// abandon has the blobs of a batch deleted. No snapshot can read them, so they
+// go to the front.
+func (e *Engine) abandon(batch *blob.Batch) {
+	refs := batch.Abandon()
+	if len(refs) == 0 {
+		return
+	}
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	e.retired = slices.Concat([]*generation{{garbage: garbage{blobs: refs}}}, e.retired)
+	e.wakeSweeper()
+}

@@ -1,0 +1,160 @@
+package storage
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/disk/kv"
+)
+
+// Write runs change as a transaction, after any other has ended. If it returns
+// nil, all of the change is durable and visible. If change fails or panics, or
+// ctx ends first, none of it is.
+//
+// Should the disk fail in the commit itself, the change may or may not be there
+// at the next Open, and until then every Write fails.
+func (e *Engine) Write(ctx context.Context, change func(*Txn) error) error {
+	return e.write(ctx, func(t *Txn) error {
+		if err := change(t); err != nil || e.options.BeforeCommit == nil {
+			return err
+		}
+		return e.options.BeforeCommit(t.ctx, t)
+	})
+}
+
+func (e *Engine) write(ctx context.Context, change func(*Txn) error) error {
+	ctx, leave, err := e.enter(ctx)
+	if err != nil {
+		return err
+	}
+	defer leave()
+	if e.options.ReadOnly {
+		return errs.ErrReadOnly
+	}
+	if err := e.throttle(ctx); err != nil {
+		return err
+	}
+	r, err := e.transact(ctx, change)
+	if err != nil {
+		return err
+	}
+	// The next writer is at work by now, and its record may share this sync.
+	return e.await(r)
+}
+
+func (e *Engine) lockWriter(ctx context.Context) error {
+	if ctx.Err() == nil {
+		select {
+		case e.writer <- struct{}{}:
+			return nil
+		case <-ctx.Done():
+		}
+	}
+	return context.Cause(ctx)
+}
+
+func (e *Engine) unlockWriter() { <-e.writer }
+
+// transact returns the record, if any, whose durability completes the commit.
+func (e *Engine) transact(ctx context.Context, change func(*Txn) error) (*record, error) {
+	if err := e.lockWriter(ctx); err != nil {
+		return nil, err
+	}
+	defer e.unlockWriter()
+	t, err := e.begin(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer t.end()
+	if err := change(t); err != nil {
+		return nil, err
+	}
+	if err := t.apply(); err != nil {
+		return nil, err
+	}
+	if e.ctx.Err() != nil {
+		return nil, errs.ErrClosed
+	} else if ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	}
+	return t.commit()
+}
+
+func (e *Engine) begin(ctx context.Context) (*Txn, error) {
+	e.mu.Lock()
+	base, after, err := e.current, e.last, e.broken
+	e.mu.Unlock()
+	if err != nil {
+		return nil, err
+	}
+	if after != nil {
+		base = after.result
+	}
+	t := &Txn{
+		engine: e, ctx: ctx, base: *base, after: after,
+		state: base.state, terms: base.dict.Writer(), seen: e.blobs.Next(),
+	}
+	t.base.borrowed = true
+	return t, nil
+}
+
+func (t *Txn) commit() (*record, error) {
+	e := t.engine
+	t.state.dict = t.terms.View()
+	grown := t.state.dict.Pending() - t.base.dict.Pending()
+	if t.large || grown > kv.MaxValue {
+		return nil, t.commitLarge()
+	}
+	if len(t.entry.data) == 0 && t.state.dict.Len() == t.base.dict.Len() {
+		return t.after, nil
+	}
+	data := t.entry.finish(t.terms)
+	next := &Snapshot{
+		state: t.state, engine: e, gen: t.base.gen,
+		commit: t.base.commit + 1, backlog: t.base.backlog + weight(data, t.unsaved),
+	}
+	if len(data)+kv.ChecksumSize > kv.MaxValue || t.base.backlog >= backlogLimit*e.options.FoldAt {
+		return nil, t.commitLarge()
+	}
+	return e.enqueue(kv.Checked(logKey(next.commit), data), next, t.after)
+}
+
+func (t *Txn) commitLarge() error {
+	e := t.engine
+	batch, err := t.openBatch()
+	if err != nil {
+		return err
+	}
+	if err := e.await(t.after); err != nil {
+		return err
+	}
+	if err := e.save(t.ctx, batch, &t.state); err != nil {
+		return err
+	}
+	next := &Snapshot{state: t.state, engine: e, commit: t.base.commit + 1}
+	t.batch = nil // swapRoot takes it over
+	return e.swapRoot(batch, next, next)
+}
+
+func (t *Txn) end() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.err = errTxnDone
+	if t.batch != nil {
+		t.engine.abandon(t.batch)
+	}
+	if t.large {
+		t.engine.returnBatch()
+	}
+}
+
+// commitFailed notes that a kv Commit failed. It is called with mu held.
+func (e *Engine) commitFailed(err error) error {
+	if errors.Is(err, errs.ErrNoSpace) {
+		return err // nothing was written
+	}
+	e.broken = fmt.Errorf("the store must be opened again, as a commit may or may not have reached the disk: %w", err)
+	return e.broken
+}
