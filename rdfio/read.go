@@ -11,10 +11,8 @@ import (
 
 // ReadOptions says how to read a document. The zero value detects the format and
 // the encoding, stops at the first bad statement and never uses the network.
-//
-// Error messages name the command line's flags; each field gives its own.
 type ReadOptions struct {
-	// Format (--from) is the document's syntax. If it is empty, the format is
+	// Format is the document's syntax. If it is empty, the format is
 	// found from the document's name, then from its content.
 	Format Format
 
@@ -22,21 +20,21 @@ type ReadOptions struct {
 	// extension hints at the format. A file is called by its path.
 	Name string
 
-	// Base (--base) is the IRI that relative IRIs resolve against. If it is
+	// Base is the IRI that relative IRIs resolve against. If it is
 	// empty, a file's base is its file: URL, except in N-Triples and N-Quads.
 	// With no base, a relative IRI is an error.
 	Base string
 
-	// Encoding (--encoding) names the encoding of a document that is not in
+	// Encoding names the encoding of a document that is not in
 	// UTF-8, such as "windows-1252". UTF-16 and UTF-32 are recognised without
 	// it, and so is an encoding that an XML declaration names.
 	Encoding string
 
-	// Graph (--graph), if it is an IRI, names the graph for statements that the
+	// Graph, if it is an IRI, names the graph for statements that the
 	// document puts in the default graph. Named graphs keep their names.
 	Graph rdf.Term
 
-	// OnInvalid (--skip-invalid), if set, is called for each bad statement, in
+	// OnInvalid, if set, is called for each bad statement, in
 	// document order and never concurrently. If it returns nil, the statement is
 	// skipped; otherwise reading stops with the error that it returns.
 	OnInvalid func(*SyntaxError) error
@@ -45,11 +43,11 @@ type ReadOptions struct {
 	// seems to hold, such as JSON that has no @context.
 	OnWarning func(message string)
 
-	// Contexts (--context) maps the URLs of JSON-LD contexts to the local files
+	// Contexts maps the URLs of JSON-LD contexts to the local files
 	// to read in their place.
 	Contexts map[string]string
 
-	// AllowRemote (--allow-remote) lists the URL prefixes from which JSON-LD
+	// AllowRemote lists the URL prefixes from which JSON-LD
 	// contexts may be fetched. Every redirect has to stay within them.
 	AllowRemote []string
 }

@@ -29,7 +29,7 @@ func (x *exchange) checkHost() error {
 	if _, err := netip.ParseAddr(host); err == nil {
 		return nil
 	}
-	return refuse(http.StatusForbidden, "the host name %q is not allowed: add it with --allow-host (AllowHosts in Go)", host)
+	return refuse(http.StatusForbidden, "the host name %q is not among the allowed hosts of this server: use its IP address, or ask its operator to allow the name", host)
 }
 
 // isForeign reports whether a browser sent r for a page of another origin.
@@ -57,7 +57,7 @@ func (x *exchange) checkOrigin() error {
 	case x.r.Method == http.MethodGet && x.r.Header.Get("Sec-Fetch-Dest") == "document":
 		return nil // someone followed a link, and the page that held it sees nothing
 	}
-	return refuse(http.StatusForbidden, "pages of other origins may not read: add this one with --allow-origin (AllowOrigins in Go)")
+	return refuse(http.StatusForbidden, "pages of other origins may not read: this one is not among the allowed origins, which the server's operator sets")
 }
 
 // preflight tells a browser what an allowed origin may send.
@@ -89,7 +89,7 @@ func (x *exchange) checkWrite() error {
 	case x.foreign:
 		return refuse(http.StatusForbidden, "pages of other origins may not write")
 	case !x.AllowUpdate:
-		return refuse(http.StatusForbidden, "this server is read-only: start it with --allow-update (AllowUpdate in Go)")
+		return refuse(http.StatusForbidden, "this server is read-only: its operator has not allowed updates")
 	}
 	return nil
 }

@@ -29,7 +29,7 @@ func (s *site) wantNoWrites(status int, part string, headers ...string) {
 }
 
 func TestReadOnlyByDefault(t *testing.T) {
-	newSite(t, Options{}, ":a :p 1 .").wantNoWrites(403, "--allow-update")
+	newSite(t, Options{}, ":a :p 1 .").wantNoWrites(403, "read-only")
 }
 
 func TestToken(t *testing.T) {
@@ -54,7 +54,7 @@ func TestOtherOrigins(t *testing.T) {
 	for _, header := range []string{"Origin: https://other.example", "Origin: null", "Origin: http://127.0.0.1", "Sec-Fetch-Site: cross-site", "Sec-Fetch-Site: same-site"} {
 		s.wantNoWrites(403, "other origins", header)
 		for _, method := range []string{"GET", "OPTIONS"} {
-			if a := s.do(method, ask, "", header).want(t, 403, "--allow-origin"); a.header.Get("Access-Control-Allow-Origin") != "" {
+			if a := s.do(method, ask, "", header).want(t, 403, "allowed origins"); a.header.Get("Access-Control-Allow-Origin") != "" {
 				t.Errorf("%s may read", header)
 			}
 		}
@@ -72,7 +72,7 @@ func TestOtherOrigins(t *testing.T) {
 
 func TestReboundHostName(t *testing.T) {
 	s := newSite(t, Options{AllowUpdate: true, AllowHosts: []string{"data.example"}}, ":a :p 1 .")
-	s.wantNoWrites(403, "--allow-host", "Host: rebound.example", "Origin: http://rebound.example", "Sec-Fetch-Site: same-origin")
+	s.wantNoWrites(403, "allowed hosts", "Host: rebound.example", "Origin: http://rebound.example", "Sec-Fetch-Site: same-origin")
 	for host, status := range map[string]int{
 		"rebound.example:7878": 403, "localhost.rebound.example": 403, "127.0.0.1.rebound.example": 403,
 		"localhost:7878": 200, "[::1]:7878": 200, "Data.Example.": 200,
@@ -94,7 +94,7 @@ func TestPublicUpdatesNeedAToken(t *testing.T) {
 	listener, err := Listen("127.0.0.1:0", Options{AllowUpdate: true})
 	check(t, err)
 	err = Serve(t.Context(), posing{listener, public}, newDB(t, ""), Options{AllowUpdate: true})
-	if err == nil || !strings.Contains(err.Error(), "--token-file") {
+	if err == nil || !strings.Contains(err.Error(), "set a token") {
 		t.Errorf("got %v", err)
 	}
 	for _, everywhere := range []net.IP{nil, net.IPv4zero, net.IPv6unspecified} {
@@ -136,7 +136,7 @@ func TestRemoteAccess(t *testing.T) {
 	local := filepath.Join(t.TempDir(), "local.ttl")
 	check(t, os.WriteFile(local, []byte("<urn:local> <urn:p> 1 ."), 0o600))
 
-	newSite(t, Options{AllowUpdate: true}, "").do("POST", "/sparql", "LOAD <"+files.URL+"/closed>", sendUpdate).want(t, 403, "--allow-remote")
+	newSite(t, Options{AllowUpdate: true}, "").do("POST", "/sparql", "LOAD <"+files.URL+"/closed>", sendUpdate).want(t, 403, "allowed URL prefix")
 	s := newSite(t, Options{AllowUpdate: true, AllowRemote: []string{files.URL + "/open/"}}, "")
 	for url, status := range map[string]int{files.URL + "/closed": 403, files.URL + "/open/away": 403, iri.FileURL(local): 403, files.URL + "/open/absent": 502} {
 		s.do("POST", "/sparql", "LOAD <"+url+">", sendUpdate).want(t, status, "")

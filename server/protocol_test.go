@@ -66,7 +66,7 @@ func TestSyntaxErrorHasItsPosition(t *testing.T) {
 func TestEntailment(t *testing.T) {
 	s := newSite(t, Options{}, ":a a :Student . :Student <http://www.w3.org/2000/01/rdf-schema#subClassOf> :Person .")
 	path := queryPath("ASK { <urn:a> a <urn:Person> }")
-	s.do("GET", path+"&entailment=rdfs", "").want(t, 400, "rdfstore reason")
+	s.do("GET", path+"&entailment=rdfs", "").want(t, 400, "rdfs has not been enabled")
 	s.do("GET", path+"&entailment=other", "").want(t, 400, "other")
 	check(t, s.db.EnableRegime(t.Context(), store.RDFS))
 	s.do("GET", path+"&entailment=rdfs", "").want(t, 200, "true")

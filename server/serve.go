@@ -43,7 +43,7 @@ func checkExposure(addr net.Addr, options Options) error {
 	if !options.AllowUpdate || options.Token != "" || isTCP && tcp.IP.IsLoopback() || addr.Network() == "unix" {
 		return nil
 	}
-	return fmt.Errorf("refusing to accept updates from anyone who can reach %v: set a token with --token-file (Token in Go), or listen on loopback", addr)
+	return fmt.Errorf("refusing to accept updates from anyone who can reach %v: set a token, or listen on loopback", addr)
 }
 
 // Serve answers requests on listener, and closes it. It refuses to accept

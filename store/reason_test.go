@@ -72,7 +72,7 @@ func TestRegimeIsChosenPerQuery(t *testing.T) {
 func TestSwitchingRegimes(t *testing.T) {
 	ctx, dir := t.Context(), filepath.Join(t.TempDir(), "db")
 	r := reasoning{t, openDir(t, dir), store.RDFS}
-	if err := r.queryError(); !errors.Is(err, store.ErrRegimeOff) || !strings.Contains(err.Error(), "rdfstore reason") {
+	if err := r.queryError(); !errors.Is(err, store.ErrRegimeOff) || !strings.Contains(err.Error(), "has not been enabled") {
 		t.Errorf("with the regime off: %v", err)
 	}
 	must(t, r.db.EnableRegime(ctx, store.RDFS))

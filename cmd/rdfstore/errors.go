@@ -13,7 +13,7 @@ var errNo = errors.New("no")
 
 // explain returns err's message, with the advice that only a command can give.
 func explain(err error) string {
-	message := err.Error()
+	message := withFlags(err.Error())
 	if path, ok := errors.AsType[*fs.PathError](err); ok && errors.Is(path, fs.ErrNotExist) {
 		// The name of the system call tells the user nothing.
 		message = strings.Replace(message, path.Op+" "+path.Path, path.Path, 1)
@@ -23,6 +23,9 @@ func explain(err error) string {
 	}
 	if limit, ok := errors.AsType[*store.LimitError](err); ok && limit.Limit == "query memory" {
 		message += "; raise it with --memory"
+	}
+	if errors.Is(err, store.ErrLocked) && !strings.Contains(message, "rdfstore serve") {
+		message += "; to share a store that is written to, use rdfstore serve"
 	}
 	return message
 }

@@ -72,7 +72,7 @@ func (f *inputFlags) options(name string) rdfio.ReadOptions {
 	options := rdfio.ReadOptions{
 		Format: f.format, Name: name, Base: f.base.String(), Encoding: f.encoding, Graph: f.graph.term,
 		Contexts: f.contexts, AllowRemote: f.allowRemote,
-		OnWarning: func(message string) { f.note("warning: " + message) },
+		OnWarning: func(message string) { f.note("warning: " + withFlags(message)) },
 	}
 	if f.skipInvalid {
 		options.OnInvalid = f.skip
@@ -82,7 +82,7 @@ func (f *inputFlags) options(name string) rdfio.ReadOptions {
 
 func (f *inputFlags) skip(err *rdfio.SyntaxError) error {
 	if f.skipped++; f.skipped <= shownInvalid {
-		f.note("skipped: " + err.Error())
+		f.note("skipped: " + withFlags(err.Error()))
 	}
 	return nil
 }

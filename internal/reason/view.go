@@ -32,7 +32,7 @@ func Prepare(snap *storage.Snapshot, name string, q *algebra.Query) (View, error
 		return View{}, errs.Invalid(err)
 	}
 	if !isOn(snap, name) {
-		return View{}, fmt.Errorf("%w: switch it on with \"rdfstore reason --db DIR --entailment %s\" (EnableRegime in Go)", ErrOff, name)
+		return View{}, fmt.Errorf("%w: %s has not been enabled for this store", ErrOff, name)
 	}
 	if err := checkConsistent(snap, name); err != nil {
 		return View{}, err

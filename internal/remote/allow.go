@@ -84,7 +84,7 @@ func (c *Client) Check(rawURL string) error {
 		return fmt.Errorf("%w to <%s>: %w", ErrNotAllowed, u.Redacted(), err)
 	}
 	if c == nil || !slices.ContainsFunc(c.allowed, func(l location) bool { return l.covers(target) }) {
-		return fmt.Errorf("%w to <%s>: allow a prefix of it with --allow-remote (AllowRemote in Go)", ErrNotAllowed, u)
+		return fmt.Errorf("%w to <%s>: no allowed URL prefix covers it", ErrNotAllowed, u)
 	}
 	return nil
 }

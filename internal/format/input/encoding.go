@@ -123,7 +123,7 @@ func decoderNamed(name string) (transform.Transformer, error) {
 			return strict{e.NewDecoder()}, nil
 		}
 	}
-	return nil, fmt.Errorf("unknown encoding %q: --encoding takes names such as utf-16, windows-1252 and shift_jis", name)
+	return nil, fmt.Errorf("unknown encoding %q: use a name such as utf-16, windows-1252 or shift_jis", name)
 }
 
 // garbles reports whether the named encoding is a legacy one, while the head of a

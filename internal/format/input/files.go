@@ -55,7 +55,7 @@ func folderDocuments(path string, info fs.FileInfo, o Options) ([]*Document, err
 	case len(w.named) == 0 && len(w.others) == 0:
 		return nil, fmt.Errorf("%s: the folder holds no files", path)
 	case len(w.named) == 0 && o.Format == "":
-		return nil, fmt.Errorf("%s: no file in the folder has an RDF file's name; to read them all, name their format with --from", path)
+		return nil, fmt.Errorf("%s: no file in the folder has an RDF file's name; to read them all, name their format", path)
 	case len(w.named) == 0:
 		return w.others, nil
 	case len(w.others) > 0 && o.OnWarning != nil:

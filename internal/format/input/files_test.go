@@ -142,7 +142,7 @@ func TestDecodeText(t *testing.T) {
 	}
 	for _, broken := range []string{"\n'\xe9'", "\xff\xfe\n\x00\x00\xd8a\x00", "\xff\xfe\n\x00a"} {
 		_, err := input.DecodeText([]byte(broken), "")
-		checkError(t, err, "line 2", "--encoding")
+		checkError(t, err, "line 2", "name its encoding")
 	}
 }
 
@@ -152,7 +152,7 @@ func TestLegacyEncodings(t *testing.T) {
 		t.Run(extension, func(t *testing.T) {
 			name, line := "data."+extension, 1+strings.Count(text[:strings.Index(text, "ë")], "\n")
 			_, err := load(t, name, legacy(text), input.Options{})
-			checkError(t, err, fmt.Sprintf("%s: line %d,", name, line), "--encoding")
+			checkError(t, err, fmt.Sprintf("%s: line %d,", name, line), "name its encoding")
 			for _, encoding := range []string{"windows-1252", "CP1252", "latin1", "ISO-8859-1"} {
 				checkEquivalent(t, mustLoad(t, name, legacy(text), input.Options{Encoding: encoding}), sampleGraph)
 			}
@@ -173,7 +173,7 @@ func TestLegacyEncodings(t *testing.T) {
 	checkEquivalent(t, mustLoad(t, "a.rdf", savedAs["UTF-16LE"](declared("UTF-16")), input.Options{}), sampleGraph)
 	checkEquivalent(t, mustLoad(t, "a.rdf", declared("UTF-16"), input.Options{}), sampleGraph)
 	_, err := load(t, "a.nt", "<a:s> <a:p> \"\x82\x20\" .", input.Options{Encoding: "shift_jis"})
-	checkError(t, err, "line 1", "--encoding")
+	checkError(t, err, "line 1", "name its encoding")
 }
 
 func TestFormatDetection(t *testing.T) {
@@ -196,7 +196,7 @@ func TestFormatDetection(t *testing.T) {
 		t.Errorf("got %d quads", len(quads))
 	}
 	_, err := load(t, "a.nt", samples["ttl"], input.Options{})
-	checkError(t, err, "--from ttl")
+	checkError(t, err, "the format ttl")
 	checkEquivalent(t, mustLoad(t, "a.nt", samples["ttl"], input.Options{Format: input.Turtle}), sampleGraph)
 }
 
@@ -257,7 +257,7 @@ func TestOneBadIRIInADump(t *testing.T) {
 	text := half + "<http://e/a b> <http://e/p> <http://e/o> .\n" + half
 	for _, name := range []string{"dump.nt", "dump.ttl", "dump"} {
 		_, err := load(t, name, text, input.Options{})
-		checkError(t, err, name+": line 20001, column 1", "http://e/a b", "--skip-invalid")
+		checkError(t, err, name+": line 20001, column 1", "http://e/a b", "(invalid statement)")
 		var lines []int
 		quads := mustLoad(t, name, text, input.Options{OnInvalid: func(bad *errs.SyntaxError) error {
 			lines = append(lines, bad.Line)
@@ -281,7 +281,7 @@ func TestRelativeIRIs(t *testing.T) {
 	const text = "<> </film/actor> <#x> .\n"
 	for _, name := range []string{"a.nt", "a.nq", "a"} {
 		_, err := load(t, name, text, input.Options{})
-		checkError(t, err, "--base")
+		checkError(t, err, "no base")
 		got := mustLoad(t, name, text, input.Options{Base: "http://e/d/doc"})
 		checkEquivalent(t, got, rdf.Dataset{{Subject: rdf.IRI("http://e/d/doc"), Predicate: rdf.IRI("http://e/film/actor"), Object: rdf.IRI("http://e/d/doc#x")}})
 	}
@@ -360,7 +360,7 @@ func TestFolders(t *testing.T) {
 
 	parts := filepath.Dir(writeFile(t, t.TempDir(), "part-0", samples["nt"]))
 	_, err = readPaths(t.Context(), input.Options{}, parts)
-	checkError(t, err, "--from")
+	checkError(t, err, "name their format")
 	if quads, err := readPaths(t.Context(), input.Options{Format: input.NTriples}, parts); err != nil || len(quads) != 2 {
 		t.Errorf("got %v, %v", quads, err)
 	}

@@ -88,7 +88,7 @@ func (t *text) open(stored io.Reader) error {
 func (t *text) checkEncoding(r *bufio.Reader) {
 	if o := t.doc.options; o.Encoding != "" && o.OnWarning != nil {
 		if head, _ := r.Peek(r.Buffered()); garbles(o.Encoding, head) {
-			o.OnWarning(t.options.At(0, fmt.Errorf("the text seems to be UTF-8, but is read as %s, as --encoding says", o.Encoding)).Error())
+			o.OnWarning(t.options.At(0, fmt.Errorf("the text seems to be UTF-8, but is read as %s, the encoding that was named", o.Encoding)).Error())
 		}
 	}
 }

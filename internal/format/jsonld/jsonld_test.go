@@ -70,7 +70,7 @@ func TestValuesAreKept(t *testing.T) {
 }
 
 var errorCases = map[string]string{
-	withValue(`{"@id": "e:a b"}`):                                                   "--skip-invalid",
+	withValue(`{"@id": "e:a b"}`):                                                   "(invalid statement)",
 	withValue("\n" + `{"@id": "a", "@id": "b"}`):                                    "line 2, column 14",
 	withValue(`{"@value": "a", "@language": "en_US"}`):                              "language tag",
 	withValue(`{"@list": [1, {"@id": 2}]}`):                                         "not valid JSON-LD",
@@ -80,7 +80,7 @@ var errorCases = map[string]string{
 	withValue("\n\"caf\xe9\""):                                                      "line 2, column 5",
 	withValue("\n[1,\n]"):                                                           "line 3",
 	withValue(`1e999999999`):                                                        "out of range",
-	`{"@id": "relative", "e:p": 1}`:                                                 "--base",
+	`{"@id": "relative", "e:p": 1}`:                                                 "no base",
 	`{"@context": {"n": {"@id": "@nest", "@context": {}}}}`:                         "not supported",
 	`{"@context": {"n": {"@id": "e:n", "@container": "@graph", "@context": null}}}`: "not supported",
 	`{"e:p": [1`:   "the input ends",
@@ -159,7 +159,7 @@ func TestRemoteContexts(t *testing.T) {
 		{using(server.URL + "/ok/includes"), allowed},
 	} {
 		_, _, err := parse(c.text, c.o)
-		if !errors.Is(err, remote.ErrNotAllowed) || !strings.Contains(err.Error(), "--context") || !strings.Contains(err.Error(), "--allow-remote") {
+		if !errors.Is(err, remote.ErrNotAllowed) || !strings.Contains(err.Error(), "no local file") || !strings.Contains(err.Error(), "allowed URL prefix") {
 			t.Errorf("%s: got %v", c.text, err)
 		}
 	}

@@ -98,7 +98,7 @@ func (l *loader) load(url string) (*remoteContext, error) {
 func (l *loader) read(url string) (any, error) {
 	text, base, err := l.fetch(url)
 	if errors.Is(err, remote.ErrNotAllowed) {
-		return nil, fmt.Errorf("the JSON-LD context is not fetched: %w; or map it to a local file with --context %s=FILE", err, url)
+		return nil, fmt.Errorf("the JSON-LD context is not fetched: %w; and no local file is given for %s", err, url)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot load the JSON-LD context %s: %w", url, err)

@@ -31,7 +31,7 @@ func (p *parser) line() bool {
 	g := p.g
 	if c := p.skipBlanks(); c == '<' || c == '_' {
 		if p.dialect == NTriples {
-			return p.fail(p.pos, "expected '.'; if this is a graph name, use --from nq")
+			return p.fail(p.pos, "expected '.'; if this is a graph name, use the format nq")
 		}
 		if g = p.lineNode("expected a graph name"); g == nil {
 			return false
@@ -93,7 +93,7 @@ func (p *parser) unexpectedInLine(expected string) bool {
 	rest := p.buf[p.pos:]
 	word := lex.PrefixLen(rest)
 	if strings.IndexByte("@;,[", p.peek()) >= 0 || p.at(p.pos+word) == ':' || isKeyword(rest[:word], "prefix") {
-		expected += "; if this is Turtle, use --from ttl"
+		expected += "; if this is Turtle, use the format ttl"
 	}
 	return p.fail(p.pos, expected)
 }

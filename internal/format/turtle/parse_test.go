@@ -43,17 +43,17 @@ func TestErrors(t *testing.T) {
 		dialect    Dialect
 		text, want string
 	}{
-		{NTriples, "\n\r\n\r" + sp + "<a:é b> .", `line 4, column 13: at "<a:é b> .": an IRI may not hold a space; write it as %20 (--skip-invalid`},
+		{NTriples, "\n\r\n\r" + sp + "<a:é b> .", `line 4, column 13: at "<a:é b> .": an IRI may not hold a space; write it as %20 (invalid statement)`},
 		{NTriples, `<a:é> <a:p> "a" x`, `column 17: at "x": expected '.'`},
 		{NTriples, sp + `"a" . ` + sp + `"b" .`, "expected the end of the line"},
 		{NTriples, sp + "\n<a:o> .", "line 1, column 13"},
-		{NTriples, sp + "<a:o> <a:g> .", "--from nq"},
-		{NTriples, "@prefix a: <a:> .", "--from ttl"},
-		{NTriples, sp + "<o> .", "--base"},
+		{NTriples, sp + "<a:o> <a:g> .", "the format nq"},
+		{NTriples, "@prefix a: <a:> .", "the format ttl"},
+		{NTriples, sp + "<o> .", "no base"},
 		{NTriples, sp + `"a"@en_US .`, "expected a language tag"},
 		{NTriples, sp + `"\ud83d\ude00" .`, "not a surrogate"},
 		{NTriples, "<< " + sp + "<a:o> >> <a:p> 1 .", "RDF-star"},
-		{Turtle, "<a:g> { }", "--from trig"},
+		{Turtle, "<a:g> { }", "the format trig"},
 		{Turtle, sp + "ex:o .", `the prefix "ex:" is not declared`},
 		{Turtle, sp + "'''a\nb\xe9''' .", `line 2, column 2: at "\xe9''' .": ` + NotUTF8},
 		{Turtle, "@prefix : <a:> . :caf\xe9 :p 1 .", NotUTF8},

@@ -53,13 +53,13 @@ func (o *Options) Invalid(err *errs.SyntaxError) error {
 		return o.OnInvalid(err)
 	}
 	if err.Message != NotUTF8 && err.Message != NoBase {
-		err.Message += " (--skip-invalid skips bad statements)"
+		err.Message += " (invalid statement)"
 	}
 	return err
 }
 
 // Messages that name the same cure in every format.
 const (
-	NotUTF8 = "the text is not valid UTF-8; name its encoding with --encoding, such as --encoding windows-1252"
-	NoBase  = "relative IRI with no base to resolve it against; give one with --base"
+	NotUTF8 = "the text is not valid UTF-8; name its encoding, such as windows-1252"
+	NoBase  = "relative IRI with no base to resolve it against"
 )

@@ -66,7 +66,7 @@ func (p *parser) keywordStatement(word []byte) bool {
 
 const (
 	expectedSubject = "expected a subject: an IRI, a prefixed name, a blank node or a list"
-	needsTriG       = "Turtle has no graphs; if this is TriG, use --from trig"
+	needsTriG       = "Turtle has no graphs; if this is TriG, use the format trig"
 )
 
 func (p *parser) graphName() []byte {

@@ -26,7 +26,7 @@ func TestSyntaxErrors(t *testing.T) {
 		{false, "SELECT ?s, ?o {}", 1, 10, ",", "no comma"},
 		{false, "ASK { <<?s ?p ?o>> ?q ?v }", 1, 7, "<<", "triple terms"},
 		{false, "ASK { FILTER(?a<1&&?b>2) }", 1, 16, "<1&&?b>", "put a space"},
-		{false, "ASK { <a> :p ?o }", 1, 7, "<a>", "--base"},
+		{false, "ASK { <a> :p ?o }", 1, 7, "<a>", "BASE"},
 		{false, "ASK { <x:a b> :p ?o }", 1, 7, "<x:a", "cannot hold a space"},
 		{false, `ASK { <x:a\u0020b> :p ?o }`, 1, 7, `<x:a\u0020b>`, "even escaped"},
 		{false, `ASK { ?s :p "a\qb" }`, 1, 15, `\qb"`, `\t`},

@@ -39,7 +39,7 @@ func (p *parser) iriRef() string {
 	}
 	if !iri.IsAbsolute(ref) {
 		if p.base == "" {
-			p.failAt(p.tok, "a relative IRI needs a base: declare one with BASE, or give it with --base")
+			p.failAt(p.tok, "a relative IRI needs a base: declare one with BASE")
 		}
 		p.charge(len(p.base))
 		if ref = iri.Resolve(p.base, ref); !iri.IsAbsolute(ref) {

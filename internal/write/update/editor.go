@@ -47,7 +47,7 @@ type foreignBlank struct{ term rdf.Term }
 
 func (e foreignBlank) Error() string {
 	return fmt.Sprintf("the blank node %.100s is not one of the store's: a result's blank nodes mean nothing outside it, "+
-		"unless its query had --stable-blank-nodes (StableBlankNodes in Go)", e.term)
+		"unless its query asked for stable blank nodes", e.term)
 }
 
 func (foreignBlank) Unwrap() error { return rdf.ErrInvalid }

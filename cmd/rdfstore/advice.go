@@ -1,0 +1,30 @@
+package main
+
+import "regexp"
+
+// advice rewords the library's messages to name the flag that helps. It goes by
+// phrase, as warnings and the messages of syntax errors have no finer type.
+// TestAdvice provokes each one, so a phrase cannot change unnoticed.
+var advice = []struct{ phrase, reworded string }{
+	{`use the format (\w+)`, `use --from $1`},
+	{`to read them all, name their format`, `$0 with --from`},
+	{`name its encoding, such as`, `name its encoding with --encoding, such as --encoding`},
+	{`(unknown encoding ".*"): use a name`, `$1: --encoding takes a name`},
+	{`the encoding that was named`, `as --encoding says`},
+	{`with no base to resolve it against`, `$0; give one with --base`},
+	{`needs a base: declare one with BASE`, `$0, or give it with --base`},
+	{`\(invalid statement\)`, `(--skip-invalid skips bad statements)`},
+	{`no allowed URL prefix covers it`, `allow a prefix of it with --allow-remote`},
+	{`and no local file is given for (\S+)`, `or map it to a local file with --context $1=FILE`},
+	{`its query asked for stable blank nodes`, `its query had --stable-blank-nodes`},
+	{`(\S+) has not been enabled for this store`, `switch it on with "rdfstore reason --db DIR --entailment $1"`},
+	{`set a token, or listen`, `set a token with --token-file, or listen`},
+}
+
+// withFlags returns a message of the library as a user of the command needs it.
+func withFlags(message string) string {
+	for _, a := range advice {
+		message = regexp.MustCompile(a.phrase).ReplaceAllString(message, a.reworded)
+	}
+	return message
+}
