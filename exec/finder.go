@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"github.com/rdfstore/rdfstore/index"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
@@ -35,35 +36,30 @@ func (f *finder) open(want ids.Quad) {
 	if only := f.graph.Set.Only(); want[ids.G] == ids.None {
 		want[ids.G] = only
 	}
-	order, width := plan.OrderFor(want)
-	if f.graphFirst(want, order, width) {
-		order, width = ids.GSPO, 0
-		for key := order.Key(want); width < len(key) && key[width] != ids.None; {
-			width++
-		}
+	mask := index.MaskOf(want)
+	var keys index.Selection
+	switch order := mask.Orders()[0]; {
+	case want[ids.G] != ids.None:
+		keys = index.SelectInGraph(order, want, mask, f.size)
+	case mask == 0 && f.graph.Var != plan.NoVar:
+		keys.Order = ids.GSPO // which holds just the named graphs
+	default:
+		keys = index.Select(order, want, mask)
 	}
-	key := order.Key(want)
-	clear(key[width:])
-	f.want, f.order, f.columns, f.row = want, order, [4][]ids.ID{}, 0
-	f.reader(order).open(&key, width)
+	f.want, f.order, f.columns, f.row = want, keys.Order, [4][]ids.ID{}, 0
+	f.reader(keys.Order).open(&keys.Prefix, keys.Width)
 }
 
-// graphFirst reports whether GSPO has fewer keys to look at than the given order.
-func (f *finder) graphFirst(want ids.Quad, order ids.Order, width int) bool {
-	const fewKeys = 64
-	g := want[ids.G]
-	if g == ids.None {
-		return width == 0 && f.graph.Var != plan.NoVar
+// size counts the keys of a selection. That of a whole graph is asked for row
+// after row, so the last is remembered.
+func (f *finder) size(keys index.Selection) int64 {
+	if keys.Order != ids.GSPO || keys.Width > 1 {
+		return f.reader(keys.Order).span(&keys.Prefix, keys.Width)
 	}
-	if width == 0 || want[ids.S] != ids.None {
-		return true
+	if g := keys.Prefix[0]; g != f.sized {
+		f.sized, f.graphSize = g, f.reader(ids.GSPO).span(&keys.Prefix, 1)
 	}
-	if g != f.sized {
-		f.sized, f.graphSize = g, f.reader(ids.GSPO).span(&ids.Key{g}, 1)
-	}
-	want[ids.G] = ids.None
-	key := order.Key(want)
-	return f.graphSize <= fewKeys || f.graphSize < f.reader(order).span(&key, width)
+	return f.graphSize
 }
 
 // next stores the next quad in quad, and reports whether there was one.

@@ -1,9 +1,9 @@
 package planner
 
 import (
-	"math/bits"
 	"slices"
 
+	"github.com/rdfstore/rdfstore/index"
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/rdf"
@@ -155,8 +155,8 @@ func (j *join) emitAtom(m *move, in stream, e env) stream {
 }
 
 // access returns how a Scan reads a on the rows of in, if one can.
-func access(a *atom, in stream) (plan.Access, plan.Positions, bool) {
-	var known plan.Positions
+func access(a *atom, in stream) (plan.Access, index.Mask, bool) {
+	var known index.Mask
 	for i, place := range a.pattern.Places {
 		if in.unsure(place.Var) {
 			return plan.Access{}, 0, false
@@ -165,7 +165,7 @@ func access(a *atom, in stream) (plan.Access, plan.Positions, bool) {
 			known |= 1 << i
 		}
 	}
-	return plan.Access{Pattern: a.pattern, Order: known.Orders()[0], Bound: bits.OnesCount8(uint8(known))}, known, a.regular
+	return plan.Access{Pattern: a.pattern, Order: known.Orders()[0], Bound: known.Width()}, known, a.regular
 }
 
 func emitTriple(a *atom, m *move, in stream) stream {

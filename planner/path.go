@@ -90,12 +90,12 @@ func (p *planner) estimateWalk(w *walk) {
 	moves, _ := firstMoves(w.node.States)
 	for _, move := range moves {
 		var pattern ids.Quad
-		order, end := ids.SPO, ids.S
+		end := ids.S
 		if move.Backward {
-			order, end = ids.OSP, ids.O
+			end = ids.O
 		}
 		if move.Kind == plan.Along {
-			pattern[ids.P], order = move.Predicates[0], byPredicate[end]
+			pattern[ids.P] = move.Predicates[0]
 		}
 		edges := float64(p.count(pattern))
 		w.edges += edges
@@ -103,7 +103,7 @@ func (p *planner) estimateWalk(w *walk) {
 			pattern[end] = w.node.From.ID
 			w.reach += float64(p.count(pattern))
 		} else {
-			w.reach += edges / p.distinct(order, pattern[ids.P])
+			w.reach += edges / p.domain(end, pattern[ids.P])
 		}
 	}
 	if w.node.Many {

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/rdfstore/rdfstore/index"
-	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
@@ -124,7 +123,7 @@ func (w *sampler) step(a *atom) {
 
 // pick returns a random quad that matches a triple pattern, and how many do.
 func (w *sampler) pick(pattern ids.Quad) (quad ids.Quad, choices int64) {
-	order, width := plan.OrderFor(pattern)
+	order, width := index.OrderFor(pattern)
 	key := order.Key(pattern)
 	for i, layer := range w.src.Layers {
 		w.cursors[i].Reset(layer.Tree(order))

@@ -13,17 +13,9 @@ import (
 // unknownRows stands in where nothing is known.
 const unknownRows = 1000
 
-// byPredicate gives the order that lists a position right after the predicate.
-var byPredicate = [3]ids.Order{ids.S: ids.PSO, ids.O: ids.POS}
-
 // countQuads returns how many quads match a pattern that is None where it is free.
 func countQuads(src plan.Source, pattern ids.Quad) (total int64, _ error) {
-	var mask index.Mask
-	for position, id := range pattern {
-		if id != ids.None {
-			mask |= 1 << position
-		}
-	}
+	mask := index.MaskOf(pattern)
 	for _, layer := range src.Layers {
 		n, err := layer.Count(pattern, mask)
 		if err != nil {
@@ -55,13 +47,10 @@ func (p *planner) distinct(order ids.Order, first ids.ID) float64 {
 // domain estimates how many values a position takes among the triples of a
 // predicate, or among all if it is None.
 func (p *planner) domain(position int, predicate ids.ID) float64 {
-	switch {
-	case position == ids.G:
+	if position == ids.G {
 		return p.graphCount()
-	case predicate != ids.None:
-		return p.distinct(byPredicate[position], predicate)
 	}
-	return p.distinct([3]ids.Order{ids.SPO, ids.PSO, ids.OSP}[position], ids.None)
+	return p.distinct(index.OrderListing(position, predicate), predicate)
 }
 
 // share returns the part of all quads that lies in the given graphs.

@@ -2,16 +2,16 @@ package planner
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 
+	"github.com/rdfstore/rdfstore/index"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // tripleMoves offers each order and method by which a triple can be joined.
 func (j *join) tripleMoves(s *state, a *atom, base move, offer func(*move)) {
-	known, unbound := plan.WholeTriple, 0
+	known, unbound := index.WholeTriple, 0
 	var free *end
 	for i, e := range a.ends {
 		if s.domains[e.slot] == 0 && e.position != ids.G {
@@ -39,7 +39,7 @@ func (j *join) tripleMoves(s *state, a *atom, base move, offer func(*move)) {
 		j.offerFiltered(s, a, base, offer)
 		return
 	}
-	width := bits.OnesCount8(uint8(known))
+	width := known.Width()
 	for _, order := range known.Orders() {
 		m := base
 		m.order = order
@@ -187,7 +187,7 @@ func (j *join) multiwayMove(s *state, a *atom, slot int, offer func(*move)) bool
 			fanOut /= max(domain, e.domain)
 			domain = min(domain, e.domain)
 		}
-		seek, _ := j.seekCost(s, b, (plan.WholeTriple &^ (1 << e.position)).Orders()[0], 2)
+		seek, _ := j.seekCost(s, b, (index.WholeTriple &^ (1 << e.position)).Orders()[0], 2)
 		sides, mask, shortest, seeks = append(sides, b), mask|1<<b.index, min(shortest, length), seeks+seek
 	}
 	m := j.estimate(s, mask, fanOut)

@@ -134,20 +134,7 @@ func (r *reader) match(pattern fact, visit func(fact) bool) bool {
 	return true
 }
 
-// orders gives, for each set of bound positions, the order that starts with them.
-var orders = [8]struct {
-	order ids.Order
-	width int
-}{{ids.SPO, 0}, {ids.SPO, 1}, {ids.PSO, 1}, {ids.SPO, 2}, {ids.OSP, 1}, {ids.OSP, 2}, {ids.POS, 2}, {ids.SPO, 3}}
-
-func (f *fact) mask() (m index.Mask) {
-	for i, id := range f {
-		if id != ids.None {
-			m |= 1 << i
-		}
-	}
-	return m
-}
+func (f *fact) mask() index.Mask { return index.MaskOf(f.in(ids.None)) }
 
 var errEnough = errors.New("no more matches are wanted")
 
@@ -180,13 +167,14 @@ func (r *reader) scan(layer int, pattern *fact, yield func(fact) bool) bool {
 	for len(r.cursors) < r.depth {
 		r.cursors = append(r.cursors, new([numLayers][ids.GSPO]keptCursor))
 	}
-	by := orders[pattern.mask()]
-	c, key, at := &r.cursors[r.depth-1][layer][by.order], by.order.Key(pattern.in(ids.None)), by.order.Positions()
-	if tree := r.sets[layer].Tree(by.order); c.tree != tree {
+	mask := pattern.mask()
+	order := mask.LookupOrder()
+	c, key, at := &r.cursors[r.depth-1][layer][order], order.Key(pattern.in(ids.None)), order.Positions()
+	if tree := r.sets[layer].Tree(order); c.tree != tree {
 		c.tree = tree
 		c.Reset(tree)
 	}
-	c.Open(&key, by.width)
+	c.Open(&key, mask.Width())
 	for b, lo, hi := c.Next(); b != nil; b, lo, hi = c.Next() {
 		var columns [4][]ids.ID
 		for i, position := range at {
