@@ -24,6 +24,7 @@ type Document struct {
 	size    int64
 
 	read, skipped atomic.Int64
+	prefixes      prefixSet
 }
 
 // Reader returns the document that r holds.

@@ -3,8 +3,11 @@ package input
 import (
 	"bufio"
 	"context"
+	"errors"
 	"io"
 	"sync/atomic"
+
+	"github.com/rdfstore/rdfstore/internal/base/parallel"
 )
 
 // headSize is how much of a document is looked at to tell what it is.
@@ -56,6 +59,8 @@ type interruptible struct {
 	buf []byte
 }
 
+var errReaderExited = errors.New("the reader ended its goroutine with runtime.Goexit")
+
 func (i *interruptible) Read(p []byte) (int, error) {
 	if i.ctx.Err() != nil {
 		return 0, context.Cause(i.ctx)
@@ -66,9 +71,12 @@ func (i *interruptible) Read(p []byte) (int, error) {
 	var n int
 	buf, done := i.buf[:min(len(p), len(i.buf))], make(chan error, 1)
 	go func() {
-		var err error
-		n, err = i.r.Read(buf)
-		done <- err
+		err := errReaderExited // unless Read returns or panics
+		defer func() { done <- err }()
+		err = parallel.Protect(func() (err error) {
+			n, err = i.r.Read(buf)
+			return err
+		})
 	}()
 	select {
 	case err := <-done:

@@ -82,6 +82,7 @@ func (t *tokens) push(start xml.StartElement) error {
 				return t.exceed(turtle.NamespaceTooLong())
 			}
 			t.namespaces.push(prefix, a.Value)
+			t.options.Declare(prefix, a.Value)
 		}
 	}
 	return nil

@@ -126,6 +126,7 @@ func (p *parser) prefixDirective(dotted bool) bool {
 	if old == nil || !bytes.Equal(old.key, key) {
 		declared := &prefix{string(name), bytes.Clone(key)}
 		p.editNames().prefixes[declared.name] = declared
+		p.onPrefix(declared)
 	}
 	return true
 }

@@ -6,6 +6,8 @@ import (
 	"io"
 	"sync"
 	"sync/atomic"
+
+	"github.com/rdfstore/rdfstore/internal/base/parallel"
 )
 
 // ParseParallel parses a document of UTF-8 text on several goroutines. The
@@ -31,7 +33,7 @@ func parseBlocks(ctx context.Context, r io.Reader, d Dialect, o Options, workers
 	}
 	t.guess.Store(&state{names: t.stream.state.names})
 	close(t.turn)
-	t.work(ctx, newChunk())
+	t.run(ctx, newChunk())
 	t.running.Wait()
 	if t.finished {
 		return nil
@@ -67,18 +69,30 @@ type job struct {
 	turn, done chan struct{}
 }
 
-func (t *team) work(ctx context.Context, chunk Chunk) {
+// run is one worker. Its failure or panic stops the others.
+func (t *team) run(ctx context.Context, chunk Chunk) {
+	err := errWorkerExited // unless work returns or panics
+	defer func() {
+		if err != nil {
+			t.stop(err)
+		}
+	}()
+	err = parallel.Protect(func() error { return t.work(ctx, chunk) })
+}
+
+var errWorkerExited = errors.New("a goroutine of the parser was ended by runtime.Goexit")
+
+func (t *team) work(ctx context.Context, chunk Chunk) error {
 	buf := buffers.Get().(*[blockSize]byte)
 	defer buffers.Put(buf)
 	w := worker{team: t, chunk: chunk, parser: newParser(t.stream.dialect, &t.stream.options)}
 	for {
 		j, ok := t.take(ctx, buf[:t.size])
 		if !ok {
-			return
+			return nil
 		}
 		if err := w.do(ctx, j); err != nil {
-			t.stop(err)
-			return
+			return err
 		}
 		close(j.done)
 	}
@@ -92,12 +106,13 @@ func (t *team) take(ctx context.Context, buf []byte) (job, bool) {
 		return job{}, false
 	}
 	j := job{turn: t.turn, done: make(chan struct{})}
+	t.drained = true // in case reading panics
 	j.block, j.err = t.splitter.next(ctx, buf)
 	t.turn, t.drained = j.done, j.final || j.err != nil
 	if !t.drained && t.spare > 0 {
 		t.spare--
 		chunk := t.newChunk()
-		t.running.Go(func() { t.work(ctx, chunk) })
+		t.running.Go(func() { t.run(ctx, chunk) })
 	}
 	return j, true
 }
@@ -113,6 +128,7 @@ type speculation struct {
 	in       piece
 	done     progress
 	problems []problem
+	prefixes []*prefix
 	err      error
 }
 
@@ -155,6 +171,7 @@ func (w *worker) speculate(b block) *speculation {
 	// that start at the block's offset are above all those before it.
 	text := w.parser.dialect.parsable(b.text, b.final)
 	s := &speculation{in: piece{text: text, final: b.final, state: guess, blanks: uint64(b.offset)}}
+	s.in.onPrefix = func(p *prefix) { s.prefixes = append(s.prefixes, p) }
 	s.done, s.err = w.parser.parse(s.in, w.chunk, func(bad problem) error {
 		s.problems = append(s.problems, bad)
 		if bad.fatal || !w.parser.skipping {
@@ -172,6 +189,9 @@ func (w *worker) settle(b block, early *speculation) error {
 			w.chunk.Reset()
 		}
 		return w.stream.feed(w.parser, b.text, b.final, w.chunk)
+	}
+	for _, p := range early.prefixes {
+		w.stream.declare(p)
 	}
 	for _, bad := range early.problems {
 		if err := w.stream.report(early.in.text, bad); err != nil {

@@ -52,11 +52,12 @@ type parser struct {
 	skipping     bool // bad statements must emit nothing
 	defaultGraph []byte
 
-	buf    []byte
-	pos    int
-	final  bool
-	sink   Sink
-	report func(problem) error
+	buf      []byte
+	pos      int
+	final    bool
+	sink     Sink
+	report   func(problem) error
+	onPrefix func(*prefix)
 
 	state
 	ownsNames bool
@@ -83,6 +84,7 @@ type piece struct {
 	state     state
 	delivered int
 	blanks    uint64
+	onPrefix  func(*prefix) // told of each one that changes what is in force
 }
 
 // progress is how far a parser got through a piece.
@@ -102,7 +104,7 @@ func newParser(d Dialect, o *Options) *parser {
 // is not fatal.
 func (p *parser) parse(in piece, sink Sink, report func(problem) error) (progress, error) {
 	p.buf, p.pos, p.final, p.blanks = in.text, 0, in.final, in.blanks
-	p.sink, p.report, p.err = sink, report, nil
+	p.sink, p.report, p.onPrefix, p.err = sink, report, in.onPrefix, nil
 	p.state, p.ownsNames, p.delivered = in.state, false, in.delivered
 	clear(p.recent[:])
 	p.setBlock(p.inBlock, p.graph)

@@ -43,6 +43,16 @@ type Options struct {
 	// OnInvalid, if set, is told of each bad statement, in document order and
 	// one at a time. If it returns nil, the statement is skipped.
 	OnInvalid func(*errs.SyntaxError) error
+	// OnPrefix, if set, is told of the prefixes that the document declares, in
+	// document order and one at a time.
+	OnPrefix func(name, namespace string)
+}
+
+// Declare reports a prefix.
+func (o *Options) Declare(name, namespace string) {
+	if o.OnPrefix != nil {
+		o.OnPrefix(name, namespace)
+	}
 }
 
 // Invalid reports a statement that can be skipped. It returns nil if parsing

@@ -64,13 +64,15 @@ func (s *stream) feed(p *parser, text []byte, final bool, sink Sink) error {
 			return nil
 		}
 	}
-	in := piece{s.dialect.parsable(text, final), final, s.state, s.delivered, s.blanks}
+	in := piece{s.dialect.parsable(text, final), final, s.state, s.delivered, s.blanks, s.declare}
 	done, err := p.parse(in, sink, func(bad problem) error { return s.report(in.text, bad) })
 	if err != nil {
 		return err
 	}
 	return s.advance(text, done)
 }
+
+func (s *stream) declare(p *prefix) { s.options.Declare(p.name, string(p.key[1:])) }
 
 func (s *stream) extend(text []byte) {
 	if need := len(s.carry) + len(text); need > cap(s.carry) {
