@@ -36,6 +36,8 @@ type settings struct {
 	input        rdfio.ReadOptions
 	into         rdf.Term
 	progress     func(LoadProgress)
+	strict       bool
+	onWarning    func(Warning)
 	err          error // the first bad option
 }
 
@@ -59,7 +61,7 @@ func (s *settings) check(option string, err error) {
 }
 
 func (s *settings) parserOptions() sparql.Options {
-	o := sparql.Options{Base: s.base, Prefixes: make(map[string]string, len(s.prefixes)/2)}
+	o := sparql.Options{Base: s.base, Strict: s.strict, Prefixes: make(map[string]string, len(s.prefixes)/2)}
 	for pair := range slices.Chunk(s.prefixes, 2) {
 		o.Prefixes[pair[0]] = pair[1]
 	}

@@ -46,10 +46,13 @@ type statements struct {
 	youngBytes int
 }
 
-type statementKey struct{ text, base, prefixes string }
+type statementKey struct {
+	text, base, prefixes string
+	strict               bool
+}
 
 func (c *statements) parse(text string, s *settings) (*statement, error) {
-	key := statementKey{text, s.base, strings.Join(s.prefixes, " ")}
+	key := statementKey{text, s.base, strings.Join(s.prefixes, " "), s.strict}
 	cacheable := key.size() <= maxCachedText
 	if cacheable {
 		if st := c.get(key); st != nil {

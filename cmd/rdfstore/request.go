@@ -22,6 +22,7 @@ type requestFlags struct {
 	timeout  duration
 	memory   size
 	check    bool
+	version  string
 }
 
 func (f *requestFlags) register(cmd *cobra.Command) {
@@ -32,6 +33,7 @@ func (f *requestFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&f.union, "union-default-graph", false, "make the default graph the union of all graphs")
 	flags.Var(&f.timeout, "timeout", "give up after this long")
 	flags.Var(&f.memory, "memory", "memory that the "+cmd.Name()+" may use (default 1GiB)")
+	flags.StringVar(&f.version, "sparql", "", "hold the text to the grammar of this `VERSION` alone: 1.1")
 	flags.BoolVar(&f.check, "check", false, "only parse; needs no store")
 }
 
@@ -112,7 +114,7 @@ func (f *requestFlags) options(source *sourceFlags) ([]store.Option, error) {
 		base = rdfio.FileURL(f.file)
 	}
 	options := []store.Option{
-		store.Base(base), store.AllowRemote(source.allowRemote...),
+		store.Base(base), store.SPARQL(f.version), store.AllowRemote(source.allowRemote...),
 		store.Timeout(time.Duration(f.timeout)), store.Memory(int64(f.memory)),
 	}
 	if f.union {

@@ -40,7 +40,9 @@ func BindUpdate(u *Update, params map[Var]rdf.Term) (*Update, error) {
 	if err := b.check(); err != nil {
 		return nil, err
 	}
-	return &Update{Operations: ops}, nil
+	bound := *u
+	bound.Operations = ops
+	return &bound, nil
 }
 
 type binder struct {

@@ -47,6 +47,11 @@ func (w *writer) elements(p Pattern) {
 			w.filter(p.Cond)
 		}
 		w.text("} ")
+	case *Lateral:
+		w.elements(p.Left)
+		w.text("LATERAL ")
+		w.group(p.Right)
+		w.text(" ")
 	case *Minus:
 		w.elements(p.Left)
 		w.text("MINUS ")

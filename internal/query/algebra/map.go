@@ -17,6 +17,8 @@ func Map(p Pattern, input func(Pattern) Pattern, expr func(Expr) Expr) Pattern {
 		return &Union{mapped(p.Branches, input)}
 	case *LeftJoin:
 		return &LeftJoin{input(p.Left), input(p.Right), optional(p.Cond)}
+	case *Lateral:
+		return &Lateral{input(p.Left), input(p.Right)}
 	case *Minus:
 		return &Minus{input(p.Left), input(p.Right)}
 	case *Filter:

@@ -46,6 +46,10 @@ type LeftJoin struct {
 	Cond        Expr
 }
 
+// Lateral evaluates Right once for each solution of Left, with that solution's
+// values substituted as EXISTS does, and joins the results to it.
+type Lateral struct{ Left, Right Pattern }
+
 // Minus drops the solutions of Left that share a variable with, and are
 // compatible with, a solution of Right.
 type Minus struct{ Left, Right Pattern }
@@ -149,6 +153,7 @@ func (*BGP) pattern()         {}
 func (*PathPattern) pattern() {}
 func (*Join) pattern()        {}
 func (*LeftJoin) pattern()    {}
+func (*Lateral) pattern()     {}
 func (*Minus) pattern()       {}
 func (*Union) pattern()       {}
 func (*Filter) pattern()      {}

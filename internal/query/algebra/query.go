@@ -19,12 +19,22 @@ type Query struct {
 	// Pattern includes the solution modifiers, nested as
 	// Slice(Distinct(Project(OrderBy(...)))). Only Select has the Project.
 	Pattern  Pattern
-	Vars     []Var        // the columns of a Select
-	Template []rdf.Triple // of a Construct
-	Targets  []rdf.Term   // the IRIs and variables of a Describe
-	Dataset  *Dataset     // nil without FROM or FROM NAMED
-	Base     string       // for the IRI function
-	Prefixes map[string]string
+	Vars     []Var             // the columns of a Select
+	Template []rdf.Triple      // of a Construct
+	Targets  []rdf.Term        // the IRIs and variables of a Describe
+	Dataset  *Dataset          // nil without FROM or FROM NAMED
+	Base     string            // for the IRI function
+	Prefixes map[string]string // those declared, and the undeclared ones that it uses
+	Calls    []CallSite
+}
+
+// CallSite is where a text first calls a function by its IRI, with a given
+// number of arguments. Calls within a SERVICE are not listed.
+type CallSite struct {
+	IRI          string
+	Args         int
+	Text         string // the name as written
+	Line, Column int
 }
 
 // Dataset chooses, from the store's named graphs, those that are merged into

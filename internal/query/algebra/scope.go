@@ -110,6 +110,22 @@ func (s *Scope) include(p Pattern) {
 	}
 }
 
+// AddOwn adds the variables that the operator at the top of p itself gives values to.
+func (s *Scope) AddOwn(p Pattern) {
+	switch p := p.(type) {
+	case *BGP, *PathPattern, *Values:
+		s.include(p)
+	case *Extend:
+		s.Add(p.Var)
+	case *Graph:
+		s.AddTerms(p.Name)
+	case *Group:
+		for _, a := range p.Aggregates {
+			s.Add(a.Var)
+		}
+	}
+}
+
 func (s *Scope) addAll(vars []Var) {
 	for _, v := range vars {
 		s.Add(v)

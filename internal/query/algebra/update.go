@@ -3,7 +3,11 @@ package algebra
 import "github.com/rdfstore/rdfstore/rdf"
 
 // Update is a whole update request: its operations, in order.
-type Update struct{ Operations []Operation }
+type Update struct {
+	Operations []Operation
+	Prefixes   map[string]string // as of a Query
+	Calls      []CallSite
+}
 
 // Operation is an *InsertData, *DeleteData, *Modify, *Load, *Clear, *Create or
 // *Transfer. Wherever one names a graph, the zero Term is the default graph.

@@ -10,6 +10,8 @@ func Inputs(p Pattern) []Pattern {
 		return p.Branches
 	case *LeftJoin:
 		return []Pattern{p.Left, p.Right}
+	case *Lateral:
+		return []Pattern{p.Left, p.Right}
 	case *Minus:
 		return []Pattern{p.Left, p.Right}
 	}

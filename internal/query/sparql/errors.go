@@ -13,17 +13,44 @@ type failure struct{ err error }
 
 const maxQuoted = 40 // bytes of offending text
 
+// place is an offset in the text with its line and column, all from 0.
+type place struct{ offset, line, column int }
+
+// locate returns the place of a token's offset, counting on from the last one.
+func (l *lexer) locate(offset int) place {
+	at := l.located
+	if offset < at.offset {
+		at = place{}
+	}
+	between := l.src[at.offset:offset]
+	at.line += strings.Count(between, "\n") + strings.Count(between, "\r") - strings.Count(between, "\r\n")
+	if i := strings.LastIndexAny(between, "\r\n"); i >= 0 {
+		at.column, between = 0, between[i+1:]
+	}
+	at.offset, at.column = offset, at.column+utf8.RuneCountInString(between)
+	l.located = at
+	return at
+}
+
+// extension stops at the current token, a keyword that SPARQL 1.1 lacks, if the
+// text is held to that grammar.
+func (l *lexer) extension() {
+	if l.strict {
+		l.failAt(l.tok, "%s is not part of SPARQL 1.1", l.tok.symbol)
+	}
+}
+
 // failAt stops with a syntax error about the text of t.
 func (l *lexer) failAt(t token, format string, args ...any) {
-	before := l.src[:t.pos]
+	at := l.locate(t.pos)
 	text := t.text
 	if len(text) > maxQuoted {
 		text = strings.ToValidUTF8(text[:maxQuoted], "") + "…"
 	}
 	panic(failure{&errs.SyntaxError{
 		File:    l.file,
-		Line:    1 + strings.Count(before, "\n") + strings.Count(before, "\r") - strings.Count(before, "\r\n"),
-		Column:  1 + utf8.RuneCountInString(before[strings.LastIndexAny(before, "\r\n")+1:]),
+		Line:    1 + at.line,
+		Column:  1 + at.column,
 		Text:    strings.Clone(text),
 		Message: fmt.Sprintf(format, args...),
 	}})

@@ -2,6 +2,7 @@ package sparql
 
 import (
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/term/lex"
 )
 
 func call(f algebra.Func, args ...algebra.Expr) algebra.Expr {
@@ -101,11 +102,14 @@ func (p *parser) primary() algebra.Expr {
 	case p.atBuiltin():
 		return p.builtin()
 	case p.atIRI():
+		at := p.tok
 		name := p.iri()
 		if p.is("(") {
-			return p.custom(name.Value())
+			return p.custom(at, name.Value())
 		}
 		return &algebra.Const{Term: name}
+	case p.atUnknownFunction():
+		p.failAt(p.tok, "unknown function")
 	}
 	return &algebra.Const{Term: p.constant("an expression")}
 }
@@ -130,19 +134,38 @@ func (p *parser) arguments(args []algebra.Expr) []algebra.Expr {
 	return args
 }
 
-func (p *parser) custom(name string) algebra.Expr {
-	return &algebra.Custom{IRI: name, Args: p.arguments(nil)}
+// custom reads the arguments of the function whose IRI was written at the given
+// token, and notes where it is first called with so many.
+func (p *parser) custom(at token, name string) algebra.Expr {
+	place := p.locate(at.pos)
+	c := &algebra.Custom{IRI: name, Args: p.arguments(nil)}
+	if site := (algebra.CallSite{IRI: name, Args: len(c.Args)}); !p.remote && !p.called[site] {
+		if p.called == nil {
+			p.called = map[algebra.CallSite]bool{}
+		}
+		p.called[site] = true
+		site.Text, site.Line, site.Column = at.text, 1+place.line, 1+place.column
+		p.calls = append(p.calls, site)
+	}
+	return c
+}
+
+// atUnknownFunction reports whether a word that the grammar lacks comes before a "(".
+func (p *parser) atUnknownFunction() bool {
+	return p.tok.kind == symbolToken && lex.IsLetter(p.tok.text[0]) && !keywords[p.tok.symbol] &&
+		p.at(p.skipSpace(p.tok.pos+len(p.tok.text))) == '('
 }
 
 func (p *parser) atConstraint() bool { return p.is("(") || p.atIRI() || p.atBuiltin() }
 
 // constraint reads what may follow FILTER: an expression in parentheses, or a call.
 func (p *parser) constraint() algebra.Expr {
-	if !p.atConstraint() {
+	if !p.atConstraint() && !p.atUnknownFunction() {
 		p.expected(`"(" or a function call`)
 	}
 	if p.atIRI() {
-		return p.custom(p.iri().Value())
+		at := p.tok
+		return p.custom(at, p.iri().Value())
 	}
 	return p.primary()
 }

@@ -35,9 +35,15 @@ type token struct {
 
 // lexer cuts text into tokens, one ahead of the parser.
 type lexer struct {
+	prefixes
 	src, file string
+	strict    bool
 	tok       token
-	noPrefix  int // no prefixed name starts before this offset
+
+	// These keep the time linear.
+	noPrefix    int   // no prefixed name starts before this offset
+	keywordsEnd int   // the current word is made of keywords up to this offset
+	located     place // the last that was asked for
 }
 
 func (l *lexer) start() {
@@ -237,6 +243,10 @@ func (l *lexer) scanWord(start int) {
 	if start >= l.noPrefix {
 		colon := start + lex.PrefixLen(l.src[start:])
 		if l.at(colon) == ':' {
+			if n := l.keywordBeforePrefix(l.src[start:colon]); n > 0 {
+				l.emitWord(start, start+n)
+				return
+			}
 			n, _ := lex.LocalLen(l.src[colon+1:])
 			l.emit(nameToken, start, colon+1+n)
 			l.tok.colon = colon - start
@@ -248,10 +258,10 @@ func (l *lexer) scanWord(start int) {
 		r, _ := utf8.DecodeRuneInString(l.src[start:])
 		l.failFrom(start, "unexpected character %#U", r)
 	}
-	end := start
-	for c := l.src[end]; lex.IsLetter(c) || lex.IsDigit(c) || c == '_'; c = l.at(end) {
-		end++
-	}
+	l.emitWord(start, l.wordEnd(start))
+}
+
+func (l *lexer) emitWord(start, end int) {
 	if l.emitSymbol(start, end); l.tok.text != "a" {
 		l.tok.symbol = strings.ToUpper(l.tok.text)
 	}

@@ -9,9 +9,9 @@ import (
 
 type parser struct {
 	lexer
-	base     string
-	given    map[string]string // the caller's prefixes
-	declared map[string]string // the text's own, which win
+	base   string
+	calls  []algebra.CallSite
+	called map[algebra.CallSite]bool // by IRI and number of arguments
 
 	// The triples and paths being read; those of enclosing groups lie below.
 	triples []rdf.Triple
@@ -94,25 +94,4 @@ const (
 func (p *parser) charge(bytes int) {
 	p.memory += bytes
 	limit(p.memory, MaxMemory, "parsed query size", "bytes")
-}
-
-// prologue reads BASE and PREFIX declarations.
-func (p *parser) prologue() {
-	for {
-		switch {
-		case p.accept("BASE"):
-			p.base = p.iriRef()
-		case p.accept("PREFIX"):
-			if p.tok.kind != nameToken || p.tok.colon != len(p.tok.text)-1 {
-				p.expected(`a prefix name such as "ex:"`)
-			}
-			name := p.take()
-			if p.declared == nil {
-				p.declared = map[string]string{}
-			}
-			p.declared[name.text[:name.colon]] = p.iriRef()
-		default:
-			return
-		}
-	}
 }

@@ -1,8 +1,6 @@
 package sparql
 
 import (
-	"maps"
-
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/rdf"
 )
@@ -26,11 +24,7 @@ func (p *parser) query() *algebra.Query {
 	default:
 		p.expected("SELECT, ASK, CONSTRUCT or DESCRIBE")
 	}
-	q.Base, q.Prefixes = p.base, p.declared
-	if len(p.given) > 0 {
-		q.Prefixes = maps.Clone(p.given)
-		maps.Copy(q.Prefixes, p.declared)
-	}
+	q.Base, q.Prefixes, q.Calls = p.base, p.inUse(), p.calls
 	return &q
 }
 

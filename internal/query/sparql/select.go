@@ -15,6 +15,7 @@ type selection struct {
 	columns       []binding
 	groupBy       []binding
 	having        []algebra.Expr
+	afterColumns  []algebra.Expr // see deferHaving
 	orderBy       []algebra.OrderKey
 	offset, limit int64
 	values        *algebra.Values
@@ -36,6 +37,7 @@ func (p *parser) selectQuery(top bool) algebra.Query {
 		q.Vars = algebra.Visible(pattern)
 	} else {
 		pattern, q.Vars = p.project(pattern, &s)
+		pattern = filtered(pattern, combine(algebra.And, s.afterColumns))
 	}
 	q.Pattern = &algebra.Project{Input: s.ordered(pattern), Vars: q.Vars}
 	if s.distinct {
@@ -86,6 +88,9 @@ func (p *parser) modified(where algebra.Pattern, s *selection) algebra.Pattern {
 			p.failAt(s.star, "SELECT * cannot be used with GROUP BY or aggregates")
 		}
 		where = p.grouped(where, s)
+	}
+	if !p.strict {
+		s.deferHaving()
 	}
 	where = filtered(where, combine(algebra.And, s.having))
 	if s.values == nil {

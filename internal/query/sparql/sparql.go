@@ -1,5 +1,6 @@
 // Package sparql parses SPARQL 1.1 queries and updates, translating them to the
 // algebra as section 18.2 of the Recommendation does. It takes linear time.
+// Unless [Options] is strict it accepts a few extensions, listed there.
 package sparql
 
 import (
@@ -32,7 +33,13 @@ const (
 type Options struct {
 	Base     string            // for relative IRIs
 	Prefixes map[string]string // names, without the colon, to IRIs
-	File     string            // for errors
+	// Stored has further prefixes, for those that neither the text nor Prefixes
+	// declares. After them come the well-known ones. It is only read.
+	Stored map[string]string
+	// Strict holds the text to SPARQL 1.1: no stored or well-known prefix, no
+	// LATERAL or ADJUST, and HAVING does not see the names that SELECT gives.
+	Strict bool
+	File   string // for errors
 }
 
 // ParseQuery parses a query. An error is a *errs.SyntaxError or a *errs.LimitError.
@@ -74,7 +81,10 @@ func parseOnce[T any](text string, o Options, rule func(*parser) T) (result T, e
 			result, err = none, stop.err
 		}
 	}()
-	p := &parser{lexer: lexer{src: strings.TrimPrefix(text, "\ufeff"), file: o.File}, base: o.Base, given: o.Prefixes}
+	p := &parser{base: o.Base, lexer: lexer{
+		src: strings.TrimPrefix(text, "\ufeff"), file: o.File, strict: o.Strict,
+		prefixes: prefixes{given: o.Prefixes, stored: o.Stored},
+	}}
 	p.start()
 	result = rule(p)
 	if p.tok.kind != endToken {

@@ -1,9 +1,6 @@
 package sparql
 
 import (
-	"cmp"
-	"strings"
-
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/term/iri"
 	"github.com/rdfstore/rdfstore/internal/term/vocab"
@@ -49,20 +46,6 @@ func (p *parser) iriRef() string {
 	p.charge(termBytes)
 	p.next()
 	return ref
-}
-
-func (p *parser) prefixedName() string {
-	prefix, local := p.tok.text[:p.tok.colon], p.tok.text[p.tok.colon+1:]
-	namespace, ok := p.declared[prefix]
-	if !ok {
-		if namespace, ok = p.given[prefix]; !ok {
-			p.failAt(p.tok, `the prefix "%s:" is not declared; start with PREFIX %[1]s: <%s>`, prefix, cmp.Or(vocab.Prefixes[prefix], "IRI"))
-		}
-	}
-	p.charge(termBytes + len(namespace))
-	p.next()
-	// No escape in a local name stands for a backslash.
-	return namespace + strings.ReplaceAll(local, `\`, "")
 }
 
 func (p *parser) variable() algebra.Var {

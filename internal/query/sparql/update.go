@@ -17,6 +17,7 @@ func (p *parser) update() *algebra.Update {
 			p.expected(`";" or the end of the text`)
 		}
 	}
+	u.Prefixes, u.Calls = p.inUse(), p.calls
 	return u
 }
 

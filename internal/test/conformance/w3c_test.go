@@ -20,7 +20,7 @@ func TestW3CSyntax(t *testing.T) {
 		if path.Ext(file) == ".ru" {
 			check = store.CheckUpdate
 		}
-		err := check(sparqltest.Text(t, file), store.Base(file))
+		err := check(sparqltest.Text(t, file), store.Base(file), store.SPARQL("1.1"))
 		if strings.HasPrefix(test.Type, "Positive") {
 			must(t, err)
 		} else if syntax := new(store.SyntaxError); !errors.As(err, &syntax) {

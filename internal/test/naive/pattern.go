@@ -11,8 +11,8 @@ import (
 // scope is what a pattern is evaluated in.
 type scope struct {
 	graph rdf.Graph // the active graph
-	// outer is the solution that an enclosing EXISTS substitutes. Its variables
-	// are constants here, so no solution binds them.
+	// outer is the solution that an enclosing EXISTS or LATERAL substitutes. Its
+	// variables are constants here, so no solution binds them.
 	outer solution
 }
 
@@ -37,6 +37,12 @@ func (e *evaluator) eval(p algebra.Pattern, in scope) []solution {
 		return out
 	case *algebra.LeftJoin:
 		return e.leftJoin(p, in)
+	case *algebra.Lateral:
+		var out []solution
+		for _, mu := range e.eval(p.Left, in) {
+			out = append(out, e.join([]solution{mu}, e.eval(p.Right, scope{in.graph, mu.merged(in.outer)}))...)
+		}
+		return out
 	case *algebra.Minus:
 		return e.minus(p, in)
 	case *algebra.Union:
