@@ -5,6 +5,7 @@ import (
 	"io"
 	"iter"
 
+	"github.com/rdfstore/rdfstore/internal/base/parallel"
 	"github.com/rdfstore/rdfstore/internal/format/input"
 	"github.com/rdfstore/rdfstore/rdf"
 )
@@ -60,9 +61,20 @@ func (o ReadOptions) internal() input.Options { return input.OptionsOf[Format](o
 // Reading happens as the sequence is ranged over, which can be done once. An
 // error ends the sequence, and may follow quads that came before the fault.
 // When ctx ends, Read stops waiting for r; one call of r.Read may then be left
-// to return on its own.
+// to return on its own. A panic in r comes back on the goroutine of the loop.
 func Read(ctx context.Context, r io.Reader, options ReadOptions) iter.Seq2[rdf.Quad, error] {
-	return input.Reader(r, options.internal()).Quads(ctx)
+	return func(yield func(rdf.Quad, error) bool) {
+		// A decompressor may read r on a goroutine of its own.
+		relay, _ := parallel.NewRelay(context.Background())
+		defer relay.Finish()
+		doc := input.Reader(r, options.internal())
+		doc.WrapReader(relay.Reader)
+		for q, err := range doc.Quads(ctx) {
+			if err != nil && relay.Err() != nil || !yield(q, err) {
+				return
+			}
+		}
+	}
 }
 
 // ReadFile is Read for a file, or for all the RDF files at any depth in a folder,

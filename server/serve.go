@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/rdfstore/rdfstore/internal/base/parallel"
 	"github.com/rdfstore/rdfstore/store"
 )
 
@@ -64,7 +65,9 @@ func Serve(ctx context.Context, listener net.Listener, db *store.DB, options Opt
 		ErrorLog:    slog.NewLogLogger(options.withDefaults().Logger.Handler(), slog.LevelError),
 	}
 	failed := make(chan error, 1)
-	go func() { failed <- s.Serve(listener) }()
+	relay, _ := parallel.NewRelay(requests) // for a panic in the caller's listener
+	defer relay.Finish()
+	go func() { failed <- relay.Call(func() error { return s.Serve(listener) }) }()
 	select {
 	case err := <-failed:
 		return errors.Join(err, s.Close())

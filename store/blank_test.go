@@ -29,7 +29,7 @@ func TestRule9ScopesDoNotLeak(t *testing.T) {
 		updateErr := db.Update(t.Context(), `DELETE WHERE { ?s ?p ?o }`, store.Bind("s", node))
 		for _, err := range []error{queryErr, updateErr} {
 			wantError(t, err, store.ErrInvalid)
-			if !strings.Contains(err.Error(), "StableBlankNodes") {
+			if !strings.Contains(err.Error(), "stable blank nodes") {
 				t.Errorf("the error does not name the option: %v", err)
 			}
 		}

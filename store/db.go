@@ -19,6 +19,7 @@ type DB struct {
 	statements statements
 	stats      index.Stats
 	tempDir    string
+	callers    writeCallers
 
 	// shownBlanks counts the blank nodes whose labels a transaction may have shown
 	// to its caller, even if it then failed. Only the writer touches it.
@@ -28,9 +29,12 @@ type DB struct {
 // Close stops every query and write, which fail with [ErrClosed], and closes the
 // store. Rows and snapshots may be left open. It does wait for the function given
 // to a running [DB.Write], and for a running callback of an [Option], to return,
-// so those must not call it.
+// so those must not call it. Within a write it returns an error and closes nothing.
 func (db *DB) Close() error {
-	db.reader.lessor.revoke(ErrClosed)
+	if err := db.callers.checkClose(); err != nil {
+		return err
+	}
+	db.reader.leases.endAll(ErrClosed)
 	return db.engine.Close()
 }
 

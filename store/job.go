@@ -30,8 +30,8 @@ type job struct {
 	regimeFunctions map[string]expr.Function
 }
 
-// A variant is a statement's plan, with the settings that it was made for.
-type variant struct {
+// A cachedPlan is a statement's plan, with the settings that it was made for.
+type cachedPlan struct {
 	params  map[algebra.Var]rdf.Term
 	dataset *algebra.Dataset
 	union   bool
@@ -42,7 +42,7 @@ type variant struct {
 	plan  *plan.Plan
 }
 
-func (v *variant) suits(s *settings) bool {
+func (v *cachedPlan) matches(s *settings) bool {
 	return v != nil && v.union == s.union && v.regime == s.regime && v.memory == s.memory &&
 		maps.Equal(v.params, s.params) && sameDataset(v.dataset, s.dataset)
 }
@@ -60,12 +60,12 @@ func (j *job) prepare(st *statement, state *storage.Snapshot) error {
 	// A transaction's IDs may be rolled back and given to other terms, so it shares no plans.
 	shared := j.reader.tx == nil
 	v := st.last.Load()
-	if !shared || !v.suits(s) {
+	if !shared || !v.matches(s) {
 		q, err := j.reader.specialise(st.query, s, state)
 		if err != nil {
 			return err
 		}
-		v = &variant{params: s.params, dataset: s.dataset, union: s.union, regime: s.regime, memory: s.memory, query: q}
+		v = &cachedPlan{params: s.params, dataset: s.dataset, union: s.union, regime: s.regime, memory: s.memory, query: q}
 	}
 	view, err := reason.Prepare(state, string(s.regime), v.query)
 	if err != nil {

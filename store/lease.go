@@ -9,92 +9,92 @@ import (
 
 // A lease is one use of the store that can outlast the call that began it:
 // open Rows, a listing, a Snapshot, a write. The DB, Snapshot or Tx that gave it
-// can revoke it from any goroutine, which is why Close never waits for a caller
+// can end it from any goroutine, which is why Close never waits for a caller
 // that has left Rows open.
 type lease struct {
 	ctx    context.Context // ends when the lease does
 	cancel context.CancelCauseFunc
 
-	unwatch func() bool // undoes endWithContext; the holder's alone
+	stopWatching func() bool // undoes endWithContext; the holder's alone
 
 	// mu is held while the holder reads the store, and never while it runs the
 	// caller's code between rows.
 	mu       sync.Mutex
 	ended    bool
-	cleanups []func() // run in reverse at the end
-	room     [4]func()
+	cleanups []func()  // run in reverse at the end
+	inline   [4]func() // backs cleanups, to save an allocation
 
-	lessor *lessor
-	place  int // in lessor.open
+	set   *leaseSet
+	index int // in set.open
 }
 
-// A lessor keeps the leases of one DB, Snapshot or Tx.
-type lessor struct {
+// A leaseSet keeps the leases of one DB, Snapshot or Tx.
+type leaseSet struct {
 	mu    sync.Mutex
 	open  []*lease
 	cause error // why no more are given
 }
 
-// grant returns a lease whose context also ends with ctx, and after timeout if
+// acquire returns a lease whose context also ends with ctx, and after timeout if
 // that is set.
-func (o *lessor) grant(ctx context.Context, timeout time.Duration) (*lease, error) {
+func (s *leaseSet) acquire(ctx context.Context, timeout time.Duration) (*lease, error) {
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}
-	l := &lease{lessor: o}
-	l.cleanups = l.room[:0]
+	l := &lease{set: s}
+	l.cleanups = l.inline[:0]
 	if timeout > 0 {
 		var stop context.CancelFunc
 		ctx, stop = context.WithTimeoutCause(ctx, timeout, timedOut(timeout))
 		l.onEnd(stop)
 	}
 	l.ctx, l.cancel = context.WithCancelCause(ctx)
-	if err := o.add(l); err != nil {
+	if err := s.add(l); err != nil {
 		l.end(err)
 		return nil, err
 	}
 	return l, nil
 }
 
-func (o *lessor) add(l *lease) error {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	if o.cause == nil {
-		l.place = len(o.open)
-		o.open = append(o.open, l)
+func (s *leaseSet) add(l *lease) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.cause == nil {
+		l.index = len(s.open)
+		s.open = append(s.open, l)
 	}
-	return o.cause
+	return s.cause
 }
 
-func (o *lessor) remove(l *lease) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	if o.cause != nil {
-		return // revoke may be reading the list
+func (s *leaseSet) remove(l *lease) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.cause != nil {
+		return // endAll may be reading the list
 	}
-	last := len(o.open) - 1
-	o.open[l.place] = o.open[last]
-	o.open[l.place].place = l.place
-	o.open[last] = nil
-	o.open = o.open[:last]
+	last := len(s.open) - 1
+	s.open[l.index] = s.open[last]
+	s.open[l.index].index = l.index
+	s.open[last] = nil
+	s.open = s.open[:last]
 }
 
-// err returns why o gives no more leases, or nil.
-func (o *lessor) err() error {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	return o.cause
+// err returns why s gives no more leases, or nil.
+func (s *leaseSet) err() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.cause
 }
 
-// revoke ends every lease and refuses new ones. When it returns, no holder is
+// endAll ends every lease and refuses new ones. When it returns, no holder is
 // reading the store.
-func (o *lessor) revoke(cause error) {
-	o.mu.Lock()
-	if o.cause == nil {
-		o.cause = cause
+func (s *leaseSet) endAll(cause error) {
+	s.mu.Lock()
+	if s.cause == nil {
+		s.cause = cause
 	}
-	open, cause := o.open, o.cause
-	o.mu.Unlock()
+	open, cause := s.open, s.cause
+	s.mu.Unlock()
 	for _, l := range open {
 		l.cancel(cause)
 	}
@@ -109,13 +109,13 @@ func (l *lease) onEnd(cleanup func()) { l.cleanups = append(l.cleanups, cleanup)
 // endWithContext makes l end as soon as its context does, even if its holder
 // never comes back. The caller holds mu.
 func (l *lease) endWithContext() {
-	l.unwatch = context.AfterFunc(l.ctx, func() { l.end(nil) })
+	l.stopWatching = context.AfterFunc(l.ctx, func() { l.end(nil) })
 }
 
 // release is end for the holder. It starts no goroutine.
 func (l *lease) release() {
-	if l.unwatch != nil {
-		l.unwatch()
+	if l.stopWatching != nil {
+		l.stopWatching()
 	}
 	l.end(ErrDone)
 }
@@ -135,11 +135,11 @@ func (l *lease) use(read func() error) error {
 	if err := l.err(); err != nil {
 		return err
 	}
-	return l.explain(read())
+	return l.withCause(read())
 }
 
-// explain replaces an error that the end of l provoked by the cause of that end.
-func (l *lease) explain(err error) error {
+// withCause replaces an error that the end of l provoked by the cause of that end.
+func (l *lease) withCause(err error) error {
 	if err != nil && errors.Is(err, l.ctx.Err()) {
 		return context.Cause(l.ctx)
 	}
@@ -159,5 +159,5 @@ func (l *lease) end(cause error) {
 		l.cleanups[i]()
 	}
 	clear(l.cleanups)
-	l.lessor.remove(l)
+	l.set.remove(l)
 }

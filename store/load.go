@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/base/parallel"
 	"github.com/rdfstore/rdfstore/internal/format/input"
 	"github.com/rdfstore/rdfstore/internal/write/bulk"
 	"github.com/rdfstore/rdfstore/rdfio"
@@ -32,6 +33,9 @@ type LoadProgress struct {
 // LoadFile loads an RDF file, or all those in a folder, as one transaction. It
 // finds the compression, the encoding and the format from the name and the
 // content, unless [Input] gives them. Each document has blank nodes of its own.
+//
+// A panic in a reader or a callback undoes the load, and is then repeated on the
+// goroutine that called it.
 func (db *DB) LoadFile(ctx context.Context, path string, options ...Option) (LoadReport, error) {
 	return db.load(ctx, files(path), options)
 }
@@ -91,7 +95,10 @@ func (tx *Tx) load(ctx context.Context, find documents, options []Option) (LoadR
 	if err != nil {
 		return LoadReport{}, err
 	}
-	reading := s.inputOptions()
+	relay, ctx := parallel.NewRelay(ctx)
+	defer relay.Finish()
+	callers := &tx.reader.db.callers
+	reading := relayCallbacks(s.inputOptions(), relay, callers)
 	if err := reading.Check(); err != nil {
 		return LoadReport{}, errs.Invalid(err)
 	}
@@ -99,19 +106,34 @@ func (tx *Tx) load(ctx context.Context, find documents, options []Option) (LoadR
 	if err != nil {
 		return LoadReport{}, err
 	}
+	for _, doc := range docs {
+		doc.WrapReader(func(r io.Reader) io.Reader { return relay.Reader(markedReader{callers, r}) })
+	}
 	loading := bulk.Options{Memory: s.memory, TempDir: tx.reader.db.tempDir}
-	if s.progress != nil {
-		loading.Progress = func(p bulk.Progress) { s.progress(LoadProgress(p)) }
+	if progress := parallel.Callback(relay, marked(callers, s.progress)); progress != nil {
+		loading.Progress = func(p bulk.Progress) { progress(LoadProgress(p)) }
 	}
 	var report bulk.Report
 	err = tx.longChange(ctx, s.timeout, func(ctx context.Context) (err error) {
 		report, err = tx.editor.Load(ctx, docs, reading.Graph, loading)
-		return err
+		return cmp.Or(relay.Err(), err) // the last callback may panic when all is loaded
 	})
 	if err != nil {
 		return LoadReport{}, err
 	}
 	return LoadReport(report), nil
+}
+
+// relayCallbacks prepares the caller's callbacks to run on the load's goroutines.
+func relayCallbacks(o input.Options, relay *parallel.Relay, callers *writeCallers) input.Options {
+	o.OnWarning = parallel.Callback(relay, marked(callers, o.OnWarning))
+	if onInvalid := o.OnInvalid; onInvalid != nil {
+		o.OnInvalid = func(invalid *SyntaxError) error {
+			defer callers.enter(true)()
+			return relay.Call(func() error { return onInvalid(invalid) })
+		}
+	}
+	return o
 }
 
 func (s *settings) inputOptions() input.Options {

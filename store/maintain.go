@@ -47,7 +47,12 @@ func (db *DB) Verify(ctx context.Context) error { return db.engine.Verify(ctx) }
 // Compact rewrites the store without the terms that no quad uses, and gives back
 // the space of all that no snapshot still reads. Writers wait for it; readers do
 // not. The space of deleted quads comes back in the background without it.
-func (db *DB) Compact(ctx context.Context) error { return db.engine.Compact(ctx) }
+func (db *DB) Compact(ctx context.Context) error {
+	if err := db.callers.checkWrite(); err != nil {
+		return err
+	}
+	return db.engine.Compact(ctx)
+}
 
 // Backup copies the state of the latest commit into dir, which must be absent or
 // empty. The copy is a store that opens as it is. Reads and writes can go on

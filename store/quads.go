@@ -15,8 +15,8 @@ import (
 
 var errStopped = errors.New("the caller left the loop")
 
-// A listing is one pass over the asserted quads that match a pattern.
-type listing struct {
+// A quadScan is one pass over the asserted quads that match a pattern.
+type quadScan struct {
 	reader *reader
 	lease  *lease
 	state  *storage.Snapshot
@@ -30,7 +30,7 @@ type listing struct {
 func (r *reader) quads(ctx context.Context, pattern rdf.Triple, graphs []rdf.Term) iter.Seq2[rdf.Quad, error] {
 	graphs = slices.Clone(graphs)
 	return func(yield func(rdf.Quad, error) bool) {
-		list := listing{reader: r, yield: yield}
+		list := quadScan{reader: r, yield: yield}
 		l, err := r.open(ctx, &settings{}, func(l *lease, state *storage.Snapshot) error {
 			list.lease, list.state = l, state
 			return nil
@@ -45,7 +45,7 @@ func (r *reader) quads(ctx context.Context, pattern rdf.Triple, graphs []rdf.Ter
 	}
 }
 
-func (s *listing) run(pattern rdf.Triple, graphs []rdf.Term) error {
+func (s *quadScan) run(pattern rdf.Triple, graphs []rdf.Term) error {
 	want, mask, possible, err := s.resolve(pattern)
 	if err != nil || !possible {
 		return err
@@ -63,7 +63,7 @@ func (s *listing) run(pattern rdf.Triple, graphs []rdf.Term) error {
 }
 
 // resolve turns pattern into IDs. It is not possible if the store lacks one of its terms.
-func (s *listing) resolve(pattern rdf.Triple) (want ids.Quad, mask index.Mask, possible bool, err error) {
+func (s *quadScan) resolve(pattern rdf.Triple) (want ids.Quad, mask index.Mask, possible bool, err error) {
 	possible = true
 	for i, term := range pattern {
 		switch term.Kind() {
@@ -84,7 +84,7 @@ func (s *listing) resolve(pattern rdf.Triple) (want ids.Quad, mask index.Mask, p
 }
 
 // resolveGraphs returns the ID of each graph that the store knows, once.
-func (s *listing) resolveGraphs(graphs []rdf.Term) (found []ids.ID, _ error) {
+func (s *quadScan) resolveGraphs(graphs []rdf.Term) (found []ids.ID, _ error) {
 	seen := make(map[ids.ID]bool, len(graphs))
 	for _, graph := range graphs {
 		id, known, err := s.reader.lookupGraph(graph, s.state)
@@ -98,7 +98,7 @@ func (s *listing) resolveGraphs(graphs []rdf.Term) (found []ids.ID, _ error) {
 	return found, nil
 }
 
-func (s *listing) visit(q ids.Quad) error {
+func (s *quadScan) visit(q ids.Quad) error {
 	for _, pair := range s.same {
 		if q[pair[0]] != q[pair[1]] {
 			return s.lease.err()
@@ -120,8 +120,8 @@ func (s *listing) visit(q ids.Quad) error {
 	return s.lease.err()
 }
 
-// emit runs the caller's loop body, during which the lease may be revoked.
-func (s *listing) emit(q rdf.Quad) bool {
+// emit runs the caller's loop body, during which the lease may be ended.
+func (s *quadScan) emit(q rdf.Quad) bool {
 	s.lease.mu.Unlock()
 	defer s.lease.mu.Lock()
 	return s.yield(q, nil)

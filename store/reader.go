@@ -17,7 +17,7 @@ import (
 // in which state of the store they see.
 type reader struct {
 	db     *DB
-	lessor lessor
+	leases leaseSet
 	pinned *storage.Snapshot // of a Snapshot
 	tx     *Tx               // of a Tx
 }
@@ -25,7 +25,7 @@ type reader struct {
 // open returns a lease on the state that r sees, once first has read it without
 // an error.
 func (r *reader) open(ctx context.Context, s *settings, first func(*lease, *storage.Snapshot) error) (*lease, error) {
-	l, err := r.lessor.grant(ctx, s.timeout)
+	l, err := r.leases.acquire(ctx, s.timeout)
 	if err != nil {
 		return nil, err
 	}

@@ -22,7 +22,7 @@ func (db *DB) Snapshot() (*Snapshot, error) {
 	var err error
 	s.lease, err = db.reader.open(context.Background(), &settings{}, func(l *lease, state *storage.Snapshot) error {
 		s.reader.pinned = state
-		l.onEnd(func() { s.reader.lessor.revoke(l.err()) })
+		l.onEnd(func() { s.reader.leases.endAll(l.err()) })
 		return nil
 	})
 	if err != nil {

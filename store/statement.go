@@ -13,7 +13,7 @@ import (
 type statement struct {
 	query   *algebra.Query
 	columns []string
-	last    atomic.Pointer[variant]
+	last    atomic.Pointer[cachedPlan]
 }
 
 var tripleColumns = []string{"subject", "predicate", "object"}

@@ -17,7 +17,7 @@ type Stmt struct {
 }
 
 func (r *reader) prepare(text string, options []Option) (*Stmt, error) {
-	if err := r.lessor.err(); err != nil {
+	if err := r.leases.err(); err != nil {
 		return nil, err
 	}
 	st, _, err := r.parse(text, options)

@@ -19,50 +19,60 @@ import (
 //
 // A call that is refused outright, such as for an invalid quad, a syntax error in
 // an update or a missing graph, changes nothing, and the transaction can go on.
-// One that fails midway spoils it: Write then commits nothing and returns an
+// One that fails midway dooms it: Write then commits nothing and returns an
 // error, even if its function returns nil.
 type Tx struct {
 	reader  reader
 	txn     *storage.Txn
 	editor  *update.Editor
-	spoiled error
+	failure error
 }
 
 // Write runs fn as a transaction. If it returns nil, every change is on disk and
 // visible. If fn returns an error or panics, or ctx ends first, none is. A
 // transaction can be of any size.
 //
-// Writers take turns, so fn must not start another write on db, nor [DB.Compact].
-func (db *DB) Write(ctx context.Context, fn func(*Tx) error) error { return db.write(ctx, 0, fn) }
+// Writers take turns, so another write on db, [DB.Compact] or [DB.Close] fails at
+// once if fn calls it. Nor may fn wait for another goroutine that calls one.
+func (db *DB) Write(ctx context.Context, fn func(*Tx) error) error {
+	return db.write(ctx, 0, func(tx *Tx) error {
+		defer db.callers.enter(true)()
+		return fn(tx)
+	})
+}
 
 func (db *DB) write(ctx context.Context, timeout time.Duration, fn func(*Tx) error) error {
-	l, err := db.reader.lessor.grant(ctx, timeout)
+	if err := db.callers.checkWrite(); err != nil {
+		return err
+	}
+	l, err := db.reader.leases.acquire(ctx, timeout)
 	if err != nil {
 		return err
 	}
 	defer l.release()
-	return l.explain(db.engine.Write(l.ctx, func(txn *storage.Txn) error {
+	return l.withCause(db.engine.Write(l.ctx, func(txn *storage.Txn) error {
+		defer db.callers.clear()
 		db.skipShownBlanks(txn)
 		tx := &Tx{txn: txn, editor: update.NewEditor(l.ctx, txn)}
 		tx.reader.db, tx.reader.tx = db, tx
-		defer tx.reader.lessor.revoke(ErrDone)
-		defer context.AfterFunc(l.ctx, func() { tx.reader.lessor.revoke(l.err()) })()
+		defer tx.reader.leases.endAll(ErrDone)
+		defer context.AfterFunc(l.ctx, func() { tx.reader.leases.endAll(l.err()) })()
 		if err := fn(tx); err != nil {
 			return err
 		}
-		return tx.spoiled
+		return tx.failure
 	}))
 }
 
 // usable returns why tx can do no more, or nil.
 func (tx *Tx) usable() error {
-	if err := tx.reader.lessor.err(); err != nil {
+	if err := tx.reader.leases.err(); err != nil {
 		return err
 	}
 	if ctx := tx.txn.Context(); ctx.Err() != nil {
 		return context.Cause(ctx)
 	}
-	return tx.spoiled
+	return tx.failure
 }
 
 var errPanicked = errors.New("a panic interrupted a change")
@@ -75,7 +85,7 @@ func (tx *Tx) change(apply func() error) error {
 	err := errPanicked
 	defer func() {
 		if err != nil {
-			tx.spoiled = fmt.Errorf("the transaction cannot commit: %w", err)
+			tx.failure = fmt.Errorf("the transaction cannot commit: %w", err)
 		}
 	}()
 	err = apply()
@@ -84,12 +94,12 @@ func (tx *Tx) change(apply func() error) error {
 
 // longChange is change for work that takes a context and a timeout of its own.
 func (tx *Tx) longChange(ctx context.Context, timeout time.Duration, apply func(context.Context) error) error {
-	l, err := tx.reader.lessor.grant(ctx, timeout)
+	l, err := tx.reader.leases.acquire(ctx, timeout)
 	if err != nil {
 		return err
 	}
 	defer l.release()
-	return tx.change(func() error { return l.explain(apply(l.ctx)) })
+	return tx.change(func() error { return l.withCause(apply(l.ctx)) })
 }
 
 // state returns the state with the writes so far, and with their inferences if a regime needs them.

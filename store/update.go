@@ -56,6 +56,9 @@ func (tx *Tx) update(ctx context.Context, u *algebra.Update, s *settings) error 
 		return err
 	}
 	defer client.Close()
+	if len(s.functions) > 0 {
+		defer tx.reader.db.callers.enter(true)()
+	}
 	where := *s
 	where.params, where.timeout, where.stableBlanks = nil, 0, true
 	env := update.Env{

@@ -34,8 +34,8 @@ func NewRelay(ctx context.Context) (*Relay, context.Context) {
 // Call runs the caller's code, on any goroutine. After one call has panicked, no
 // other is made.
 func (r *Relay) Call(callers func() error) (err error) {
-	if r.panicked.Load() != nil {
-		return errCallerPanicked
+	if err := r.Err(); err != nil {
+		return err
 	}
 	if caught := Protect(func() error { err = callers(); return nil }); caught != nil {
 		p, _ := errors.AsType[*PanicError](caught)
@@ -44,6 +44,14 @@ func (r *Relay) Call(callers func() error) (err error) {
 		return errCallerPanicked
 	}
 	return err
+}
+
+// Err returns an error if a call has panicked.
+func (r *Relay) Err() error {
+	if r.panicked.Load() != nil {
+		return errCallerPanicked
+	}
+	return nil
 }
 
 // Finish ends the Relay's context, and repeats the first panic with its own

@@ -4,6 +4,7 @@ import (
 	"sync"
 
 	"github.com/rdfstore/rdfstore/dict"
+	"github.com/rdfstore/rdfstore/internal/base/parallel"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/internal/term/termkey"
 	"github.com/rdfstore/rdfstore/rdf"
@@ -31,11 +32,13 @@ func (r *run) describeAll(rules []*rule) delta {
 	literals := r.closure.start(r.ctx, r.txn, r.graph)
 	literals.terms = r.terms
 	literals.adopt(r.program)
-	var wg sync.WaitGroup
-	wg.Go(func() { literals.describeTerms(true) })
-	r.describeTerms(false)
-	r.applyAll(rules)
-	wg.Wait()
+	var group parallel.Group
+	group.Go(func() error { literals.describeTerms(true); return nil })
+	group.Go(func() error { r.describeTerms(false); r.applyAll(rules); return nil })
+	if err := group.Wait(); err != nil {
+		r.fail(err)
+		literals.fail(err)
+	}
 	d := literals.flush()
 	r.fail(literals.finish())
 	return d.and(r.flush())
