@@ -27,15 +27,16 @@ type operator interface {
 	reset()
 }
 
-// unbound and once stand in for a column that a batch lacks.
+// unbound and ones stand in for a column that a batch lacks.
 var (
 	unbound = make([]ids.ID, maxBatch)
-	once    = slices.Repeat([]ids.ID{1}, maxBatch)
+	ones    = slices.Repeat([]ids.ID{1}, maxBatch)
 )
 
-func missing(v plan.Var) []ids.ID {
+// defaultColumn returns the values of a variable in a batch that has no column for it.
+func defaultColumn(v plan.Var) []ids.ID {
 	if v == plan.Weight {
-		return once
+		return ones
 	}
 	return unbound
 }
@@ -71,7 +72,7 @@ func columnsOf(step *plan.Step, vars []plan.Var) []int {
 	return columns
 }
 
-// projection shows some variables of a step's batches, without copying.
+// projection selects some variables of a step's batches, without copying.
 type projection struct {
 	vars    []plan.Var
 	columns []int
@@ -87,7 +88,7 @@ func project(from plan.Node, vars []plan.Var) projection {
 func (p *projection) of(b *batch) *batch {
 	for i, column := range p.columns {
 		if column < 0 {
-			p.out.cols[i] = missing(p.vars[i])
+			p.out.cols[i] = defaultColumn(p.vars[i])
 		} else {
 			p.out.cols[i] = b.cols[column]
 		}
@@ -96,7 +97,7 @@ func (p *projection) of(b *batch) *batch {
 	return &p.out
 }
 
-// operand is a place of a plan, as found in an input batch.
+// operand is a constant, or a variable's column in an input batch.
 type operand struct {
 	column int
 	id     ids.ID
@@ -113,14 +114,16 @@ func (o operand) at(b *batch, row int) ids.ID {
 	return b.cols[o.column][row]
 }
 
-// tooMany is where weights stop growing.
-const tooMany = ids.ID(math.MaxInt64)
+// maxWeight is where weights saturate. It stands for "too many to count", and
+// an aggregate that needs the exact number fails on it.
+const maxWeight = ids.ID(math.MaxInt64)
 
-func times(a, b ids.ID) ids.ID {
+func mulWeights(a, b ids.ID) ids.ID {
 	if hi, lo := bits.Mul64(uint64(a), uint64(b)); hi == 0 {
-		return min(ids.ID(lo), tooMany)
+		return min(ids.ID(lo), maxWeight)
 	}
-	return tooMany
+	return maxWeight
 }
 
-func plus(a, b ids.ID) ids.ID { return min(a+b, tooMany) }
+// addWeights cannot overflow, as neither weight takes more than 63 bits.
+func addWeights(a, b ids.ID) ids.ID { return min(a+b, maxWeight) }

@@ -6,13 +6,14 @@ import (
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 )
 
-// builder makes the operators of one chain.
+// builder makes the operators of one chain of steps. It is passed by value, so
+// what an operator sets for its body does not reach its siblings.
 type builder struct {
 	*worker
 	seed    *seed     // feeds the chain; nil for one empty solution
-	outer   *lateral  // the nearest around the chain
-	exists  *exists   // likewise
-	source  plan.Node // in a parallel chain, the step that morsels stands for
+	outer   *lateral  // the nearest enclosing Lateral
+	exists  *exists   // the nearest enclosing Exists
+	source  plan.Node // in a parallel chain, the step that morsels replaces
 	morsels operator
 }
 
@@ -23,6 +24,7 @@ func (b builder) build(node plan.Node) operator {
 	return b.measuring(node, b.operator(node))
 }
 
+// operator has a case for each kind of plan step.
 func (b builder) operator(node plan.Node) operator {
 	switch n := node.(type) {
 	case *plan.Seed:
@@ -80,8 +82,8 @@ func (b builder) operator(node plan.Node) operator {
 	case *plan.Parallel:
 		return b.newParallel(n)
 	}
-	b.fail(fmt.Errorf("internal error in query: no operator for %T", node))
-	return &seed{}
+	b.fail(fmt.Errorf("internal error: the executor has no operator for the step %T", node))
+	return &seed{} // never read: Run returns the error
 }
 
 // seed yields the one batch that it was last given.
@@ -106,17 +108,18 @@ func (s *seed) next() *batch {
 
 func (s *seed) reset() {}
 
-// subchain is a body, with the means to run it on a batch of its owner's input.
-type subchain struct {
+// body is a nested chain, such as the right side of OPTIONAL, which its owner
+// restarts on each batch of its own input.
+type body struct {
 	operator
 	seed *seed
 	in   projection // the seed's columns
 }
 
-func (b builder) subchain(body, input plan.Node) subchain {
+func (b builder) newBody(root, input plan.Node) body {
 	b.seed = &seed{}
-	op := b.build(body)
-	return subchain{op, b.seed, project(input, seedOf(body).Out)}
+	op := b.build(root)
+	return body{op, b.seed, project(input, seedOf(root).Out)}
 }
 
 func seedOf(node plan.Node) *plan.Step {
@@ -128,7 +131,7 @@ func seedOf(node plan.Node) *plan.Step {
 
 // start runs the body on rows. It returns the seed's batch, whose columns the
 // caller may still replace.
-func (c *subchain) start(rows *batch) *batch {
+func (c *body) start(rows *batch) *batch {
 	c.reset()
 	c.seed.pending = c.in.of(rows)
 	return c.seed.pending

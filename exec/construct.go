@@ -9,7 +9,7 @@ import (
 
 // construct fills in a template for each input row.
 type construct struct {
-	extender
+	nestedLoop
 	template [][3]templatePlace
 	blanks   []ids.ID // of the current row
 	outputs  [3]int

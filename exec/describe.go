@@ -11,7 +11,7 @@ type describe struct {
 	*worker
 	operator
 	targets []int // input columns
-	quads   finder
+	quads   quadCursor
 	reading bool
 	seen    idSet
 	queue   []ids.ID
@@ -19,7 +19,7 @@ type describe struct {
 }
 
 func (b builder) newDescribe(n *plan.Describe) operator {
-	d := &describe{worker: b.worker, operator: b.build(n.Input), quads: finder{q: b.query, graph: n.Graph}, out: b.newBatch(3)}
+	d := &describe{worker: b.worker, operator: b.build(n.Input), quads: quadCursor{q: b.query, graph: n.Graph}, out: b.newBatch(3)}
 	for _, target := range n.Targets {
 		d.enqueue(target.ID)
 		if column := n.Input.Common().Column(target.Var); column >= 0 {

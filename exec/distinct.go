@@ -9,7 +9,7 @@ import (
 )
 
 // distinct yields each new row as it comes. When its table may grow no more,
-// rows that the table does not know are put aside, and sorted at the end to
+// rows that the table does not know are set aside, and sorted at the end to
 // find the repeats among them.
 type distinct struct {
 	selector
@@ -17,17 +17,17 @@ type distinct struct {
 	keys, kept projection
 	mark       int
 	distinctState
-	record []byte
-	late   batch
+	record   []byte
+	replayed batch
 }
 
 type distinctState struct {
-	table  *rowTable
-	held   holding
-	aside  *sorter // set when the table is full
-	serial uint64  // numbers the rows put aside
-	rest   *merger
-	last   []byte // the key last taken from rest
+	table       *rowTable
+	reservation reservation
+	overflow    *sorter // set when the table is full
+	serial      uint64  // numbers the rows set aside
+	rest        *merger
+	last        []byte // the key last taken from rest
 }
 
 const serialBytes = 8
@@ -41,47 +41,47 @@ func (b builder) newDistinct(n *plan.Distinct) operator {
 
 func (d *distinct) choose(in *batch) {
 	keys, kept := d.keys.of(in), d.kept.of(in).cols
-	fresh := d.table.n       // the number that the next new row gets
+	nextNumber := d.table.n  // the number that the next new row gets
 	numbers := d.from[:in.n] // add overwrites only those that have been read
-	d.table.number(keys, d.aside != nil, numbers)
+	d.table.number(keys, d.overflow != nil, numbers)
 	for row, number := range numbers {
 		if number == absent {
 			d.serial++
 			d.record = binary.BigEndian.AppendUint64(appendRow(d.record[:0], keys.cols, row), d.serial)
 			d.record = appendRow(d.record, kept, row)
-			d.aside.add(d.record)
-		} else if isNew := bit(number == fresh); isNew == 1 || d.mark >= 0 {
-			fresh += int32(isNew)
+			d.overflow.add(d.record)
+		} else if isNew := bit(number == nextNumber); isNew == 1 || d.mark >= 0 {
+			nextNumber += int32(isNew)
 			d.out.set(d.mark, ids.ID(isNew))
 			d.add(row)
 		}
 	}
-	if d.aside == nil && d.held.resize(&d.memory, d.table.size()) {
-		d.aside = newSorter(d.query, len(kept))
+	if d.overflow == nil && d.reservation.resize(&d.memory, d.table.size()) {
+		d.overflow = newSorter(d.query, len(kept))
 	}
 }
 
 func (d *distinct) next() *batch {
 	if d.rest == nil {
-		if b := d.selector.next(); b != nil || d.aside == nil {
+		if b := d.selector.next(); b != nil || d.overflow == nil {
 			return b
 		}
-		d.sortAside()
+		d.sortOverflow()
 	}
 	if d.node.Ordered {
-		return d.rest.fill(&d.late)
+		return d.rest.fill(&d.replayed)
 	}
-	for d.late.n = 0; d.late.n < d.batchSize && d.rest.more() && !d.halted(); d.rest.advance() {
+	for d.replayed.n = 0; d.replayed.n < d.batchSize && d.rest.more() && !d.halted(); d.rest.advance() {
 		if _, row := d.rest.current(); d.firstOfKey() {
-			d.late.addEncoded(row)
+			d.replayed.addEncoded(row)
 			if d.mark >= 0 {
-				d.late.cols[d.mark][d.late.n-1] = 1
+				d.replayed.cols[d.mark][d.replayed.n-1] = 1
 			}
 		} else if d.mark >= 0 {
-			d.late.addEncoded(row)
+			d.replayed.addEncoded(row)
 		}
 	}
-	return d.late.orNil()
+	return d.replayed.orNil()
 }
 
 func (d *distinct) firstOfKey() bool {
@@ -94,13 +94,13 @@ func (d *distinct) firstOfKey() bool {
 	return first
 }
 
-func (d *distinct) sortAside() {
-	if d.late.cols == nil {
-		d.late = d.newBatch(len(d.node.Out))
+func (d *distinct) sortOverflow() {
+	if d.replayed.cols == nil {
+		d.replayed = d.newBatch(len(d.node.Out))
 	}
 	d.table = nil
-	d.held.resize(&d.memory, 0)
-	if d.rest = d.aside.sorted(); !d.node.Ordered {
+	d.reservation.resize(&d.memory, 0)
+	if d.rest = d.overflow.sorted(); !d.node.Ordered {
 		return
 	}
 	firsts := newSorter(d.query, len(d.node.Out))
@@ -110,13 +110,13 @@ func (d *distinct) sortAside() {
 			firsts.add(d.record)
 		}
 	}
-	d.aside.discard()
-	d.aside, d.rest = firsts, firsts.sorted()
+	d.overflow.discard()
+	d.overflow, d.rest = firsts, firsts.sorted()
 }
 
 func (d *distinct) reset() {
-	d.aside.discard()
-	d.held.resize(&d.memory, 0)
+	d.overflow.discard()
+	d.reservation.resize(&d.memory, 0)
 	d.distinctState = distinctState{table: d.newRowTable(len(d.node.Keys))}
 	d.input.reset()
 }

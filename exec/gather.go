@@ -6,8 +6,8 @@ import (
 )
 
 // gatherer builds output rows that each stem from a row of one input batch. Its
-// operator fills in the columns that it has claimed and notes each row's origin;
-// finish then copies the others, a column at a time.
+// operator fills in the columns that it has claimed and records each row's input
+// row; finish then gathers the other columns from the input, one at a time.
 type gatherer struct {
 	*worker
 	step    *plan.Step
@@ -66,9 +66,10 @@ func (g *gatherer) add(row int) {
 
 func (g *gatherer) finish(in *batch) *batch {
 	from := g.from[:g.out.n]
-	straight := len(from) == in.n
-	for i := 0; straight && i < len(from); i++ {
-		straight = int(from[i]) == i
+	// If every input row is kept, in order, its columns are passed on without a copy.
+	identity := len(from) == in.n
+	for i := 0; identity && i < len(from); i++ {
+		identity = int(from[i]) == i
 	}
 	for i := range g.columns {
 		switch c := &g.columns[i]; {
@@ -76,12 +77,12 @@ func (g *gatherer) finish(in *batch) *batch {
 			if c.input >= 0 && g.step.Out[i] == plan.Weight {
 				weights, factors := in.cols[c.input], g.out.cols[i]
 				for k, row := range from {
-					factors[k] = times(factors[k], weights[row])
+					factors[k] = mulWeights(factors[k], weights[row])
 				}
 			}
 		case c.input < 0:
-			g.out.cols[i] = missing(g.step.Out[i])
-		case straight:
+			g.out.cols[i] = defaultColumn(g.step.Out[i])
+		case identity:
 			g.out.cols[i] = in.cols[c.input]
 		default:
 			if c.buffer == nil {
@@ -97,7 +98,7 @@ func (g *gatherer) finish(in *batch) *batch {
 	return &g.out
 }
 
-// selector is the frame of an operator that yields each input row at most once.
+// selector is the loop of every operator that yields each input row at most once.
 type selector struct {
 	gatherer
 	input operator

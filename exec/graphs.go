@@ -11,7 +11,7 @@ import (
 // namedGraphs lists or checks the named graphs of the dataset. Those that FROM
 // NAMED lists are in it even if the store has nothing in them.
 type namedGraphs struct {
-	extender
+	nestedLoop
 	set     *plan.GraphSet
 	name    operand
 	output  int

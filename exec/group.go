@@ -11,22 +11,22 @@ import (
 )
 
 // group is GROUP BY. Over a parallel input, each core fills a table of its own.
-// Rows whose groups no longer fit are put aside and sorted, and then grouped a
+// Rows whose groups no longer fit are set aside and sorted, and then grouped a
 // few keys at a time.
 type group struct {
 	*worker
-	node    *plan.Group
-	inputs  []operator
-	outputs []int // of the keys, then of the aggregates
-	out     batch
-	late    batch
+	node     *plan.Group
+	inputs   []operator
+	outputs  []int // of the keys, then of the aggregates
+	out      batch
+	replayed batch
 
-	mu    sync.Mutex // guards aside while the cores run
-	aside *sorter
-	rest  *merger
+	mu       sync.Mutex // guards overflow while the cores run
+	overflow *sorter
+	rest     *merger
 
-	main, shown *groupTable // shown is being yielded
-	order       []int32     // of its groups, still to yield
+	main, current *groupTable // current is being yielded
+	order         []int32     // of its groups, still to yield
 }
 
 // maxSortedGroups bounds the time that goes to making the order of groups
@@ -40,9 +40,9 @@ func (b builder) newGroup(n *plan.Group) operator {
 		g.outputs = append(g.outputs, n.Column(agg.Var))
 		inOrder = inOrder || agg.Source.Func == algebra.GroupConcat || agg.Source.Func == algebra.Sample
 	}
-	if parallel, ok := n.Input.(*plan.Parallel); ok && !inOrder && b.opts.Workers > 1 {
-		for _, lane := range b.lanes(parallel, nil) {
-			g.inputs = append(g.inputs, b.measuring(parallel, lane))
+	if step, ok := n.Input.(*plan.Parallel); ok && !inOrder && b.opts.Workers > 1 {
+		for _, lane := range b.lanes(step, nil) {
+			g.inputs = append(g.inputs, b.measuring(step, lane))
 		}
 	} else {
 		g.inputs = []operator{b.build(n.Input)}
@@ -55,12 +55,12 @@ func (g *group) next() *batch {
 		g.consume()
 	}
 	for len(g.order) == 0 {
-		if g.shown == g.main || g.halted() {
+		if g.current == g.main || g.halted() {
 			return nil
 		}
-		g.showNext()
+		g.nextTable()
 	}
-	t, keys := g.shown, len(g.node.Keys)
+	t, keys := g.current, len(g.node.Keys)
 	for g.out.n = 0; g.out.n < min(len(g.order), g.batchSize); g.out.n++ {
 		number := g.order[g.out.n]
 		for i, id := range t.keys.row(number) {
@@ -92,13 +92,13 @@ func (g *group) consume() {
 	g.fill(g.main, g.inputs[0])
 	others.Wait()
 	for _, t := range tables[1:] {
-		g.main.absorb(t)
+		g.main.merge(t)
 	}
 	if len(g.node.Keys) == 0 {
 		g.main.keys.add(nil)
 	}
-	if g.aside != nil {
-		g.rest, g.main.full = g.aside.sorted(), true
+	if g.overflow != nil {
+		g.rest, g.main.full = g.overflow.sorted(), true
 	}
 }
 
@@ -106,35 +106,35 @@ func (g *group) fill(t *groupTable, input operator) {
 	var record []byte
 	for in := input.next(); in != nil && !g.halted(); in = input.next() {
 		if t.add(in) {
-			record = g.putAside(t, in, record)
+			record = g.addOverflow(t, in, record)
 		}
 	}
 }
 
-func (g *group) putAside(t *groupTable, in *batch, record []byte) []byte {
+func (g *group) addOverflow(t *groupTable, in *batch, record []byte) []byte {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	if g.aside == nil {
-		g.aside = newSorter(g.query, len(in.cols))
+	if g.overflow == nil {
+		g.overflow = newSorter(g.query, len(in.cols))
 	}
 	for row, number := range t.numbers {
 		if number == absent {
 			record = appendRow(appendRow(record[:0], t.keyColumns.out.cols, row), in.cols, row)
-			g.aside.add(record)
+			g.overflow.add(record)
 		}
 	}
 	return record
 }
 
-// showNext picks the next table to yield. The main one comes last, since a row
-// that one core put aside may belong to a group that another kept.
-func (g *group) showNext() {
-	g.shown.discard()
-	g.shown = g.main
+// nextTable picks the next table to yield. The main one comes last, since a row
+// that one core set aside may belong to a group that another kept.
+func (g *group) nextTable() {
+	g.current.discard()
+	g.current = g.main
 	if g.rest != nil && g.rest.more() {
-		g.shown = g.groupAside()
+		g.current = g.groupOverflow()
 	}
-	keys := g.shown.keys
+	keys := g.current.keys
 	g.order = make([]int32, keys.n)
 	for i := range keys.n {
 		g.order[i] = i
@@ -144,22 +144,22 @@ func (g *group) showNext() {
 	}
 }
 
-// groupAside groups some of the sorted rows, stopping between two keys: after a
+// groupOverflow groups some of the sorted rows, stopping between two keys: after a
 // batch of groups, or sooner if the table is full.
-func (g *group) groupAside() *groupTable {
-	if g.late.cols == nil {
-		g.late = g.newBatch(len(g.node.Input.Common().Out))
+func (g *group) groupOverflow() *groupTable {
+	if g.replayed.cols == nil {
+		g.replayed = g.newBatch(len(g.node.Input.Common().Out))
 	}
 	t := newGroupTable(g.query, g.node)
 	flush := func() {
-		if g.late.n > 0 {
-			t.add(&g.late)
-			g.late.n = 0
+		if g.replayed.n > 0 {
+			t.add(&g.replayed)
+			g.replayed.n = 0
 		}
 	}
 	var last []byte
 	decoded := make([]ids.ID, len(g.node.Keys))
-	single := batch{cols: slices.Clone(g.late.cols)}
+	single := batch{cols: slices.Clone(g.replayed.cols)}
 	inMain := false
 	for groups := 0; g.rest.more() && !g.halted(); g.rest.advance() {
 		key, row := g.rest.current()
@@ -170,14 +170,14 @@ func (g *group) groupAside() *groupTable {
 			last = append(last[:0], key...)
 			inMain = g.main.keys.find(decodeKey(decoded, key)) != absent
 		}
-		g.late.addEncoded(row)
+		g.replayed.addEncoded(row)
 		if inMain {
-			g.late.n--
-			for i, column := range g.late.cols {
-				single.cols[i], single.n = column[g.late.n:], 1
+			g.replayed.n--
+			for i, column := range g.replayed.cols {
+				single.cols[i], single.n = column[g.replayed.n:], 1
 			}
 			g.main.add(&single)
-		} else if g.late.n == g.batchSize {
+		} else if g.replayed.n == g.batchSize {
 			flush()
 		}
 	}
@@ -187,8 +187,8 @@ func (g *group) groupAside() *groupTable {
 
 func (g *group) reset() {
 	g.main.discard()
-	g.shown.discard()
-	g.aside.discard()
-	g.main, g.shown, g.aside, g.rest, g.order = nil, nil, nil, nil, nil
+	g.current.discard()
+	g.overflow.discard()
+	g.main, g.current, g.overflow, g.rest, g.order = nil, nil, nil, nil, nil
 	g.inputs[0].reset()
 }

@@ -17,7 +17,7 @@ type joinTable struct {
 	keys    *rowTable
 	heads   []int32 // by key: its first row
 	next    []int32 // by row: the next with that key, or absent
-	loose   int32   // the first row that lacks part of its key
+	partial int32   // the first row that lacks part of its key
 
 	sieveOnce sync.Once
 	sieve     bitmaps // the keys, if they have one column
@@ -25,21 +25,24 @@ type joinTable struct {
 
 func (q *query) joinTable(n *plan.HashJoin) *joinTable {
 	t := shared(q, &q.tables, n)
-	t.once.Do(func() { t.fill(q, n) })
+	t.once.Do(func() {
+		defer q.recoverPanic() // before other workers go on with half a table
+		t.fill(q, n)
+	})
 	return t
 }
 
 func (t *joinTable) fill(q *query, n *plan.HashJoin) {
-	t.columns, t.keys, t.loose = make([][]ids.ID, len(n.Build.Common().Out)), q.newRowTable(len(n.Keys)), absent
+	t.columns, t.keys, t.partial = make([][]ids.ID, len(n.Build.Common().Out)), q.newRowTable(len(n.Keys)), absent
 	w := &worker{query: q}
 	defer w.release()
 	input, keys := builder{worker: w}.build(n.Build), project(n.Build, n.Keys)
 	var charged int64
 	for in := input.next(); in != nil; in = input.next() {
 		for i, column := range in.cols {
-			t.columns[i] = append(doubled(t.columns[i], in.n), column[:in.n]...)
+			t.columns[i] = append(growDoubling(t.columns[i], in.n), column[:in.n]...)
 		}
-		t.next = doubled(t.next, in.n)[:len(t.next)+in.n]
+		t.next = growDoubling(t.next, in.n)[:len(t.next)+in.n]
 		t.keys.number(keys.of(in), false, t.next[t.n:])
 		t.n += int32(in.n)
 		size := t.keys.size() + int64(t.n)*int64(12*len(t.columns)+10)
@@ -53,7 +56,7 @@ func (t *joinTable) fill(q *query, n *plan.HashJoin) {
 	for row := t.n - 1; row >= 0; row-- {
 		head := &t.heads[t.next[row]]
 		if slices.Contains(t.keys.row(t.next[row]), ids.None) {
-			head = &t.loose
+			head = &t.partial
 		}
 		t.next[row], *head = *head, row
 	}
@@ -61,27 +64,29 @@ func (t *joinTable) fill(q *query, n *plan.HashJoin) {
 
 // hashJoin probes a joinTable.
 type hashJoin struct {
-	extender
+	nestedLoop
 	node   *plan.HashJoin
 	table  *joinTable
 	keys   projection
-	firsts []int32  // for each input row, the first row of the table with its key
-	shared []joined // columns of both sides
-	added  []joined // columns of the build side alone, and the weight
+	firsts []int32      // for each input row, the first row of the table with its key
+	shared []joinColumn // columns of both sides
+	added  []joinColumn // columns of the build side only, and the weight
 
 	candidate int32
 	phase     probePhase
 }
 
-// joined is where a variable is in the input, the table and the output.
-type joined struct{ input, build, output int }
+// joinColumn is where a variable is in the input, the table and the output.
+type joinColumn struct{ input, build, output int }
 
+// probePhase says which rows of the table an input row is being compared with.
+// An unbound variable is compatible with any term, so hashing cannot find all.
 type probePhase uint8
 
 const (
-	sameKey   probePhase = iota
-	looseRows            // after those with the same key
-	everyRow             // the input row lacks part of the key
+	sameKey     probePhase = iota
+	partialKeys            // after those with the same key
+	everyRow               // the input row lacks part of the key
 )
 
 func (b builder) newHashJoin(n *plan.HashJoin) operator {
@@ -90,7 +95,7 @@ func (b builder) newHashJoin(n *plan.HashJoin) operator {
 	h.init(b, n, h)
 	h.prepare = h.lookUp
 	for i, v := range n.Build.Common().Out {
-		if c := (joined{input.Column(v), i, h.claim(v)}); c.input >= 0 && v != plan.Weight {
+		if c := (joinColumn{input.Column(v), i, h.claim(v)}); c.input >= 0 && v != plan.Weight {
 			h.shared = append(h.shared, c)
 		} else if c.output >= 0 {
 			h.added = append(h.added, c)
@@ -128,12 +133,12 @@ func (h *hashJoin) join(resumed bool) bool {
 	t := h.table
 	for tried := 1; ; tried++ {
 		if h.candidate == absent && h.phase == sameKey {
-			h.phase, h.candidate = looseRows, t.loose
+			h.phase, h.candidate = partialKeys, t.partial
 		}
 		if h.candidate == absent || h.candidate == t.n {
 			return true
 		}
-		// Pausing now and then lets the frame see a cancellation.
+		// Returning now and then lets nestedLoop see a cancellation.
 		if h.room() == 0 || tried > maxBatch {
 			return false
 		}
@@ -162,7 +167,8 @@ func (h *hashJoin) combine(row int32) {
 	h.out.n++
 }
 
-// unified returns the binding that two compatible ones amount to.
+// unified merges two bindings of a variable. They are compatible if they are
+// equal or one is unbound, and None is the least ID, so the greater is the result.
 func unified(a, b ids.ID) (id ids.ID, compatible bool) {
 	return max(a, b), a == b || min(a, b) == ids.None
 }

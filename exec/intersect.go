@@ -10,7 +10,7 @@ import (
 // side offers for one variable, so its work is bounded by the shortest side and
 // a cycle never builds the paths that fail to close.
 type intersect struct {
-	extender
+	nestedLoop
 	sides          []*side
 	floor          ids.ID // no value below it is left
 	output, weight int
@@ -19,12 +19,12 @@ type intersect struct {
 
 // side is the values of one pattern for the current row.
 type side struct {
-	reader
+	keyReader
 	operands [2]operand
 	key      ids.Key
-	values   []ids.ID // the rest of the current run
-	last     bool     // no run follows
-	whole    []ids.ID // all values for key, if they are one run
+	values   []ids.ID // the rest of the current span
+	last     bool     // no span follows
+	whole    []ids.ID // all values for key, if they are one span
 }
 
 func (b builder) newIntersect(n *plan.Intersect) operator {
@@ -76,8 +76,8 @@ func (s *side) load(from ids.ID) {
 	}
 }
 
-// reach drops the values below id, and reports whether any is left.
-func (s *side) reach(id ids.ID) bool {
+// seek drops the values below id, and reports whether any is left.
+func (s *side) seek(id ids.ID) bool {
 	if n := len(s.values); n > 0 && s.values[n-1] >= id {
 		s.values = s.values[index.Gallop(s.values, 0, id):]
 		return true
@@ -131,15 +131,18 @@ func (x *intersect) count() {
 }
 
 // advance puts the next common values in dst, and reports whether more may follow.
+// It intersects the first two sides, and checks the result against the others.
+// floor rises past every value that either of the two has consumed. That loses
+// nothing: a value is consumed only once the other side has nothing smaller left.
 func (x *intersect) advance(dst []ids.ID) (n int, more bool) {
 	for _, s := range x.sides {
-		if !s.reach(x.floor) {
+		if !s.seek(x.floor) {
 			return 0, false
 		}
 		x.floor = s.values[0]
 	}
 	a, b := x.sides[0], x.sides[1]
-	n, i, k := common(dst, a.values, b.values)
+	n, i, k := intersectSorted(dst, a.values, b.values)
 	if i > 0 {
 		x.floor = max(x.floor, a.values[i-1]+1)
 	}
@@ -151,7 +154,7 @@ func (x *intersect) advance(dst []ids.ID) (n int, more bool) {
 	for _, s := range x.sides[2:] {
 		kept := 0
 		for _, id := range dst[:n] {
-			if !s.reach(id) {
+			if !s.seek(id) {
 				more = false
 				break
 			}
@@ -165,13 +168,13 @@ func (x *intersect) advance(dst []ids.ID) (n int, more bool) {
 	return n, more
 }
 
-// common puts values that two sorted lists share in dst, until it is full or a
+// intersectSorted puts values that two sorted lists share in dst, until it is full or a
 // list ends. It returns their number and how far it got in each list.
-func common(dst, a, b []ids.ID) (n, i, k int) {
+func intersectSorted(dst, a, b []ids.ID) (n, i, k int) {
 	const skew = 8 // from this ratio of lengths, galloping beats stepping
 	switch {
 	case len(a) > skew*len(b):
-		n, k, i = common(dst, b, a)
+		n, k, i = intersectSorted(dst, b, a)
 	case len(b) > skew*len(a):
 		for ; i < len(a) && n < len(dst); i++ {
 			if k = index.Gallop(b, k, a[i]); k == len(b) {
@@ -183,7 +186,9 @@ func common(dst, a, b []ids.ID) (n, i, k int) {
 			}
 		}
 	default:
-		// No branch depends on the data: their outcome could not be predicted.
+		// A merge without branches on the data, which could not be predicted. x is
+		// always stored, and kept only if n then moves past it. The list with the
+		// smaller value advances, or both if they are equal.
 		for i < len(a) && k < len(b) && n < len(dst) {
 			x, y := a[i], b[k]
 			dst[n] = x
@@ -195,6 +200,7 @@ func common(dst, a, b []ids.ID) (n, i, k int) {
 	return n, i, k
 }
 
+// bit returns 1 for true and 0 for false. It compiles to no branch.
 func bit(b bool) int {
 	if b {
 		return 1

@@ -7,8 +7,8 @@ import (
 
 // lateral runs its body on one input row at a time.
 type lateral struct {
-	extender
-	body    subchain
+	nestedLoop
+	body    body
 	single  batch // the current input row
 	outputs []int // by column of the body
 	rows    *batch
@@ -22,7 +22,7 @@ func (b builder) newLateral(n *plan.Lateral) operator {
 		l.outputs = append(l.outputs, l.claim(v))
 	}
 	b.outer, b.exists = l, nil
-	l.body = b.subchain(n.Body, n.Input)
+	l.body = b.newBody(n.Body, n.Input)
 	return l
 }
 
@@ -45,7 +45,7 @@ func (l *lateral) join(resumed bool) bool {
 	return false
 }
 
-// newOuter binds again what a grouping has dropped of the lateral's row.
+// newOuter restores the variables of the enclosing Lateral's row that a grouping dropped.
 func (b builder) newOuter(n *plan.Outer) operator {
 	s, around := &selector{}, b.outer
 	inputs, outputs := columnsOf(around.step.Input.Common(), n.Vars), make([]int, len(n.Vars))

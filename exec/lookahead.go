@@ -12,15 +12,15 @@ import (
 // processor's cache.
 type lookahead struct {
 	first, end int // the input rows that have been located
-	places     [index.LocateGroup]uint8
-	runs       [index.LocateGroup]index.Run
+	spanOfRow  [index.LocateGroup]uint8
+	spans      [index.LocateGroup]index.Span
 }
 
 // fewestAhead is the size of batch below which plain seeks do as well.
 const fewestAhead = 8
 
 // startBatch must be called for each new input batch.
-func (r *reader) startBatch(in *batch) {
+func (r *keyReader) startBatch(in *batch) {
 	if r.ahead == nil && in.n >= fewestAhead && r.direct() {
 		r.ahead = new(lookahead)
 	}
@@ -31,19 +31,19 @@ func (r *reader) startBatch(in *batch) {
 
 // located returns all the keys whose first columns are a row's operands, unless
 // they have to be read with open and next. Rows are asked for in ascending order.
-func (r *reader) located(operands []operand, in *batch, row int) (run, bool) {
+func (r *keyReader) located(operands []operand, in *batch, row int) (span, bool) {
 	a := r.ahead
 	if a == nil {
-		return run{}, false
+		return span{}, false
 	}
 	if row >= a.end {
 		r.locate(operands, in, row)
 	}
-	found := a.runs[a.places[row-a.first]]
+	found := a.spans[a.spanOfRow[row-a.first]]
 	return found, found.Block != nil
 }
 
-func (r *reader) locate(operands []operand, in *batch, row int) {
+func (r *keyReader) locate(operands []operand, in *batch, row int) {
 	const idsPerLine, linesAhead = 8, 16
 	a := r.ahead
 	a.first, a.end = row, min(in.n, row+index.LocateGroup)
@@ -56,15 +56,16 @@ func (r *reader) locate(operands []operand, in *batch, row int) {
 		if n == 0 || prefixes[n] != prefixes[n-1] {
 			n++
 		}
-		a.places[row-a.first] = uint8(n - 1)
+		a.spanOfRow[row-a.first] = uint8(n - 1)
 	}
-	if err := r.tree.Locate(prefixes[:n], len(operands), a.runs[:]); err != nil {
+	if err := r.tree.Locate(prefixes[:n], len(operands), a.spans[:]); err != nil {
 		r.q.fail(err)
-		clear(a.runs[:])
+		clear(a.spans[:])
 	}
-	// Start loading what the caller is about to read.
+	// Go has no prefetch instruction, so read one ID of each cache line that the
+	// caller will need. KeepAlive stops the compiler from dropping the loads.
 	var sum ids.ID
-	for _, found := range a.runs[:n] {
+	for _, found := range a.spans[:n] {
 		for column := len(operands); found.Block != nil && column < r.listed; column++ {
 			values := found.Block.Cols[column][found.Lo:min(found.Hi, found.Lo+idsPerLine*linesAhead)]
 			for i := 0; i < len(values); i += idsPerLine {

@@ -9,23 +9,23 @@ import (
 
 // match joins its input with a pattern that a scan cannot read.
 type match struct {
-	extender
-	quads    finder
+	nestedLoop
+	quads    quadCursor
 	operands [4]operand
 	outputs  [4]int
-	twins    [][2]int // positions that hold one variable
+	repeats  [][2]int // positions that hold one variable
 	weight   int
 }
 
 func (b builder) newMatch(n *plan.Match) operator {
-	m := &match{quads: finder{q: b.query, graph: n.Graph}}
+	m := &match{quads: quadCursor{q: b.query, graph: n.Graph}}
 	m.init(b, n, m)
 	m.weight = m.claim(plan.Weight)
 	places := [4]plan.Place{n.Places[0], n.Places[1], n.Places[2], {Var: n.Graph.Var}}
 	for i, place := range places {
 		m.operands[i], m.outputs[i] = operandOf(n.Input, place), m.claim(place.Var)
 		if first := slices.Index(places[:i], place); first >= 0 && place.Var != plan.NoVar {
-			m.twins = append(m.twins, [2]int{first, i})
+			m.repeats = append(m.repeats, [2]int{first, i})
 		}
 	}
 	return m
@@ -69,8 +69,8 @@ func (m *match) count() {
 func (m *match) nextQuad(quad *ids.Quad) bool {
 quads:
 	for m.quads.next(quad) {
-		for _, twin := range m.twins {
-			if quad[twin[0]] != quad[twin[1]] {
+		for _, pair := range m.repeats {
+			if quad[pair[0]] != quad[pair[1]] {
 				continue quads
 			}
 		}

@@ -9,28 +9,29 @@ import (
 // budget is a query's memory. What can go to disk does so once half of it is in
 // use; only what cannot makes the query fail.
 type budget struct {
-	limit     int64
-	fixed     atomic.Int64
-	spillable atomic.Int64
+	limit       int64
+	unspillable atomic.Int64
+	spillable   atomic.Int64
 }
 
 // Reserve charges memory that cannot spill, and fails the query past its limit.
 func (q *query) Reserve(bytes int64) bool {
 	m := &q.memory
-	if m.fixed.Add(bytes)+min(m.spillable.Load(), m.limit/2) > m.limit {
+	if m.unspillable.Add(bytes)+min(m.spillable.Load(), m.limit/2) > m.limit {
 		q.fail(&errs.LimitError{Limit: "query memory", Max: m.limit, Unit: "bytes"})
 		return false
 	}
 	return true
 }
 
-// holding is one operator's part of the spillable memory.
-type holding struct{ bytes int64 }
+// reservation is one operator's part of the spillable memory.
+type reservation struct{ bytes int64 }
 
 // resize records the operator's size, and reports whether it must stop growing.
-// A small one may go on, or a large neighbour would leave it no room to work.
-func (h *holding) resize(m *budget, bytes int64) (full bool) {
-	used := m.spillable.Add(bytes-h.bytes) + m.fixed.Load()
-	h.bytes = bytes
+// One that holds under a sixteenth of the budget never must: otherwise a large
+// operator beside it could make it spill at every batch.
+func (r *reservation) resize(m *budget, bytes int64) (full bool) {
+	used := m.spillable.Add(bytes-r.bytes) + m.unspillable.Load()
+	r.bytes = bytes
 	return used > m.limit/2 && bytes > m.limit/16
 }

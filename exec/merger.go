@@ -12,12 +12,12 @@ import (
 // merger yields the records of a sorter in order.
 type merger struct {
 	*sorter
-	heads []*chunkReader // a heap; the first holds the current record
+	heads []*runReader // a heap; the first holds the current record
 }
 
-type chunkReader struct {
+type runReader struct {
 	number   int
-	rest     []byte        // of a chunk in memory
+	rest     []byte        // of a run in memory
 	file     *bufio.Reader // of one that is not
 	buffer   []byte
 	key, row []byte
@@ -27,13 +27,13 @@ type chunkReader struct {
 func (s *sorter) sorted() *merger {
 	const minBuffer, maxBuffer = 64, 32 << 10
 	if len(s.records) > 0 {
-		s.seal()
+		s.endRun()
 	}
 	m := &merger{sorter: s}
-	buffer := int(min(max(s.q.memory.limit/4/int64(len(s.chunks)+1), minBuffer), maxBuffer))
-	for i := 0; i < len(s.chunks) && !s.q.halted(); i++ {
-		c := s.chunks[i]
-		r := &chunkReader{number: i, rest: c.data}
+	buffer := int(min(max(s.q.memory.limit/4/int64(len(s.runs)+1), minBuffer), maxBuffer))
+	for i := 0; i < len(s.runs) && !s.q.halted(); i++ {
+		c := s.runs[i]
+		r := &runReader{number: i, rest: c.data}
 		if c.data == nil {
 			r.file = bufio.NewReaderSize(io.NewSectionReader(s.file, c.offset, c.size), buffer)
 		}
@@ -43,7 +43,7 @@ func (s *sorter) sorted() *merger {
 	}
 	s.data, s.records = nil, nil
 	for i := len(m.heads)/2 - 1; i >= 0; i-- {
-		m.sink(i)
+		m.siftDown(i)
 	}
 	return m
 }
@@ -59,7 +59,7 @@ func (m *merger) advance() {
 		last := len(m.heads) - 1
 		m.heads[0], m.heads = m.heads[last], m.heads[:last]
 	}
-	m.sink(0)
+	m.siftDown(0)
 }
 
 // fill makes b the next rows.
@@ -71,7 +71,7 @@ func (m *merger) fill(b *batch) *batch {
 	return b.orNil()
 }
 
-func (m *merger) read(r *chunkReader) bool {
+func (m *merger) read(r *runReader) bool {
 	var data []byte
 	if r.file == nil {
 		length, n := binary.Uvarint(r.rest)
@@ -98,8 +98,8 @@ func (m *merger) read(r *chunkReader) bool {
 	return true
 }
 
-// sink moves a head down the heap to its place.
-func (m *merger) sink(i int) {
+// siftDown moves a head down the heap to its place.
+func (m *merger) siftDown(i int) {
 	for child := 2*i + 1; child < len(m.heads); i, child = child, 2*child+1 {
 		if child+1 < len(m.heads) && m.heads[child+1].before(m.heads[child]) {
 			child++
@@ -111,7 +111,7 @@ func (m *merger) sink(i int) {
 	}
 }
 
-func (r *chunkReader) before(other *chunkReader) bool {
+func (r *runReader) before(other *runReader) bool {
 	c := bytes.Compare(r.key, other.key)
 	return c < 0 || c == 0 && r.number < other.number
 }

@@ -14,25 +14,26 @@ var rowNumbers = func() []ids.ID {
 	return numbers
 }()
 
-// tracker runs a body on a batch and notes which of its rows lead to a solution.
-type tracker struct {
-	body          subchain
+// matchTracker runs a body on a batch and records which of its rows lead to a
+// solution. The body carries each row's number along as one more variable.
+type matchTracker struct {
+	body          body
 	seedID, outID int
 	matched       []bool
 	unmatched     int
 }
 
-func (t *tracker) init(b builder, body, input plan.Node, rowID plan.Var) {
-	t.body = b.subchain(body, input)
+func (t *matchTracker) init(b builder, body, input plan.Node, rowID plan.Var) {
+	t.body = b.newBody(body, input)
 	t.seedID, t.outID = seedOf(body).Column(rowID), body.Common().Column(rowID)
 }
 
-func (t *tracker) start(in *batch) {
+func (t *matchTracker) start(in *batch) {
 	t.matched, t.unmatched = append(t.matched[:0], make([]bool, in.n)...), in.n
 	t.body.start(in).cols[t.seedID] = rowNumbers
 }
 
-func (t *tracker) next() *batch {
+func (t *matchTracker) next() *batch {
 	b := t.body.next()
 	if b != nil {
 		for _, row := range b.cols[t.outID][:b.n] {
@@ -46,7 +47,7 @@ func (t *tracker) next() *batch {
 // optional yields, batch by batch, its body's rows and then the unmatched ones.
 type optional struct {
 	gatherer
-	tracker
+	matchTracker
 	input   operator
 	in      *batch // while the body runs
 	matches projection
@@ -55,7 +56,7 @@ type optional struct {
 func (b builder) newOptional(n *plan.Optional) operator {
 	o := &optional{input: b.build(n.Input), matches: project(n.Body, n.Out)}
 	o.gatherer.init(b.worker, n)
-	o.tracker.init(b, n.Body, n.Input, n.RowID)
+	o.matchTracker.init(b, n.Body, n.Input, n.RowID)
 	return o
 }
 
@@ -67,7 +68,7 @@ func (o *optional) next() *batch {
 			}
 			o.start(o.in)
 		}
-		if b := o.tracker.next(); b != nil {
+		if b := o.matchTracker.next(); b != nil {
 			return o.matches.of(b)
 		}
 		in := o.in
@@ -93,7 +94,7 @@ func (o *optional) reset() {
 // exists is the semi-join, the anti-join, and EXISTS as a value.
 type exists struct {
 	selector
-	tracker
+	matchTracker
 	node *plan.Exists
 	mark int
 }
@@ -103,14 +104,14 @@ func (b builder) newExists(n *plan.Exists) operator {
 	e.selector.init(b, n, e.test)
 	e.mark = e.claim(n.Mark)
 	b.exists = e
-	e.tracker.init(b, n.Body, n.Input, n.RowID)
+	e.matchTracker.init(b, n.Body, n.Input, n.RowID)
 	return &e.selector
 }
 
 func (e *exists) test(in *batch) {
 	e.start(in)
 	for more := true; more && e.unmatched > 0; {
-		more = e.tracker.next() != nil
+		more = e.matchTracker.next() != nil
 	}
 	for row, matched := range e.matched {
 		if e.node.Mark != plan.NoVar || matched != e.node.Negated {

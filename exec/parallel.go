@@ -12,13 +12,13 @@ import (
 func (q *query) spawn(work, done func()) {
 	q.goroutines.Go(func() {
 		defer done()
-		defer q.survive()
+		defer q.recoverPanic()
 		work()
 	})
 }
 
-// dealer shares out the rows of one operator in morsels.
-type dealer struct {
+// dispatcher shares out the rows of one operator in morsels.
+type dispatcher struct {
 	mu     sync.Mutex
 	source operator
 	rows   *batch
@@ -28,10 +28,10 @@ type dealer struct {
 
 // morsels is where one core's copy of a chain gets its rows.
 type morsels struct {
-	*dealer
+	*dispatcher
 	out batch
 	// If the order is kept, each morsel's results go down a channel of their own.
-	gather  *parallel
+	ordered *exchange
 	results chan *batch
 }
 
@@ -41,15 +41,15 @@ type lane struct {
 	morsels *morsels
 }
 
-func (b builder) lanes(n *plan.Parallel, gather *parallel) []lane {
+func (b builder) lanes(n *plan.Parallel, ordered *exchange) []lane {
 	const morselsPerLane = 16
 	size := n.Source.Common().Rows / float64(morselsPerLane*b.opts.Workers)
 	b.worker = b.newWorker()
-	d := &dealer{source: b.build(n.Source), size: int(min(max(size, 1), float64(b.batchSize)))}
+	d := &dispatcher{source: b.build(n.Source), size: int(min(max(size, 1), float64(b.batchSize)))}
 	lanes := make([]lane, b.opts.Workers)
 	for i := range lanes {
 		b.worker = b.newWorker()
-		m := &morsels{dealer: d, out: b.newBatch(len(n.Source.Common().Out)), gather: gather}
+		m := &morsels{dispatcher: d, out: b.newBatch(len(n.Source.Common().Out)), ordered: ordered}
 		b.source, b.morsels = n.Source, m
 		lanes[i] = lane{b.build(n.Input), m}
 	}
@@ -72,9 +72,9 @@ func (m *morsels) next() *batch {
 		copy(m.out.cols[i], column[m.at:m.at+m.out.n])
 	}
 	m.at += m.out.n
-	if m.gather != nil {
-		m.results = make(chan *batch, m.gather.ahead)
-		if !send(m.gather, m.gather.morsels, m.results) {
+	if m.ordered != nil {
+		m.results = make(chan *batch, m.ordered.ahead)
+		if !send(m.ordered, m.ordered.morsels, m.results) {
 			return nil
 		}
 	}
@@ -94,8 +94,8 @@ func (m *morsels) reset() {}
 // How far a core may get ahead of the reader, if memory allows.
 const morselsAhead, batchesAhead = 4, 32
 
-// parallel yields the rows of all lanes, in the order that one would give.
-type parallel struct {
+// exchange yields the rows of all lanes, in the order that one would give.
+type exchange struct {
 	*query
 	lanes   []lane
 	ahead   int64 // batches that may wait for each morsel
@@ -112,12 +112,12 @@ func (b builder) newParallel(n *plan.Parallel) operator {
 	}
 	// The batches that wait get a quarter of the budget.
 	oneEach := int64(morselsAhead*b.opts.Workers) * int64(8*b.batchSize*max(len(n.Out), 1))
-	p := &parallel{query: b.query, ahead: min(max(b.memory.limit/4/oneEach, 1), batchesAhead)}
+	p := &exchange{query: b.query, ahead: min(max(b.memory.limit/4/oneEach, 1), batchesAhead)}
 	p.lanes = b.lanes(n, p)
 	return p
 }
 
-func send[T any](p *parallel, to chan<- T, value T) bool {
+func send[T any](p *exchange, to chan<- T, value T) bool {
 	select {
 	case to <- value:
 		return true
@@ -127,13 +127,13 @@ func send[T any](p *parallel, to chan<- T, value T) bool {
 	}
 }
 
-func (p *parallel) start() {
-	p.done = p.running().Done()
+func (p *exchange) start() {
+	p.done = p.stopContext().Done()
 	p.morsels, p.spare = make(chan chan *batch, morselsAhead*len(p.lanes)), make(chan *batch, batchesAhead)
 	var lanes sync.WaitGroup
 	for _, l := range p.lanes {
 		lanes.Add(1)
-		p.spawn(func() { p.run(l) }, func() {
+		p.spawn(func() { p.drain(l) }, func() {
 			l.morsels.endMorsel()
 			lanes.Done()
 		})
@@ -141,7 +141,7 @@ func (p *parallel) start() {
 	p.spawn(lanes.Wait, func() { close(p.morsels) })
 }
 
-func (p *parallel) run(l lane) {
+func (p *exchange) drain(l lane) {
 	for b := l.next(); b != nil; b = l.next() {
 		var clone *batch
 		select {
@@ -158,7 +158,7 @@ func (p *parallel) run(l lane) {
 	}
 }
 
-func (p *parallel) next() *batch {
+func (p *exchange) next() *batch {
 	if p.morsels == nil {
 		p.start()
 	}
@@ -180,4 +180,4 @@ func (p *parallel) next() *batch {
 	}
 }
 
-func (p *parallel) reset() {}
+func (p *exchange) reset() {}

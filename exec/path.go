@@ -11,11 +11,11 @@ import (
 // automaton. It goes only as far as its rows are asked for, and rows with the
 // same start share one search.
 type path struct {
-	extender
+	nestedLoop
 	node                                *plan.Path
 	from, to, graph, fromFixed, toFixed operand
 	output                              int
-	edges                               finder
+	edges                               quadCursor
 	nullable                            bool // a node may reach itself without an edge
 
 	start, inGraph ids.ID
@@ -38,7 +38,7 @@ func (b builder) newPath(n *plan.Path) operator {
 	p := &path{
 		node: n, from: at(n.From), to: at(n.To), graph: at(plan.Place{Var: n.Graph.Var}),
 		fromFixed: at(n.FromFixed), toFixed: at(n.ToFixed),
-		edges: finder{q: b.query, graph: n.Graph}, visited: make([]idSet, len(n.States)),
+		edges: quadCursor{q: b.query, graph: n.Graph}, visited: make([]idSet, len(n.States)),
 	}
 	p.nullable = n.Zero || len(n.States) > 2
 	p.init(b, n, p)

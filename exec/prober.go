@@ -12,25 +12,25 @@ import (
 // keys that share all but the last column of the prefix, and gallops along that
 // column; it seeks only when a row falls outside the window.
 type prober struct {
-	reader
+	keyReader
 	operands [3]operand
 	width    int
 	key      ids.Key
 	whole    bool // the window is all of a lookup's keys
-	done     bool // the current key has no more runs
+	done     bool // the current key has no more spans
 
 	merge   bool
-	window  run
-	spilled bool // the current key's rows run past the window that they started in
+	window  span
+	crossed bool // the current key's rows go on past the window that they started in
 }
 
 func (p *prober) init(q *query, access *plan.Access, input plan.Node, merge bool) {
-	p.reader.init(q, access.Order, access.Graph)
+	p.keyReader.init(q, access.Order, access.Graph)
 	p.width = access.Bound
 	for i := range p.width {
 		p.operands[i] = operandOf(input, access.Place(i))
 	}
-	// Sifting a whole window would cost more than the seeks that it saves.
+	// Filtering a whole window by graph would cost more than the seeks that it saves.
 	p.merge = merge && p.width > 0 && p.graphs == nil
 }
 
@@ -47,14 +47,16 @@ func (p *prober) probe(in *batch, row int) {
 		return
 	}
 	last := p.width - 1
+	// The window serves if the other columns are unchanged and the last has not
+	// gone back. An equal key serves only if its first rows are still in the window.
 	inside := !p.window.Empty()
 	for i := range last {
 		id := p.operands[i].at(in, row)
 		inside, p.key[i] = inside && id == p.key[i], id
 	}
 	id := p.operands[last].at(in, row)
-	inside = inside && (id > p.key[last] || id == p.key[last] && !p.spilled)
-	p.key[last], p.spilled = id, false
+	inside = inside && (id > p.key[last] || id == p.key[last] && !p.crossed)
+	p.key[last], p.crossed = id, false
 	if inside {
 		if column := p.window.Block.Cols[last][:p.window.Hi]; id <= column[len(column)-1] {
 			p.window.Lo = index.Gallop(column, p.window.Lo, id)
@@ -62,35 +64,35 @@ func (p *prober) probe(in *batch, row int) {
 		}
 	}
 	p.open(&p.key, last)
-	p.window = p.reader.next()
+	p.window = p.keyReader.next()
 }
 
-// next returns the next run of the selected keys, or an empty one.
-func (p *prober) next() run {
+// next returns the next span of the selected keys, or an empty one.
+func (p *prober) next() span {
 	if p.done {
-		return run{}
+		return span{}
 	}
 	if p.whole {
 		p.done = true
 		return p.window
 	}
 	if !p.merge {
-		rows := p.reader.next()
+		rows := p.keyReader.next()
 		p.done = rows.Empty() || p.ended(rows)
 		return rows
 	}
-	if p.spilled {
-		p.window = p.reader.next()
+	if p.crossed {
+		p.window = p.keyReader.next()
 	}
 	last := p.width - 1
 	if p.window.Empty() || p.window.Block.Cols[last][p.window.Lo] != p.key[last] {
 		p.done = true
-		return run{}
+		return span{}
 	}
 	rows := p.window
 	rows.Hi = index.Gallop(rows.Block.Cols[last][:rows.Hi], rows.Lo+1, p.key[last]+1)
 	p.done = rows.Hi < p.window.Hi || p.ended(rows)
-	p.spilled = p.spilled || !p.done
+	p.crossed = p.crossed || !p.done
 	return rows
 }
 
@@ -101,8 +103,8 @@ func (p *prober) total() int64 {
 		return int64(rows.Hi - rows.Lo)
 	}
 	if p.graphs == nil {
-		p.window = run{}
-		return p.span(&p.key, p.width)
+		p.window = span{}
+		return p.countKeys(&p.key, p.width)
 	}
 	var n int64
 	for ; !rows.Empty(); rows = p.next() {

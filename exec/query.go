@@ -3,7 +3,6 @@ package exec
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"io"
 	"runtime"
 	"runtime/debug"
@@ -11,12 +10,13 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/rdfstore/rdfstore/internal/base/parallel"
 	"github.com/rdfstore/rdfstore/internal/query/expr"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
-// query is what all goroutines of one run share.
+// query is what all goroutines of one execution share.
 //
 // It keeps the first error. An operator that meets one records it and ends as
 // if it had no more rows.
@@ -42,12 +42,12 @@ type query struct {
 	files   map[io.Closer]struct{}
 	tables  map[*plan.HashJoin]*joinTable
 	answers map[serviceCall]*serviceAnswer
-	until   context.Context // ends when the query stops
+	stopCtx context.Context // ends when the query stops
 	cancel  context.CancelFunc
 }
 
 func newQuery(ctx context.Context, p *plan.Plan, src plan.Source, opts plan.RunOptions) *query {
-	// Each column of each step takes one buffer, so a wide plan gets short ones.
+	// Each column of each step takes one buffer, so a wide plan gets smaller batches.
 	const maxCells, minBatch = 2 << 20, 2
 	opts.Workers = cmp.Or(opts.Workers, runtime.GOMAXPROCS(0))
 	q := &query{ctx: ctx, plan: p, src: src, opts: opts, hasNamed: src.Len(ids.GSPO) > 0}
@@ -100,25 +100,25 @@ func (q *query) failure() error {
 	return q.err
 }
 
-// survive, when deferred, turns a panic into the query's error, so that a fault
+// recoverPanic, when deferred, turns a panic into the query's error, so that a fault
 // in one query does not take down the service that embeds the store.
-func (q *query) survive() {
+func (q *query) recoverPanic() {
 	if cause := recover(); cause != nil {
-		q.fail(fmt.Errorf("internal error in query: %v\n%s", cause, debug.Stack()))
+		q.fail(&parallel.PanicError{Value: cause, Stack: debug.Stack()})
 	}
 }
 
-// running returns a context for whatever blocks. It ends when the query stops.
-func (q *query) running() context.Context {
+// stopContext returns a context for whatever blocks. It ends when the query stops.
+func (q *query) stopContext() context.Context {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	if q.until == nil {
-		q.until, q.cancel = context.WithCancel(q.ctx)
+	if q.stopCtx == nil {
+		q.stopCtx, q.cancel = context.WithCancel(q.ctx)
 		if q.stopped.Load() {
 			q.cancel()
 		}
 	}
-	return q.until
+	return q.stopCtx
 }
 
 func (q *query) environment() *expr.Env {

@@ -16,11 +16,11 @@ type reduce struct {
 	numbers       []int32
 	out           batch
 
-	table   *rowTable
-	sums    []ids.ID
-	yielded int32
-	round   int // input rows
-	held    holding
+	table       *rowTable
+	sums        []ids.ID
+	yielded     int32
+	round       int // input rows
+	reservation reservation
 }
 
 const firstRound, roundGrowth = 16, 64 // in batches
@@ -35,12 +35,12 @@ func (b builder) newReduce(n *plan.Reduce) operator {
 
 func (r *reduce) clear() {
 	r.table, r.sums, r.yielded = r.newRowTable(len(r.keys.vars)), nil, 0
-	r.held.resize(&r.memory, 0)
+	r.reservation.resize(&r.memory, 0)
 }
 
 func (r *reduce) next() *batch {
 	if r.yielded == r.table.n {
-		r.gather()
+		r.readRound()
 	}
 	for r.out.n = 0; r.out.n < r.batchSize && r.yielded < r.table.n; r.yielded++ {
 		for i, id := range r.table.row(r.yielded) {
@@ -54,9 +54,9 @@ func (r *reduce) next() *batch {
 	return r.out.orNil()
 }
 
-// gather reads one round. Without weights, rows of earlier rounds stay known.
-func (r *reduce) gather() {
-	if r.weighted || r.held.resize(&r.memory, r.table.size()) {
+// readRound reads one round. Without weights, rows of earlier rounds stay known.
+func (r *reduce) readRound() {
+	if r.weighted || r.reservation.resize(&r.memory, r.table.size()) {
 		r.clear()
 	}
 	r.round = min(max(r.round*roundGrowth, firstRound*r.batchSize), 1<<40)
@@ -70,10 +70,10 @@ func (r *reduce) gather() {
 		if r.weighted {
 			r.sums = append(r.sums, unbound[:int(r.table.n)-len(r.sums)]...)
 			for row, weight := range r.weights.of(in).cols[0][:in.n] {
-				r.sums[r.numbers[row]] = plus(r.sums[r.numbers[row]], weight)
+				r.sums[r.numbers[row]] = addWeights(r.sums[r.numbers[row]], weight)
 			}
 		}
-		if r.held.resize(&r.memory, r.table.size()+8*int64(cap(r.sums))) && r.yielded < r.table.n {
+		if r.reservation.resize(&r.memory, r.table.size()+8*int64(cap(r.sums))) && r.yielded < r.table.n {
 			return
 		}
 	}

@@ -1,8 +1,3 @@
-// Package exec runs plans. Operators pull batches of term IDs from each other,
-// column by column, and text is touched only by expressions and final rows.
-//
-// It is an engine package: only store can drive it, and it may change in any
-// release.
 package exec
 
 import (
@@ -18,7 +13,7 @@ type Result struct {
 	root             operator
 	view             scopingView
 	columns, weights projection
-	next             int // row of the batch that they show
+	next             int // the first row of the projected batch that is not yet decoded
 	closed           bool
 
 	chunk Chunk
@@ -30,11 +25,11 @@ func Run(ctx context.Context, p *plan.Plan, src plan.Source, opts plan.RunOption
 	q := newQuery(ctx, p, src, opts)
 	r := &Result{
 		q:       q,
-		root:    builder{worker: &q.first}.build(p.Root),
 		view:    scopingView{q: q},
 		columns: project(p.Root, p.Columns),
 		weights: project(p.Root, onlyWeight),
 	}
+	r.build()
 	if q.halted() {
 		r.Close()
 		return nil, r.Err()
@@ -42,9 +37,15 @@ func Run(ctx context.Context, p *plan.Plan, src plan.Source, opts plan.RunOption
 	return r, nil
 }
 
+func (r *Result) build() {
+	defer r.q.recoverPanic()
+	r.root = builder{worker: &r.q.first}.build(r.q.plan.Root)
+}
+
 // NextChunk returns the next rows, which last until the next call, or nil at the end.
 func (r *Result) NextChunk() *Chunk {
-	if r.closed || r.next == r.columns.out.n && !r.pull() {
+	defer r.q.recoverPanic()
+	if !r.stillRunning() || r.next == r.columns.out.n && !r.pull() {
 		return nil
 	}
 	r.next += r.chunk.decode(&r.view, &r.columns.out, r.weights.out.cols[0], r.next)
@@ -67,7 +68,7 @@ func (r *Result) Next() (ok bool) {
 func (r *Result) Row() []rdf.Term { return r.row }
 
 func (r *Result) pull() bool {
-	b := r.nextBatch()
+	b := r.root.next()
 	if b == nil {
 		r.q.halted() // a cancellation may be why the rows ended
 		r.Close()
@@ -79,13 +80,8 @@ func (r *Result) pull() bool {
 	return r.stillRunning()
 }
 
-func (r *Result) nextBatch() *batch {
-	defer r.q.survive()
-	return r.root.next()
-}
-
-// stillRunning is checked before any row is shown: an operator that fails just
-// ends, so those after it may have drawn wrong conclusions.
+// stillRunning is checked before any row is handed out. An operator that fails
+// just ends, so rows computed after that, by NOT EXISTS say, may be wrong.
 func (r *Result) stillRunning() bool {
 	if !r.closed && r.q.halted() {
 		r.Close()

@@ -7,8 +7,8 @@ import (
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
-// rowTable numbers distinct rows of IDs from 0. It holds no pointers, so the
-// garbage collector passes over it.
+// rowTable is a hash table, with linear probing, that numbers distinct rows of
+// IDs from 0. It holds no pointers, so the garbage collector does not scan it.
 type rowTable struct {
 	width int
 	n     int32
@@ -56,8 +56,8 @@ func hashRow(key []ids.ID) (hash uint64) {
 	return hash &^ (1<<32 - 1)
 }
 
-// locate returns the number of key or absent, and the slot where it belongs.
-func (t *rowTable) locate(key []ids.ID, hash uint64) (number int32, slot int) {
+// probe returns the number of key or absent, and the slot where it belongs.
+func (t *rowTable) probe(key []ids.ID, hash uint64) (number int32, slot int) {
 slots:
 	for slot = int(hash >> t.shift); ; slot = (slot + 1) & (len(t.slots) - 1) {
 		entry := t.slots[slot]
@@ -77,20 +77,22 @@ slots:
 	}
 }
 
-func (t *rowTable) direct(key []ids.ID) bool { return t.byID != nil && key[0] < ids.ID(len(t.byID)) }
+func (t *rowTable) indexedByID(key []ids.ID) bool {
+	return t.byID != nil && key[0] < ids.ID(len(t.byID))
+}
 
 // find returns the number of key, or absent.
 func (t *rowTable) find(key []ids.ID) int32 {
-	if t.direct(key) {
+	if t.indexedByID(key) {
 		return t.byID[key[0]] - 1
 	}
-	number, _ := t.locate(key, hashRow(key))
+	number, _ := t.probe(key, hashRow(key))
 	return number
 }
 
 // add returns the number of key, and whether it is new.
 func (t *rowTable) add(key []ids.ID) (number int32, added bool) {
-	if t.direct(key) {
+	if t.indexedByID(key) {
 		entry := &t.byID[key[0]]
 		if added = *entry == 0; added {
 			*entry = t.push(key)
@@ -98,7 +100,7 @@ func (t *rowTable) add(key []ids.ID) (number int32, added bool) {
 		return *entry - 1, added
 	}
 	hash := hashRow(key)
-	number, slot := t.locate(key, hash)
+	number, slot := t.probe(key, hash)
 	if number != absent {
 		return number, false
 	}
@@ -110,14 +112,14 @@ func (t *rowTable) add(key []ids.ID) (number int32, added bool) {
 }
 
 func (t *rowTable) push(key []ids.ID) int32 {
-	t.rows = append(doubled(t.rows, len(key)), key...)
+	t.rows = append(growDoubling(t.rows, len(key)), key...)
 	t.n++
 	return t.n
 }
 
-// doubled makes room for n more. Left to itself, append would grow a long slice
+// growDoubling makes room for n more. Plain append would grow a long slice
 // in small steps, and copy it five times over.
-func doubled[T any](s []T, n int) []T {
+func growDoubling[T any](s []T, n int) []T {
 	if len(s)+n > cap(s) {
 		return slices.Grow(s, len(s)+n)
 	}
@@ -131,7 +133,7 @@ func (t *rowTable) grow() {
 	if t.byID == nil && t.iris > 0 && t.iris <= sparsest*uint64(t.n) && t.rows[t.n-1] <= ids.ID(t.iris) {
 		t.byID = make([]int32, t.iris+1)
 		for number := range t.n {
-			if key := t.row(number); t.direct(key) {
+			if key := t.row(number); t.indexedByID(key) {
 				t.byID[key[0]] = number + 1
 			}
 		}
@@ -161,7 +163,7 @@ func (t *rowTable) number(keys *batch, frozen bool, numbers []int32) {
 		return
 	}
 	if len(t.slots) > cached {
-		t.warm(keys, numbers, key)
+		t.prefetch(keys, numbers, key)
 	}
 	for row := range keys.n {
 		repeat := row > 0
@@ -186,6 +188,8 @@ func (t *rowTable) numberOf(key []ids.ID, frozen bool) int32 {
 }
 
 func (t *rowTable) numberByID(column []ids.ID, frozen bool, numbers []int32, key []ids.ID) {
+	// The first loop has no branch, so its cache misses overlap. It clamps IDs that
+	// are out of range; the second redoes those, and adds the new ones.
 	for row, id := range column {
 		numbers[row] = t.byID[min(id, ids.ID(t.iris))] - 1
 	}
@@ -197,9 +201,9 @@ func (t *rowTable) numberByID(column []ids.ID, frozen bool, numbers []int32, key
 	}
 }
 
-// warm loads the slots and rows that a batch will need, in loops so short that
-// their cache misses overlap. It leaves numbers with no meaning.
-func (t *rowTable) warm(keys *batch, numbers []int32, key []ids.ID) {
+// prefetch loads the slots and rows that a batch will need, in loops so short that
+// their cache misses overlap. It uses numbers as scratch space.
+func (t *rowTable) prefetch(keys *batch, numbers []int32, key []ids.ID) {
 	numbers = numbers[:keys.n]
 	for row := range numbers {
 		numbers[row] = int32(hashRow(rowOf(key, keys.cols, row)) >> t.shift)

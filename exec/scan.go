@@ -8,12 +8,12 @@ import (
 // scan is the index scan, the lookup join and the merge join. Columns of the
 // order that no later step uses are, if they come last, counted and not listed.
 type scan struct {
-	extender
+	nestedLoop
 	keys    prober
 	outputs [3]int // the output column of each column of the order, or -1
 	listed  int    // how many columns of the order tell rows apart
 	weight  int
-	rest    run
+	rest    span
 }
 
 func (b builder) newScan(n *plan.Scan) operator {
@@ -42,7 +42,7 @@ func (s *scan) join(resumed bool) bool {
 			s.count()
 			return true
 		}
-		s.rest = run{}
+		s.rest = span{}
 	}
 	for {
 		if s.rest.Empty() {
@@ -99,6 +99,9 @@ func (s *scan) group() {
 	}
 	n := int64(hi - lo)
 	s.rest.Lo = hi
+	// A long group that reaches the end of the block may fill many more: count it
+	// from the directory and seek past it. A short one may be yielded in two parts,
+	// which is right because weights add up.
 	if hi == b.Len() && hi-lo >= min(longGroup, b.Len()) {
 		key := b.Key(lo)
 		key[3] = ids.None

@@ -2,6 +2,8 @@ package exec
 
 import "github.com/rdfstore/rdfstore/internal/query/plan"
 
+// newSieve makes a semi-join filter from the keys of a later hash join. An ID that
+// a bitmap cannot hold is let through, for the join itself to decide.
 func (b builder) newSieve(n *plan.Sieve) operator {
 	s, column := &selector{}, n.Input.Common().Column(n.Var)
 	var keys *bitmaps

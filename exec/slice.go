@@ -56,7 +56,7 @@ func (s *slice) reset() {
 
 // expand repeats each row as often as its weight says.
 type expand struct {
-	extender
+	nestedLoop
 	weight int
 	left   ids.ID
 }

@@ -2,9 +2,9 @@ package exec
 
 import "github.com/rdfstore/rdfstore/internal/query/plan"
 
-// order is ORDER BY. With a limit it keeps only the best rows so far, and drops
+// orderBy is ORDER BY. With a limit it keeps only the best rows so far, and drops
 // most others after looking at their first key.
-type order struct {
+type orderBy struct {
 	*worker
 	node   *plan.Sort
 	input  operator
@@ -16,17 +16,17 @@ type order struct {
 }
 
 func (b builder) newSort(n *plan.Sort) operator {
-	o := &order{worker: b.worker, node: n, input: b.build(n.Input), kept: project(n.Input, n.Out), out: b.newBatch(len(n.Out))}
+	o := &orderBy{worker: b.worker, node: n, input: b.build(n.Input), kept: project(n.Input, n.Out), out: b.newBatch(len(n.Out))}
 	for _, key := range n.Keys {
 		o.keys = append(o.keys, b.expression(key.Expr, n.Input))
 	}
 	return o
 }
 
-func (o *order) next() *batch {
+func (o *orderBy) next() *batch {
 	if o.rows == nil {
 		s := newSorter(o.query, len(o.node.Out))
-		if o.node.Top <= maxChunkRows {
+		if o.node.Top <= maxRunRows {
 			s.top = int(o.node.Top)
 		}
 		for in := o.input.next(); in != nil && !o.halted(); in = o.input.next() {
@@ -37,7 +37,7 @@ func (o *order) next() *batch {
 	return o.rows.fill(&o.out)
 }
 
-func (o *order) add(s *sorter, in *batch) {
+func (o *orderBy) add(s *sorter, in *batch) {
 	kept := o.kept.of(in)
 	for _, key := range o.keys {
 		key.arguments(in)
@@ -64,7 +64,7 @@ rows:
 	}
 }
 
-func (o *order) reset() {
+func (o *orderBy) reset() {
 	if o.rows != nil {
 		o.rows.discard()
 	}

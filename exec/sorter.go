@@ -13,9 +13,9 @@ import (
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
-// sorter is a stable external sort of rows by a key of bytes. It sorts a chunk
+// sorter is a stable external sort of rows by a key of bytes. It sorts a run
 // at a time, which bounds how long a cancellation waits, and moves the sorted
-// chunks to a file when memory is short.
+// runs to a file when memory is short.
 type sorter struct {
 	q     *query
 	width int // of a row, in bytes
@@ -25,26 +25,26 @@ type sorter struct {
 	top    int
 	cutoff []byte
 
-	data    []byte // records: a key and a row
-	records []record
-	chunks  []chunk
-	kept    int64 // bytes of the chunks in memory
-	held    holding
-	file    *os.File
-	written int64
+	data        []byte // records: a key and a row
+	records     []record
+	runs        []sortedRun
+	kept        int64 // bytes of the runs in memory
+	reservation reservation
+	file        *os.File
+	written     int64
 }
 
 type record struct{ start, keyEnd int }
 
-// chunk is sorted records, each after the length of its key.
-type chunk struct {
+// sortedRun is sorted records, each after the length of its key.
+type sortedRun struct {
 	data         []byte // nil once in the file
 	offset, size int64
 }
 
 const (
-	maxChunkRows  = 1 << 16
-	maxChunkBytes = 8 << 20
+	maxRunRows  = 1 << 16
+	maxRunBytes = 8 << 20
 )
 
 func newSorter(q *query, columns int) *sorter { return &sorter{q: q, width: 8 * columns} }
@@ -82,8 +82,8 @@ func (s *sorter) add(keyAndRow []byte) {
 	s.records = append(s.records, record{len(s.data), len(s.data) + len(keyAndRow) - s.width})
 	s.data = append(s.data, keyAndRow...)
 	switch {
-	case len(s.records) >= maxChunkRows || int64(len(s.data)) >= min(maxChunkBytes, s.q.memory.limit/16):
-		s.seal()
+	case len(s.records) >= maxRunRows || int64(len(s.data)) >= min(maxRunBytes, s.q.memory.limit/16):
+		s.endRun()
 	case s.top > 0 && len(s.records) >= max(2*s.top, s.q.batchSize):
 		s.sort()
 		best, records := make([]byte, 0, len(s.data)), s.records
@@ -109,7 +109,7 @@ func (s *sorter) sort() {
 	}
 }
 
-func (s *sorter) seal() {
+func (s *sorter) endRun() {
 	s.sort()
 	sorted := make([]byte, 0, len(s.data)+2*len(s.records))
 	for _, r := range s.records {
@@ -117,14 +117,14 @@ func (s *sorter) seal() {
 		sorted = append(sorted, s.data[r.start:r.keyEnd+s.width]...)
 	}
 	s.data, s.records = s.data[:0], s.records[:0]
-	c := chunk{data: sorted, size: int64(len(sorted))}
-	if s.held.resize(&s.q.memory, s.kept+c.size+int64(cap(s.data)+16*cap(s.records))) {
+	c := sortedRun{data: sorted, size: int64(len(sorted))}
+	if s.reservation.resize(&s.q.memory, s.kept+c.size+int64(cap(s.data)+16*cap(s.records))) {
 		c.data, c.offset = nil, s.written
 		s.q.fail(s.spill(sorted))
 	} else {
 		s.kept += c.size
 	}
-	s.chunks = append(s.chunks, c)
+	s.runs = append(s.runs, c)
 }
 
 func (s *sorter) spill(data []byte) (err error) {
@@ -157,7 +157,7 @@ func (s *sorter) discard() {
 	if s == nil {
 		return
 	}
-	s.held.resize(&s.q.memory, 0)
+	s.reservation.resize(&s.q.memory, 0)
 	if s.file != nil {
 		s.q.mu.Lock()
 		delete(s.q.files, s.file)

@@ -9,9 +9,11 @@ import (
 	"time"
 
 	"github.com/rdfstore/rdfstore/exec"
+	"github.com/rdfstore/rdfstore/internal/base/parallel"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/internal/test/enginetest"
 	"github.com/rdfstore/rdfstore/planner"
+	"github.com/rdfstore/rdfstore/rdf"
 )
 
 func TestEndlessQueriesStopAndLeaveNoGoroutine(t *testing.T) {
@@ -82,5 +84,38 @@ func TestSpilledGroupsKeepToTheBudget(t *testing.T) {
 	}
 	if n != 100 {
 		t.Errorf("got %d groups and error %v", n, result.Err())
+	}
+}
+
+// unknownStep is a kind of step that the executor has no operator for.
+type unknownStep struct{ plan.Step }
+
+func TestUnknownStepFailsBeforeAnyRow(t *testing.T) {
+	src := network(t, 10)
+	p := sure(planner.Plan(t.Context(), enginetest.Parse(t, `SELECT * { ?a :edge ?b }`), src, plan.Options{}))(t)
+	p.Root = &unknownStep{plan.Step{Input: p.Root, Out: p.Root.Common().Out}}
+	if _, err := exec.Run(t.Context(), p, src, plan.RunOptions{}); err == nil || !strings.Contains(err.Error(), "unknownStep") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestPanicOnAnyGoroutineBecomesAnError(t *testing.T) {
+	src := network(t, 2000)
+	const where = `{ ?a :edge ?b . ?b :edge ?c FILTER(?a != ?c)
+		OPTIONAL { SERVICE <http://example.org/sparql> { ?c :number ?x } } }`
+	service := func(context.Context, string, string) ([]string, [][]rdf.Term, error) { panic("oops") }
+	for _, query := range []string{
+		`SELECT * ` + where,
+		`SELECT DISTINCT ?a ?x ` + where,
+		`SELECT * ` + where + ` ORDER BY ?x`,
+		`SELECT ?x (COUNT(*) AS ?n) ` + where + ` GROUP BY ?x`,
+	} {
+		for _, workers := range []int{1, 4} {
+			result := start(t, src, query, plan.RunOptions{Workers: workers, Service: service})
+			more := result.Next()
+			if caught, ok := errors.AsType[*parallel.PanicError](result.Err()); more || !ok || caught.Value != "oops" {
+				t.Errorf("%s with %d workers: got %v", query, workers, result.Err())
+			}
+		}
 	}
 }

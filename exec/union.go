@@ -12,14 +12,14 @@ type union struct {
 }
 
 type branch struct {
-	subchain
+	body
 	out projection
 }
 
 func (b builder) newUnion(n *plan.Union) operator {
 	u := &union{query: b.query, input: b.build(n.Input), branches: make([]branch, len(n.Branches))}
 	for i, body := range n.Branches {
-		u.branches[i] = branch{b.subchain(body, n.Input), project(body, n.Out)}
+		u.branches[i] = branch{b.newBody(body, n.Input), project(body, n.Out)}
 	}
 	return u
 }

@@ -13,7 +13,7 @@ import (
 
 // values yields a table for each input row: that of VALUES, or of a SERVICE.
 type values struct {
-	extender
+	nestedLoop
 	outputs []int
 	table   func() *batch
 	rows    *batch
@@ -59,13 +59,16 @@ func (b builder) newService(n *plan.Service) operator {
 	v.table = func() *batch {
 		call := serviceCall{n, endpoint.at(v.in, v.row)}
 		answer := shared(v.query, &v.answers, call)
-		answer.once.Do(func() { answer.rows = v.ask(call) })
+		answer.once.Do(func() {
+			defer v.recoverPanic() // before other workers take the answer to be empty
+			answer.rows = v.fetchAnswer(call)
+		})
 		return &answer.rows
 	}
 	return v
 }
 
-func (q *query) ask(call serviceCall) batch {
+func (q *query) fetchAnswer(call serviceCall) batch {
 	names, rows, err := q.callService(call)
 	if err != nil {
 		if !call.node.Silent {
@@ -92,5 +95,5 @@ func (q *query) callService(call serviceCall) (names []string, rows [][]rdf.Term
 	case !call.endpoint.IsIRI():
 		return nil, nil, fmt.Errorf("%w: the endpoint of a SERVICE is unbound or not an IRI", rdf.ErrInvalid)
 	}
-	return q.opts.Service(q.running(), q.Term(call.endpoint).Value(), call.node.Query)
+	return q.opts.Service(q.stopContext(), q.Term(call.endpoint).Value(), call.node.Query)
 }

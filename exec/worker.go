@@ -21,7 +21,7 @@ func (q *query) newWorker() *worker {
 	return w
 }
 
-// column returns room for a batch's IDs, with whatever an earlier query left in it.
+// column returns room for a batch's IDs, not cleared.
 func (w *worker) column() []ids.ID { return w.ids.take(&idSlabs, w.batchSize) }
 
 // rowList returns room for a batch's row numbers.

@@ -6,7 +6,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
-// Block is a run of sorted keys, decoded into columns of equal length. It is
+// Block is consecutive keys of a Tree, decoded into columns of equal length. It is
 // shared between goroutines and never changed.
 type Block struct {
 	Cols [4][]ids.ID
@@ -14,8 +14,9 @@ type Block struct {
 	// The columns before lead are constant, with the values in head.
 	lead int
 	head [3]ids.ID
-	// If the lead column repeats much, groups lists its values and starts their
-	// first rows, and then Len. They take a few cache lines where it takes over a hundred.
+	// If the lead column has many repeats, groups lists its distinct values, and
+	// starts the first row of each followed by Len. Searching these touches a few
+	// cache lines, where the column itself takes over a hundred.
 	groups []ids.ID
 	starts []uint16
 }
@@ -29,7 +30,7 @@ func (b *Block) finish() int64 {
 	}
 	column, groups := b.Cols[b.lead], 1
 	for row := 1; row < n; row++ {
-		groups += below(0, column[row-1]^column[row])
+		groups += below(0, column[row-1]^column[row]) // 1 if they differ
 	}
 	if groups*shortestGroup > n || n > math.MaxUint16 {
 		return 0
@@ -58,6 +59,10 @@ func (b *Block) Group(column, row, end int) (id ids.ID, next int) {
 		id = b.Cols[column][row]
 		return id, Gallop(b.Cols[column][:end], row+1, id+1)
 	}
+	// A branch-free binary search for the last group that starts at or before row.
+	// It is always among the n from i on: if group i+n/2 starts in time, i moves
+	// there, and if not, the first n-n/2 still include all before that one.
+	// -below is all ones or zero, so the & yields n/2 or 0.
 	i := 0
 	for n := len(b.groups); n > 1; n -= n / 2 {
 		i += n / 2 & -below(ids.ID(b.starts[i+n/2]), ids.ID(row+1))

@@ -13,7 +13,7 @@ var errUnsorted = errors.New("index: keys to merge are not sorted")
 type builder struct {
 	encoder
 	blockKeys int
-	place     func(data []byte) (*node, error) // makes a leaf of a block, which is valid during the call
+	makeLeaf  func(data []byte) (*node, error) // makes a leaf of a block, which is valid during the call
 	keys      []ids.Key
 	leaves    []subtree
 	err       error
@@ -21,14 +21,14 @@ type builder struct {
 
 var builders = sync.Pool{New: func() any { return new(builder) }}
 
-func (s *Store) newBuilder(place func([]byte) (*node, error)) *builder {
+func (s *Store) newBuilder(makeLeaf func([]byte) (*node, error)) *builder {
 	w := builders.Get().(*builder)
-	w.blockKeys, w.place = s.blockKeys, place
+	w.blockKeys, w.makeLeaf = s.blockKeys, makeLeaf
 	return w
 }
 
 func (w *builder) release() {
-	w.place, w.keys, w.leaves, w.err = nil, w.keys[:0], nil, nil
+	w.makeLeaf, w.keys, w.leaves, w.err = nil, w.keys[:0], nil, nil
 	builders.Put(w)
 }
 
@@ -42,7 +42,7 @@ func (w *builder) add(keys []ids.Key) {
 			keys = keys[1:]
 			continue
 		}
-		// Half a block is held back, so that the last leaf is never a stub.
+		// Half a block is held back, so that the last leaf is never tiny.
 		full := w.blockKeys + w.blockKeys/2 + 1
 		n, limit := 1, min(len(keys), full-len(w.keys))
 		for n < limit && less(&keys[n-1], &keys[n]) {
@@ -61,13 +61,13 @@ func (w *builder) addRowsBelow(b *Block, row int, limit *ids.Key) int {
 	if limit != nil {
 		end = b.lowerBound(row, limit, true)
 	}
-	var run [16]ids.Key
+	var keys [16]ids.Key
 	for row < end {
-		n := min(len(run), end-row)
+		n := min(len(keys), end-row)
 		for i := range n {
-			run[i] = b.Key(row + i)
+			keys[i] = b.Key(row + i)
 		}
-		w.add(run[:n])
+		w.add(keys[:n])
 		row += n
 	}
 	return end
@@ -88,7 +88,7 @@ func (w *builder) finish(out []subtree) ([]subtree, error) {
 func (w *builder) emit(n int) {
 	if w.err == nil {
 		var leaf *node
-		leaf, w.err = w.place(w.block(w.keys[:n]))
+		leaf, w.err = w.makeLeaf(w.block(w.keys[:n]))
 		w.leaves = append(w.leaves, subtree{leaf, 0, int64(n), w.keys[0]})
 	}
 	w.keys = w.keys[:copy(w.keys, w.keys[n:])]

@@ -2,7 +2,7 @@ package index
 
 import "github.com/rdfstore/rdfstore/internal/term/ids"
 
-// Cursor reads the keys of one Tree that start with a given prefix, a run at a
+// Cursor reads the keys of one Tree that start with a given prefix, a span at a
 // time. It remembers its block, so seeks in ascending order gallop instead of
 // searching the directory. It keeps its first error and then yields nothing.
 // A Cursor is for one goroutine.
@@ -64,8 +64,8 @@ func (c *Cursor) At(rank int64) ids.Key {
 	return c.block.Key(int(rank - c.start))
 }
 
-// Next returns the next run of selected keys as the rows lo to hi of a block,
-// or a nil block after the last. A run is never empty.
+// Next returns the next span of selected keys as the rows lo to hi of a block,
+// or a nil block after the last. A span is never empty.
 func (c *Cursor) Next() (b *Block, lo, hi int) {
 	if c.done {
 		return nil, 0, 0
@@ -104,6 +104,8 @@ func (c *Cursor) enter(b *Block, start int64, err error) bool {
 
 // seek moves to the first row not below key, which may be the end of a block.
 func (c *Cursor) seek(key *ids.Key) bool {
+	// The current block has the answer if its last key is not below key, and some
+	// earlier key of it is below, or its first is not above.
 	if b := c.block; b != nil && b.Len() > 0 && b.compare(b.Len()-1, key) >= 0 {
 		if c.row > 0 && b.compare(c.row-1, key) < 0 {
 			c.row = b.lowerBound(c.row, key, true)

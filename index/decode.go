@@ -32,7 +32,7 @@ const (
 
 type class struct {
 	base  ids.ID
-	keep  ids.ID // all ones if relative, else zero
+	carry ids.ID // masks the value before: all ones if relative, else zero
 	mask  uint64
 	width uint
 }
@@ -40,15 +40,15 @@ type class struct {
 func newClass(base ids.ID, width int, relative bool) class {
 	c := class{base: base, mask: 1<<width - 1, width: uint(width)}
 	if relative {
-		c.keep = ids.Max
+		c.carry = ids.Max
 	}
 	return c
 }
 
 func selectorBits(classes int) uint { return uint(bits.Len(uint(classes - 1))) }
 
-// decoder reads a block or a page. On malformed data it fails and goes on
-// harmlessly.
+// decoder reads a block or a page. Malformed data sets Failed, and decoding
+// continues within bounds, so callers check once at the end.
 type decoder struct {
 	varint.Reader
 	classes [maxClasses]class
@@ -121,7 +121,8 @@ func (d *decoder) expand(out []ids.ID, runs int) {
 			return
 		}
 		if n <= 4 && len(out) >= 4 {
-			// Writing past a short run is quicker than guessing where it ends.
+			// Four stores are quicker than a loop whose length cannot be predicted.
+			// The runs that follow overwrite any excess, since they fill all of out.
 			out[0], out[1], out[2], out[3] = id, id, id, id
 		} else {
 			fill(out[:n], id)
@@ -161,11 +162,12 @@ func (d *decoder) values(out []ids.ID) {
 			}
 			window := (*[padding]byte)(data[at/8:])
 			word := binary.LittleEndian.Uint64(window[:8]) >> (at % 8)
+			// The shift lost up to 7 bits, which only so wide a payload can need.
 			if c.width > 56 {
 				word |= uint64(window[8]) << (64 - at%8)
 			}
 			at += c.width
-			id = id&c.keep + c.base + ids.ID(word&c.mask)
+			id = id&c.carry + c.base + ids.ID(word&c.mask)
 			group[i] = id
 		}
 	}

@@ -11,8 +11,8 @@ func Diff(before, after *Set, visit func(Change) error) error {
 	if before.Tree(ids.SPO) == after.Tree(ids.SPO) {
 		return nil
 	}
-	a := diffSide{walk: newWalk(before.Tree(ids.SPO)), block: &emptyBlock}
-	b := diffSide{walk: newWalk(after.Tree(ids.SPO)), block: &emptyBlock}
+	a := diffSide{traversal: newTraversal(before.Tree(ids.SPO)), block: &emptyBlock}
+	b := diffSide{traversal: newTraversal(after.Tree(ids.SPO)), block: &emptyBlock}
 	for a.hasRows() || b.hasRows() || !a.done() || !b.done() {
 		var err error
 		switch {
@@ -33,7 +33,7 @@ func Diff(before, after *Set, visit func(Change) error) error {
 }
 
 type diffSide struct {
-	walk
+	traversal
 	block *Block
 	row   int
 }

@@ -77,7 +77,8 @@ func countRuns(cells []ids.ID) int {
 }
 
 func splitRuns(cells, values, lengths []ids.ID) {
-	// It notes where each run ends, as that needs no unpredictable branch.
+	// Each cell overwrites the end of its run, so the last one leaves the true end.
+	// That needs no unpredictable branch. The second loop turns ends into lengths.
 	run, last := 0, cells[0]
 	for i, id := range cells {
 		if id != last {
@@ -99,7 +100,7 @@ func (e *encoder) values(values []ids.ID) {
 	}
 	e.out = binary.AppendUvarint(e.out, uint64(len(c.classes)))
 	for _, k := range c.classes {
-		e.out = binary.AppendUvarint(e.out, uint64(k.width)<<1|uint64(k.keep&1))
+		e.out = binary.AppendUvarint(e.out, uint64(k.width)<<1|uint64(k.carry&1))
 		e.out = binary.AppendUvarint(e.out, uint64(k.base))
 	}
 	e.writeSelectors(c.selectors, selectorBits(len(c.classes)))
@@ -126,7 +127,7 @@ func (e *encoder) writePayloads(values []ids.ID, c *coding) {
 	var last ids.ID
 	for i, id := range values {
 		k := &c.classes[c.selectors[i]]
-		payload := uint64(id - last&k.keep - k.base)
+		payload := uint64(id - last&k.carry - k.base)
 		last = id
 		word |= payload << (used % 64)
 		if used += k.width; used >= 64 {

@@ -2,32 +2,32 @@ package index
 
 import "github.com/rdfstore/rdfstore/internal/term/ids"
 
-// Run is the rows Lo to Hi of a block.
-type Run struct {
+// Span is the rows Lo to Hi of a block.
+type Span struct {
 	Block  *Block
 	Lo, Hi int
 }
 
 // Empty reports whether r has no rows.
-func (r Run) Empty() bool { return r.Lo == r.Hi }
+func (r Span) Empty() bool { return r.Lo == r.Hi }
 
 // Column returns the rows of r in one column.
-func (r Run) Column(i int) []ids.ID { return r.Block.Cols[i][r.Lo:r.Hi] }
+func (r Span) Column(i int) []ids.ID { return r.Block.Cols[i][r.Lo:r.Hi] }
 
 // LocateGroup is how many prefixes Locate takes at once.
 const LocateGroup = 32
 
 // Locate finds the keys that start with the first width columns of each prefix,
 // whose other columns must be None. Where they may go on past the end of a
-// block it leaves the run's Block nil, and a Cursor has to read them.
+// block it leaves the span's Block nil, and a Cursor has to read them.
 //
 // One seek in a large tree is a chain of about ten cache misses, each of which
 // waits for the last. Locate takes each step for all the prefixes together, so
 // that their misses overlap.
-func (t *Tree) Locate(prefixes []ids.Key, width int, runs []Run) (err error) {
+func (t *Tree) Locate(prefixes []ids.Key, width int, spans []Span) (err error) {
 	var leaves [LocateGroup]*node
-	runs = runs[:len(prefixes)]
-	var at place
+	spans = spans[:len(prefixes)]
+	var at leafRange
 	for i := range prefixes {
 		if i == 0 || !at.holds(&prefixes[i]) {
 			if at, err = t.leaf(&prefixes[i]); err != nil {
@@ -36,33 +36,35 @@ func (t *Tree) Locate(prefixes []ids.Key, width int, runs []Run) (err error) {
 		}
 		leaves[i] = at.leaf
 	}
-	for i := range runs {
-		runs[i].Block = leaves[i].block.Get()
+	for i := range spans {
+		spans[i].Block = leaves[i].block.Get()
 	}
-	for i := range runs {
-		if runs[i].Block == nil {
-			if runs[i].Block, err = t.store.loadBlock(leaves[i]); err != nil {
+	for i := range spans {
+		if spans[i].Block == nil {
+			if spans[i].Block, err = t.store.loadBlock(leaves[i]); err != nil {
 				return err
 			}
 		}
-		runs[i].Lo, runs[i].Hi = 0, runs[i].Block.Len()
+		spans[i].Lo, spans[i].Hi = 0, spans[i].Block.Len()
 	}
 	for column := range width {
-		narrow(prefixes, column, runs)
+		narrow(prefixes, column, spans)
 	}
-	for i := range runs {
-		if runs[i].Hi == runs[i].Block.Len() {
-			runs[i].Block = nil
+	// A span that reaches the end of its block may continue in the next.
+	for i := range spans {
+		if spans[i].Hi == spans[i].Block.Len() {
+			spans[i].Block = nil
 		}
 	}
 	return nil
 }
 
-// narrow cuts each run down to the rows that have its prefix's value in a column.
-func narrow(prefixes []ids.Key, column int, runs []Run) {
+// narrow cuts each span down to the rows that have its prefix's value in a column.
+// The earlier columns are constant within a span, so it is sorted by this one.
+func narrow(prefixes []ids.Key, column int, spans []Span) {
 	var starts, ends searches
-	for i := range runs {
-		r, want := &runs[i], prefixes[i][column]
+	for i := range spans {
+		r, want := &spans[i], prefixes[i][column]
 		switch b := r.Block; {
 		case r.Empty() || column < b.lead && b.head[column] == want:
 		case b.grouped(column):
@@ -74,7 +76,7 @@ func narrow(prefixes []ids.Key, column int, runs []Run) {
 	found := starts.finish()
 	for i := range found {
 		s := &found[i]
-		r := s.run
+		r := s.span
 		if r.Block.grouped(column) {
 			next := s.row
 			if next < len(s.values) && s.values[next] == s.want {
@@ -84,7 +86,7 @@ func narrow(prefixes []ids.Key, column int, runs []Run) {
 			continue
 		}
 		r.Lo = s.row
-		// Most runs end within the cache line that has just been loaded.
+		// Most spans end within the cache line that has just been loaded.
 		near := min(r.Lo+ways, r.Hi)
 		if near > r.Lo && s.values[near-1] == s.want && near < r.Hi {
 			ends.add(r, s.values, near, s.want+1)
@@ -96,11 +98,11 @@ func narrow(prefixes []ids.Key, column int, runs []Run) {
 		}
 	}
 	for _, s := range ends.finish() {
-		s.run.Hi = s.row
+		s.span.Hi = s.row
 	}
 }
 
-// searches is binary searches that advance in step.
+// searches is binary searches that advance in lockstep, so that their cache misses overlap.
 type searches struct {
 	list           [LocateGroup]binarySearch
 	count, longest int
@@ -111,15 +113,22 @@ type binarySearch struct {
 	values []ids.ID
 	want   ids.ID
 	row, n int
-	run    *Run
+	span   *Span
 }
 
-func (all *searches) add(r *Run, values []ids.ID, from int, want ids.ID) {
+func (all *searches) add(r *Span, values []ids.ID, from int, want ids.ID) {
 	s := &all.list[all.count]
-	s.values, s.want, s.row, s.n, s.run = values, want, from, len(values)-from, r
+	s.values, s.want, s.row, s.n, s.span = values, want, from, len(values)-from, r
 	all.count, all.longest = all.count+1, max(all.longest, s.n)
 }
 
+// finish leaves each search's row at its answer. None may be over no values.
+//
+// The answer stays within row to row+n inclusive. If the value at row+half is
+// below want, row moves there; if not, the answer is at most row+half, which
+// n-half still covers. -below is all ones or zero, so the & selects half or 0
+// without a branch. A search that is down to n = 1 has half = 0 and stays put
+// while longer ones go on, and one last comparison picks row or row+1.
 func (all *searches) finish() []binarySearch {
 	list := all.list[:all.count]
 	for n := all.longest; n > 1; n -= n / 2 {

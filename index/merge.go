@@ -12,8 +12,8 @@ import (
 // to batch. It rewrites only the leaves that get a key or that Apply changed,
 // and frees in batch the blobs that t no longer needs.
 //
-// Each call of next gives a run of keys, valid until the next call; an empty
-// run is the end. Keys ascend throughout, and may repeat or be in t already.
+// Each call of next gives some keys, valid until the next call; an empty
+// slice is the end. Keys ascend throughout, and may repeat or be in t already.
 // With a nil next, Merge only writes t out.
 func (s *Store) Merge(ctx context.Context, batch *blob.Batch, t *Tree, next func() ([]ids.Key, error)) (*Tree, error) {
 	m := merger{store: s, batch: batch, next: next}
@@ -49,22 +49,23 @@ func (s *Store) Merge(ctx context.Context, batch *blob.Batch, t *Tree, next func
 	return &Tree{s, root, root}, nil
 }
 
+// merger is the state of one Merge.
 type merger struct {
 	*builder
-	store *Store
-	batch *blob.Batch
-	next  func() ([]ids.Key, error) // nil once it has ended
-	run   []ids.Key
+	store   *Store
+	batch   *blob.Batch
+	next    func() ([]ids.Key, error) // nil once it has ended
+	pending []ids.Key                 // of the last call of next, not yet merged
 }
 
 // more reports whether the next key to merge is below limit, which may be nil.
 func (m *merger) more(limit *ids.Key) bool {
-	if len(m.run) == 0 && m.next != nil && m.err == nil {
-		if m.run, m.err = m.next(); len(m.run) == 0 {
+	if len(m.pending) == 0 && m.next != nil && m.err == nil {
+		if m.pending, m.err = m.next(); len(m.pending) == 0 {
 			m.next = nil
 		}
 	}
-	return m.err == nil && len(m.run) > 0 && (limit == nil || less(&m.run[0], limit))
+	return m.err == nil && len(m.pending) > 0 && (limit == nil || less(&m.pending[0], limit))
 }
 
 func (m *merger) touches(t *subtree, limit *ids.Key) bool {
@@ -109,22 +110,22 @@ func (m *merger) leaf(t *subtree, limit *ids.Key) (err error) {
 	}
 	row := 0
 	for m.more(limit) {
-		if less(&m.run[0], &t.first) {
+		if less(&m.pending[0], &t.first) {
 			return errUnsorted
 		}
-		row = m.addRowsBelow(b, row, &m.run[0])
+		row = m.addRowsBelow(b, row, &m.pending[0])
 		n := 1
 		if row == b.Len() {
-			n = sort.Search(len(m.run), func(i int) bool { return limit != nil && !less(&m.run[i], limit) })
+			n = sort.Search(len(m.pending), func(i int) bool { return limit != nil && !less(&m.pending[i], limit) })
 		}
-		m.add(m.run[:n])
-		m.run = m.run[n:]
+		m.add(m.pending[:n])
+		m.pending = m.pending[n:]
 	}
 	m.addRowsBelow(b, row, nil)
 	return m.err
 }
 
-// writePages stores the new branches from n down, which nobody else has yet.
+// writePages stores the new branches from n down, which no other goroutine can see yet.
 func (m *merger) writePages(n *node) {
 	if n == nil || n.ref != 0 {
 		return

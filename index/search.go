@@ -11,6 +11,9 @@ func Gallop(column []ids.ID, from int, want ids.ID) int {
 	return gallop(column, from+1, want)
 }
 
+// gallop is kept apart so that Gallop's test, which most calls end at, is inlined.
+// It skips ever longer stretches whose last value is below want. The answer is
+// then in the next stretch, and is its last row if no earlier one qualifies.
 func gallop(column []ids.ID, from int, want ids.ID) int {
 	if from == len(column) || column[from] >= want {
 		return from
@@ -25,9 +28,15 @@ func gallop(column []ids.ID, from int, want ids.ID) int {
 
 const ways = 8
 
-// search is a binary search that splits eight ways. The seven loads of a round
-// do not depend on each other, so their cache misses overlap, and no branch
-// depends on the data.
+// search returns the first row from lo to hi that is not below want, or hi. It
+// splits eight ways: the seven loads of a round do not depend on each other, so
+// their cache misses overlap, and comparisons are added up instead of branched on.
+//
+// The answer stays within lo to hi inclusive. A round looks at the last value of
+// each of the first seven parts. The column is sorted, so those below want are
+// the first few, and their number is how many whole parts lie before the answer.
+// If the next part's last value was looked at, it is not below want, and its row
+// becomes hi. For the same reason the final count of smaller values is an offset.
 func search(column []ids.ID, lo, hi int, want ids.ID) int {
 	for hi-lo > ways {
 		step := (hi - lo) / ways
@@ -45,6 +54,7 @@ func search(column []ids.ID, lo, hi int, want ids.ID) int {
 	return row
 }
 
+// below returns 1 if a < b and 0 otherwise. It compiles to no branch.
 func below(a, b ids.ID) int {
 	if a < b {
 		return 1
@@ -68,6 +78,8 @@ func (b *Block) compare(row int, key *ids.Key) int {
 // one column at a time, so that it touches few cache lines. With near set, the
 // row is expected close to lo.
 func (b *Block) lowerBound(lo int, key *ids.Key, near bool) int {
+	// Rows lo to hi agree with key in the columns done so far, so they are sorted
+	// by the next. Trailing columns of None are skipped: no value is below None.
 	hi := b.Len()
 	width := len(key)
 	for width > 0 && key[width-1] == ids.None {

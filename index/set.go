@@ -75,7 +75,7 @@ func lastChanges(changes []Change) []Change {
 	}
 	type numbered struct {
 		keyChange
-		turn int32
+		position int32
 	}
 	sorted := make([]numbered, len(changes))
 	for i, c := range changes {
@@ -85,7 +85,7 @@ func lastChanges(changes []Change) []Change {
 		if c := a.key.Compare(&b.key); c != 0 {
 			return c
 		}
-		return int(b.turn - a.turn)
+		return int(b.position - a.position)
 	})
 	changes = changes[:0]
 	for i := range sorted {
@@ -149,22 +149,22 @@ func (s *Set) Save(ctx context.Context, store *Store, batch *blob.Batch) (_ *Set
 // keep accepts, and frees there all blobs of s.
 func (s *Set) Rewrite(ctx context.Context, store *Store, batch *blob.Batch, keep func(ids.Quad) bool) (_ *Set, err error) {
 	next := s.Cleared()
-	var run []ids.Key
+	var kept []ids.Key
 	for order := range ids.NumOrders {
-		leaves := newWalk(s.Tree(order))
+		leaves := newTraversal(s.Tree(order))
 		source := func() ([]ids.Key, error) {
-			for run = run[:0]; len(run) == 0 && !leaves.done(); {
+			for kept = kept[:0]; len(kept) == 0 && !leaves.done(); {
 				b, err := leaves.nextBlock(ctx)
 				if err != nil {
 					return nil, err
 				}
 				for row := range b.Len() {
 					if key := b.Key(row); keep(order.Quad(key)) {
-						run = append(run, key)
+						kept = append(kept, key)
 					}
 				}
 			}
-			return run, nil
+			return kept, nil
 		}
 		if next.trees[order], err = store.Merge(ctx, batch, next.trees[order], source); err != nil {
 			return nil, err

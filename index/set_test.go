@@ -213,19 +213,19 @@ func (m *setModel) checkLocate() {
 	if len(keys) == 0 {
 		return
 	}
-	prefixes, runs := make([]ids.Key, 1+m.r.IntN(LocateGroup)), make([]Run, LocateGroup)
+	prefixes, spans := make([]ids.Key, 1+m.r.IntN(LocateGroup)), make([]Span, LocateGroup)
 	for i := range prefixes {
 		prefixes[i] = order.Key(drawQuad(m.r))
 		clear(prefixes[i][width:])
 	}
-	noError(m, m.set.Tree(order).Locate(prefixes, width, runs))
+	noError(m, m.set.Tree(order).Locate(prefixes, width, spans))
 	for i, prefix := range prefixes {
 		var got []ids.Key
-		for row := runs[i].Lo; runs[i].Block != nil && row < runs[i].Hi; row++ {
-			got = append(got, runs[i].Block.Key(row))
+		for row := spans[i].Lo; spans[i].Block != nil && row < spans[i].Hi; row++ {
+			got = append(got, spans[i].Block.Key(row))
 		}
 		want := slices.DeleteFunc(slices.Clone(keys), func(k ids.Key) bool { return !slices.Equal(k[:width], prefix[:width]) })
-		if runs[i].Block != nil && !slices.Equal(got, want) {
+		if spans[i].Block != nil && !slices.Equal(got, want) {
 			m.Fatalf("Locate(%v, %d) gave %v, want %v", prefix, width, got, want)
 		}
 	}

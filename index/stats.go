@@ -34,7 +34,7 @@ const (
 
 func sizeClass(n int64) int16 { return int16(4 * math.Log2(float64(n))) }
 
-func remembered[V any](s *Stats, table *map[statKey]V, key statKey, compute func() (V, error)) (V, error) {
+func memoized[V any](s *Stats, table *map[statKey]V, key statKey, compute func() (V, error)) (V, error) {
 	s.mu.RLock()
 	value, ok := (*table)[key]
 	s.mu.RUnlock()
@@ -74,7 +74,7 @@ func (s *Stats) Distinct(layers []*Set, order ids.Order, first ids.ID) (float64,
 			continue
 		}
 		key := statKey{first, order, uint8(width), uint8(i), sizeClass(hi - lo)}
-		ratio, err := remembered(s, &s.ratios, key, func() (float64, error) { return distinctRatio(tree, lo, hi, width) })
+		ratio, err := memoized(s, &s.ratios, key, func() (float64, error) { return distinctRatio(tree, lo, hi, width) })
 		if err != nil {
 			return 0, err
 		}
@@ -133,7 +133,7 @@ func (s *Stats) CharacteristicSets(layers []*Set, predicate ids.ID) (Characteris
 		return nil, nil
 	}
 	key := statKey{prefix: predicate, layer: uint8(len(layers)), size: sizeClass(hi - lo)}
-	return remembered(s, &s.subjects, key, func() (CharacteristicSets, error) {
+	return memoized(s, &s.subjects, key, func() (CharacteristicSets, error) {
 		sets := CharacteristicSets{}
 		for i := range int64(SampledSubjects) {
 			subject := largest.At(lo + (hi-lo)*i/SampledSubjects)[1]

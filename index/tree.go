@@ -58,24 +58,24 @@ func (t *Tree) Find(key *ids.Key) (b *Block, start int64, err error) {
 	return b, at.start, err
 }
 
-// place is a leaf, the rank of its first row, and the range of its keys.
-type place struct {
+// leafRange is a leaf, the rank of its first row, and the range of its keys.
+type leafRange struct {
 	leaf         *node
 	start        int64
 	first, limit *ids.Key // nil for no bound
 }
 
-func (at place) holds(key *ids.Key) bool {
+func (at leafRange) holds(key *ids.Key) bool {
 	return (at.first == nil || !less(key, at.first)) && (at.limit == nil || less(key, at.limit))
 }
 
-func (t *Tree) leaf(key *ids.Key) (at place, err error) {
+func (t *Tree) leaf(key *ids.Key) (at leafRange, err error) {
 	at.leaf = t.node
 	for range t.height {
 		p := at.leaf.page.Load()
 		if p == nil {
 			if p, err = t.store.page(at.leaf); err != nil {
-				return place{}, err
+				return leafRange{}, err
 			}
 		}
 		i := p.find(key)

@@ -49,7 +49,7 @@ func (s *Set) Verify(ctx context.Context, visit func(ids.Quad)) error {
 }
 
 func (t *Tree) verify(ctx context.Context, visit func(ids.Key)) error {
-	for w := newWalk(t); !w.done(); {
+	for w := newTraversal(t); !w.done(); {
 		if err := w.descend(); err != nil {
 			return err
 		}

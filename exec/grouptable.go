@@ -15,7 +15,7 @@ type groupTable struct {
 	node         *plan.Group
 	keys         *rowTable
 	accumulators []expr.Accumulator
-	held         holding
+	reservation  reservation
 	size         int64
 	full         bool   // it takes no new groups
 	reserved     int64  // what its groups have grown by since
@@ -24,7 +24,7 @@ type groupTable struct {
 	keyColumns projection
 	arguments  []projection // of each aggregate: its value and its weight
 	numbers    []int32      // of the last batch's groups
-	picked     struct {
+	selected   struct {
 		groups          []int32
 		values, weights []ids.ID
 	}
@@ -45,30 +45,30 @@ func newGroupTable(q *query, n *plan.Group) *groupTable {
 
 // add takes in a batch. Where the table is full and lacks a row's group, it
 // leaves absent in numbers and reports true.
-func (t *groupTable) add(in *batch) (leftOver bool) {
+func (t *groupTable) add(in *batch) (overflowed bool) {
 	t.numbers = append(t.numbers[:0], make([]int32, in.n)...)
 	if len(t.node.Keys) == 0 {
 		t.keys.add(nil)
 	} else {
 		t.keys.number(t.keyColumns.of(in), t.full, t.numbers)
 	}
-	leftOver = t.full && len(t.node.Keys) > 0
+	overflowed = t.full && len(t.node.Keys) > 0
 	size := t.keys.size()
 	for i, agg := range t.node.Aggregates {
 		args := t.arguments[i].of(in).cols
 		values, weights := args[0][:in.n], args[1][:in.n]
 		if agg.Arg == plan.NoVar {
-			values = once[:in.n]
+			values = ones[:in.n]
 		}
 		if t.arguments[i].columns[1] < 0 {
 			weights = nil
 		}
 		groups := t.numbers
-		if leftOver || agg.Times > plan.Weight {
-			groups, values, weights = t.pick(values, weights)
+		if overflowed || agg.Times > plan.Weight {
+			groups, values, weights = t.selectRows(values, weights)
 		}
 		if agg.Source.Func == algebra.Sum || agg.Source.Func == algebra.Avg {
-			t.tally(weights)
+			t.checkWeights(weights)
 		}
 		t.accumulators[i].Add(groups, values, weights)
 		t.q.fail(t.accumulators[i].Err())
@@ -78,32 +78,32 @@ func (t *groupTable) add(in *batch) (leftOver bool) {
 		t.reserved += size - t.size
 		t.q.Reserve(size - t.size) // the groups themselves grow, and cannot spill
 	} else if !t.full {
-		t.full = t.held.resize(&t.q.memory, size)
+		t.full = t.reservation.resize(&t.q.memory, size)
 	}
 	t.size = size
-	return leftOver
+	return overflowed
 }
 
-// tally fails the query where weights, or their sum, are too large to be exact.
-func (t *groupTable) tally(weights []ids.ID) {
+// checkWeights fails the query where weights, or their sum, are too large to be exact.
+func (t *groupTable) checkWeights(weights []ids.ID) {
 	for _, weight := range weights {
-		t.solutions = plus(t.solutions, weight)
+		t.solutions = addWeights(t.solutions, weight)
 	}
-	if t.solutions == tooMany {
+	if t.solutions == maxWeight {
 		t.q.fail(tooManySolutions())
 	}
 }
 
 func tooManySolutions() error {
-	return &errs.LimitError{Limit: "count", Max: int64(tooMany) - 1, Unit: "solutions"}
+	return &errs.LimitError{Limit: "count", Max: int64(maxWeight) - 1, Unit: "solutions"}
 }
 
-// pick leaves out the rows that have no group here, or count zero times.
-func (t *groupTable) pick(values, weights []ids.ID) ([]int32, []ids.ID, []ids.ID) {
+// selectRows leaves out the rows that have no group here, or count zero times.
+func (t *groupTable) selectRows(values, weights []ids.ID) ([]int32, []ids.ID, []ids.ID) {
 	if weights == nil {
-		weights = once
+		weights = ones
 	}
-	p := &t.picked
+	p := &t.selected
 	p.groups, p.values, p.weights = p.groups[:0], p.values[:0], p.weights[:0]
 	for row, group := range t.numbers {
 		if group != absent && weights[row] != 0 {
@@ -113,8 +113,8 @@ func (t *groupTable) pick(values, weights []ids.ID) ([]int32, []ids.ID, []ids.ID
 	return p.groups, p.values, p.weights
 }
 
-// absorb moves the groups of other into t.
-func (t *groupTable) absorb(other *groupTable) {
+// merge moves the groups of other into t.
+func (t *groupTable) merge(other *groupTable) {
 	groupOf := make([]int32, other.keys.n)
 	for i := range other.keys.n {
 		if i%maxBatch == 0 && t.q.halted() {
@@ -126,8 +126,8 @@ func (t *groupTable) absorb(other *groupTable) {
 		accumulator.Merge(other.accumulators[i], groupOf)
 		t.q.fail(accumulator.Err())
 	}
-	t.tally([]ids.ID{other.solutions})
-	t.held.bytes += other.held.bytes
+	t.checkWeights([]ids.ID{other.solutions})
+	t.reservation.bytes += other.reservation.bytes
 	t.reserved += other.reserved
 	t.size += other.size
 }
@@ -135,8 +135,8 @@ func (t *groupTable) absorb(other *groupTable) {
 // discard frees what t holds. It may be nil.
 func (t *groupTable) discard() {
 	if t != nil {
-		t.held.resize(&t.q.memory, 0)
-		t.q.memory.fixed.Add(-t.reserved)
+		t.reservation.resize(&t.q.memory, 0)
+		t.q.memory.unspillable.Add(-t.reserved)
 		t.reserved = 0
 	}
 }
@@ -152,18 +152,18 @@ func (c *counter) count(group int32, n ids.ID) {
 	for int(group) >= len(c.counts) {
 		c.counts = append(c.counts, 0)
 	}
-	c.counts[group] = plus(c.counts[group], n)
+	c.counts[group] = addWeights(c.counts[group], n)
 }
 
 func (c *counter) Add(groups []int32, values, weights []ids.ID) {
 	if weights == nil {
-		weights = once
+		weights = ones
 	}
 	// Rows of one group tend to come together, so they are summed first.
 	var sum ids.ID
 	for row, group := range groups {
 		if values[row] != ids.None {
-			sum = plus(sum, weights[row])
+			sum = addWeights(sum, weights[row])
 		}
 		if row+1 == len(groups) || groups[row+1] != group {
 			c.count(group, sum)
@@ -181,7 +181,7 @@ func (c *counter) Merge(other expr.Accumulator, groupOf []int32) {
 func (c *counter) Result(group int32) ids.ID {
 	c.count(group, 0)
 	n := c.counts[group]
-	if n == tooMany {
+	if n == maxWeight {
 		c.err = tooManySolutions()
 	}
 	if id, ok := ids.FromInt(int64(n)); ok {

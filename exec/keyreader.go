@@ -8,12 +8,12 @@ import (
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
-type run = index.Run
+type span = index.Span
 
-// reader yields, in sorted runs and without copying, the keys of one order that
+// keyReader yields, in sorted spans and without copying, the keys of one order that
 // have a prefix: of all layers, in the wanted graphs, and each triple only once
 // where graphs are merged.
-type reader struct {
+type keyReader struct {
 	q      *query
 	layers []layer
 	inline [1]layer
@@ -25,16 +25,16 @@ type reader struct {
 	graphs      *plan.GraphSet // nil if every key is wanted
 	graphColumn int
 	merged      bool
-	unsifted    run
+	unfiltered  span
 	last        [3]ids.ID // the triple yielded last, if merged
 }
 
 type layer struct {
 	index.Cursor
-	head run
+	head span
 }
 
-func (r *reader) init(q *query, order ids.Order, graph plan.Graph) {
+func (r *keyReader) init(q *query, order ids.Order, graph plan.Graph) {
 	r.q, r.layers, r.graphColumn = q, r.inline[:0], 3
 	set := graph.Set
 	if order == ids.GSPO {
@@ -56,22 +56,22 @@ func (r *reader) init(q *query, order ids.Order, graph plan.Graph) {
 	}
 }
 
-// direct reports whether runs come straight from one cursor.
-func (r *reader) direct() bool { return len(r.layers) == 1 && r.graphs == nil }
+// direct reports whether spans come straight from one cursor.
+func (r *keyReader) direct() bool { return len(r.layers) == 1 && r.graphs == nil }
 
 // open is Cursor.Open.
-func (r *reader) open(from *ids.Key, width int) {
+func (r *keyReader) open(from *ids.Key, width int) {
 	for i := range r.layers {
 		r.layers[i].Open(from, width)
-		r.layers[i].head = run{}
+		r.layers[i].head = span{}
 	}
 	if r.graphs != nil {
-		r.unsifted, r.last = run{}, [3]ids.ID{}
+		r.unfiltered, r.last = span{}, [3]ids.ID{}
 	}
 }
 
-// next returns the next run, or an empty one at the end.
-func (r *reader) next() run {
+// next returns the next span, or an empty one at the end.
+func (r *keyReader) next() span {
 	if r.direct() {
 		return r.read(&r.layers[0])
 	}
@@ -79,31 +79,33 @@ func (r *reader) next() run {
 		return r.interleave()
 	}
 	for {
-		if r.unsifted.Empty() {
-			if r.unsifted = r.interleave(); r.unsifted.Empty() || r.q.halted() {
-				return run{}
+		if r.unfiltered.Empty() {
+			if r.unfiltered = r.interleave(); r.unfiltered.Empty() || r.q.halted() {
+				return span{}
 			}
 		}
-		if wanted := r.sift(); !wanted.Empty() {
+		if wanted := r.filterGraphs(); !wanted.Empty() {
 			return wanted
 		}
 	}
 }
 
-// ended reports whether nothing can follow a run that next has just returned.
-func (r *reader) ended(last run) bool { return r.direct() && last.Hi < last.Block.Len() }
+// ended reports whether nothing can follow a span that next has just returned:
+// it stopped within its block, so the next key has another prefix.
+func (r *keyReader) ended(last span) bool { return r.direct() && last.Hi < last.Block.Len() }
 
-func (r *reader) read(l *layer) run {
+func (r *keyReader) read(l *layer) span {
 	b, lo, hi := l.Next()
 	if b == nil && l.Err() != nil {
 		r.q.fail(l.Err())
 	}
-	return run{Block: b, Lo: lo, Hi: hi}
+	return span{Block: b, Lo: lo, Hi: hi}
 }
 
-// interleave returns the rows of one layer that precede those of all others.
-func (r *reader) interleave() run {
-	var least *run
+// interleave merges the layers. It returns the rows of the layer with the least
+// key, up to the next key of any other. Layers are disjoint, so there are no ties.
+func (r *keyReader) interleave() span {
+	var least *span
 	var leastKey, bound ids.Key
 	bounded := false
 	for i := range r.layers {
@@ -124,7 +126,7 @@ func (r *reader) interleave() run {
 		}
 	}
 	if least == nil {
-		return run{}
+		return span{}
 	}
 	out := *least
 	if bounded {
@@ -132,6 +134,7 @@ func (r *reader) interleave() run {
 			key := out.Block.Key(out.Lo + i)
 			return key.Compare(&bound) > 0
 		}
+		// Gallop, then bisect. Row n/2 is known not to be above the bound.
 		n := 1
 		for n < out.Hi-out.Lo && !above(n) {
 			n *= 2
@@ -142,11 +145,12 @@ func (r *reader) interleave() run {
 	return out
 }
 
-// sift takes the first stretch of wanted rows off the unsifted ones.
-func (r *reader) sift() run {
-	rest := &r.unsifted
+// filterGraphs takes the first consecutive wanted rows off the unfiltered ones.
+// The graph is the last column where graphs are merged, so copies of a triple are adjacent.
+func (r *keyReader) filterGraphs() span {
+	rest := &r.unfiltered
 	cols := &rest.Block.Cols
-	out := run{Block: rest.Block, Lo: rest.Lo, Hi: rest.Lo}
+	out := span{Block: rest.Block, Lo: rest.Lo, Hi: rest.Lo}
 	for ; rest.Lo < rest.Hi; rest.Lo++ {
 		row := rest.Lo
 		wanted := r.graphs.Has(cols[r.graphColumn][row])
@@ -166,22 +170,22 @@ func (r *reader) sift() run {
 	return out
 }
 
-// span returns how many keys open would select, in whatever graph. It ends the selection.
-func (r *reader) span(from *ids.Key, width int) (n int64) {
+// countKeys returns how many keys open would select, in whatever graph. It ends the selection.
+func (r *keyReader) countKeys(from *ids.Key, width int) (n int64) {
 	for i := range r.layers {
 		l := &r.layers[i]
 		lo := l.Rank(from)
 		_, hi := l.Range(from, width)
 		r.q.fail(l.Err())
-		n, l.head = n+max(0, hi-lo), run{}
+		n, l.head = n+max(0, hi-lo), span{}
 	}
 	return n
 }
 
 // count returns how many rows open and next would yield. It ends the selection.
-func (r *reader) count(from *ids.Key, width int) (n int64) {
+func (r *keyReader) count(from *ids.Key, width int) (n int64) {
 	if r.graphs == nil {
-		return r.span(from, width)
+		return r.countKeys(from, width)
 	}
 	r.open(from, width)
 	for rows := r.next(); !rows.Empty(); rows = r.next() {

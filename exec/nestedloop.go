@@ -2,18 +2,20 @@ package exec
 
 import "github.com/rdfstore/rdfstore/internal/query/plan"
 
-// extender is the frame of an operator that turns each input row into any
-// number of rows, and may have to stop in the middle of them.
-type extender struct {
+// nestedLoop is the outer loop of every operator that turns an input row into
+// any number of rows. The inner loop is its joiner, which is suspended when the
+// output batch is full and resumed for the next.
+type nestedLoop struct {
 	gatherer
 	input   operator
 	joiner  joiner
 	prepare func() // if set, called for each new input batch
 	in      *batch
-	row     int  // of in, being worked on
-	resumed bool // some of its rows have been yielded
+	row     int  // the current row of in
+	resumed bool // part of its output has been yielded
 
-	// Within EXISTS, a row whose origin already has its answer is passed over.
+	// EXISTS needs one solution for each outer row. Within its body, a row is
+	// skipped if the outer row that it stems from already has one.
 	exists *exists
 	rowID  int
 }
@@ -24,7 +26,7 @@ type joiner interface {
 	join(resumed bool) (done bool)
 }
 
-func (x *extender) init(b builder, node plan.Node, j joiner) {
+func (x *nestedLoop) init(b builder, node plan.Node, j joiner) {
 	x.gatherer.init(b.worker, node)
 	x.input, x.joiner = b.build(x.step.Input), j
 	if b.exists != nil {
@@ -34,7 +36,7 @@ func (x *extender) init(b builder, node plan.Node, j joiner) {
 	}
 }
 
-func (x *extender) next() *batch {
+func (x *nestedLoop) next() *batch {
 	for !x.halted() {
 		if x.in == nil || x.row == x.in.n {
 			if x.in, x.row = x.input.next(), 0; x.in == nil {
@@ -67,7 +69,7 @@ func (x *extender) next() *batch {
 
 // appendRows copies as many rows as fit, from the given one on, into the output
 // columns listed for them. It returns how many those were.
-func (x *extender) appendRows(outputs []int, rows *batch, from int) int {
+func (x *nestedLoop) appendRows(outputs []int, rows *batch, from int) int {
 	n := min(rows.n-from, x.room())
 	for i, output := range outputs {
 		if output >= 0 {
@@ -78,7 +80,7 @@ func (x *extender) appendRows(outputs []int, rows *batch, from int) int {
 	return n
 }
 
-func (x *extender) reset() {
+func (x *nestedLoop) reset() {
 	x.in, x.resumed = nil, false
 	x.input.reset()
 }
