@@ -10,19 +10,21 @@ import (
 // expression is an evaluator and the columns that it reads.
 type expression struct {
 	*expr.Evaluator
-	args  projection
-	terms *dict.View
+	args   projection
+	terms  *dict.View
+	faults faults
 }
 
 func (b builder) expression(e plan.Expr, input plan.Node) *expression {
 	evaluator, err := e.Program.Evaluator(b.query, b.environment())
 	b.fail(err)
-	return &expression{evaluator, project(input, e.Args), b.src.Dict}
+	return &expression{evaluator, project(input, e.Args), b.src.Dict, faults{q: b.query, source: e, input: input}}
 }
 
 // arguments returns the columns to evaluate a batch on. An expression will
 // want the text of literals, which is quicker to fetch for all rows together.
 func (e *expression) arguments(in *batch) [][]ids.ID {
+	e.faults.in = in
 	columns := e.args.of(in).cols
 	for _, column := range columns {
 		if column[0].Tag() == ids.Literal {

@@ -71,6 +71,7 @@ func (t *groupTable) add(in *batch) (overflowed bool) {
 			t.checkWeights(weights)
 		}
 		t.accumulators[i].Add(groups, values, weights)
+		t.q.reportAggregate(agg.Source, expr.Rejected(t.accumulators[i]), values, weights)
 		t.q.fail(t.accumulators[i].Err())
 		size += t.accumulators[i].Size()
 	}

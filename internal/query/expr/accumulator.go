@@ -54,6 +54,7 @@ func NewAccumulator(a algebra.Aggregate, terms Terms) Accumulator {
 // accumulator is what the accumulators that read terms share.
 type accumulator struct {
 	reader
+	failures
 	register value
 	extra    int64 // bytes held outside the slice of groups
 }

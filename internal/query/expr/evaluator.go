@@ -33,6 +33,7 @@ type Env struct {
 // makes a row false or unbound. The errors that its methods return end the query.
 type Evaluator struct {
 	reader
+	failures
 	program   *Program
 	env       *Env
 	registers []value
@@ -94,7 +95,7 @@ func (ev *Evaluator) Eval(cols [][]ids.ID, n int, out []ids.ID) error {
 		copy(out[:n], cols[root.slot])
 		return nil
 	}
-	ev.cols = cols
+	ev.cols, ev.failed = cols, ev.failed[:0]
 	memo := &ev.memos[len(ev.memos)-1]
 	for row := range out[:n] {
 		entry, known := memo.entry(ev.memoKey(root, row))
@@ -105,6 +106,7 @@ func (ev *Evaluator) Eval(cols [][]ids.ID, n int, out []ids.ID) error {
 			}
 		}
 		out[row] = *entry
+		ev.noteFailure(row, *entry == ids.None)
 	}
 	return ev.err
 }
@@ -125,7 +127,9 @@ func (ev *Evaluator) memoKey(n *node, row int) ids.ID {
 // AppendOrderKey appends the key of the value for one row. Keys compare as bytes
 // in the order of ORDER BY, and none is a prefix of another.
 func (ev *Evaluator) AppendOrderKey(dst []byte, cols [][]ids.ID, row int) ([]byte, error) {
-	ev.cols = cols
-	dst = ev.appendOrderKey(dst, ev.evalRow(ev.program.root, row))
+	ev.cols, ev.failed = cols, ev.failed[:0]
+	v := ev.evalRow(ev.program.root, row)
+	ev.noteFailure(row, v == nil && !ev.program.root.variable)
+	dst = ev.appendOrderKey(dst, v)
 	return dst, ev.err
 }

@@ -39,7 +39,7 @@ func (c *compiler) addConditions(n *node) {
 // Filter appends to keep the indexes of those of the first n rows of cols whose
 // effective boolean value is true.
 func (ev *Evaluator) Filter(cols [][]ids.ID, n int, keep []int32) ([]int32, error) {
-	ev.cols = cols
+	ev.cols, ev.failed = cols, ev.failed[:0]
 	start := len(keep)
 	keep = slices.Grow(keep, n)
 	rows := keep[start : start+n]
@@ -59,8 +59,12 @@ func (ev *Evaluator) Filter(cols [][]ids.ID, n int, keep []int32) ([]int32, erro
 func (ev *Evaluator) passes(n *node, m *memo, row int) bool {
 	entry, known := m.entry(ev.memoKey(n, row))
 	if !known {
-		*entry = ids.FromBool(ev.truth(ev.evalRow(n, row)) == yes)
+		*entry = ids.None
+		if truth := ev.truth(ev.evalRow(n, row)); truth != nil {
+			*entry = truth.id
+		}
 	}
+	ev.noteFailure(row, *entry == ids.None)
 	return *entry == ids.True
 }
 

@@ -51,10 +51,12 @@ type concatenation struct {
 
 func (c *concatenations) Add(groups []int32, values, weights []ids.ID) {
 	c.release()
+	c.failed = c.failed[:0]
 	for i, group := range groups {
 		state, v := c.groups.at(group), c.load(values[i])
 		if v == nil || v.kind() == rdf.KindBlank {
 			state.failed = true
+			c.noteFailure(i, true)
 		} else {
 			c.add(state, c.term(v).Value(), weightAt(weights, i))
 		}

@@ -25,6 +25,7 @@ type sum struct {
 const spillAt = 1 << 62
 
 func (s *sums) Add(groups []int32, values, weights []ids.ID) {
+	s.failed = s.failed[:0]
 	for i, group := range groups {
 		state, id, weight := s.groups.at(group), values[i], weightAt(weights, i)
 		state.count += weight
@@ -39,6 +40,7 @@ func (s *sums) Add(groups []int32, values, weights []ids.ID) {
 			ok = s.succeeded(err)
 		}
 		state.failed = state.failed || !ok
+		s.noteFailure(i, !ok)
 		s.add(state, x)
 	}
 }

@@ -116,6 +116,8 @@ type RunOptions struct {
 	BatchSize    int
 	Workers      int
 	Functions    map[string]expr.Function
+	// OnFault, if set, hears of errors in expressions, on any of the query's goroutines.
+	OnFault func(*Fault)
 	// Service runs a query at another endpoint.
 	Service func(ctx context.Context, endpoint, query string) (vars []string, rows [][]rdf.Term, err error)
 }
