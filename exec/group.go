@@ -40,7 +40,7 @@ func (b builder) newGroup(n *plan.Group) operator {
 		g.outputs = append(g.outputs, n.Column(agg.Var))
 		inOrder = inOrder || agg.Source.Func == algebra.GroupConcat || agg.Source.Func == algebra.Sample
 	}
-	if step, ok := n.Input.(*plan.Parallel); ok && !inOrder && b.opts.Workers > 1 {
+	if step, ok := n.Input.(*plan.Parallel); ok && !inOrder && b.opts.Pool.Size() > 1 {
 		for _, lane := range b.lanes(step, nil) {
 			g.inputs = append(g.inputs, b.measuring(step, lane))
 		}

@@ -43,10 +43,10 @@ type lane struct {
 
 func (b builder) lanes(n *plan.Parallel, ordered *exchange) []lane {
 	const morselsPerLane = 16
-	size := n.Source.Common().Rows / float64(morselsPerLane*b.opts.Workers)
+	size := n.Source.Common().Rows / float64(morselsPerLane*b.opts.Pool.Size())
 	b.worker = b.newWorker()
 	d := &dispatcher{source: b.build(n.Source), size: int(min(max(size, 1), float64(b.batchSize)))}
-	lanes := make([]lane, b.opts.Workers)
+	lanes := make([]lane, b.opts.Pool.Size())
 	for i := range lanes {
 		b.worker = b.newWorker()
 		m := &morsels{dispatcher: d, out: b.newBatch(len(n.Source.Common().Out)), ordered: ordered}
@@ -107,11 +107,11 @@ type exchange struct {
 }
 
 func (b builder) newParallel(n *plan.Parallel) operator {
-	if b.opts.Workers < 2 {
+	if b.opts.Pool.Size() < 2 {
 		return b.build(n.Input)
 	}
 	// The batches that wait get a quarter of the budget.
-	oneEach := int64(morselsAhead*b.opts.Workers) * int64(8*b.batchSize*max(len(n.Out), 1))
+	oneEach := int64(morselsAhead*b.opts.Pool.Size()) * int64(8*b.batchSize*max(len(n.Out), 1))
 	p := &exchange{query: b.query, ahead: min(max(b.memory.limit/4/oneEach, 1), batchesAhead)}
 	p.lanes = b.lanes(n, p)
 	return p

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"io"
-	"runtime"
 	"runtime/debug"
 	"sync"
 	"sync/atomic"
@@ -49,7 +48,9 @@ type query struct {
 func newQuery(ctx context.Context, p *plan.Plan, src plan.Source, opts plan.RunOptions) *query {
 	// Each column of each step takes one buffer, so a wide plan gets smaller batches.
 	const maxCells, minBatch = 2 << 20, 2
-	opts.Workers = cmp.Or(opts.Workers, runtime.GOMAXPROCS(0))
+	if opts.Pool == nil {
+		opts.Pool = parallel.NewPool(opts.Workers)
+	}
 	q := &query{ctx: ctx, plan: p, src: src, opts: opts, hasNamed: src.Len(ids.GSPO) > 0}
 	q.batchSize = min(cmp.Or(opts.BatchSize, maxBatch), maxBatch, max(minBatch, maxCells/(p.Width+p.Steps)))
 	q.memory.limit = cmp.Or(opts.Memory, plan.DefaultMemory)

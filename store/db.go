@@ -5,6 +5,7 @@ import (
 	"iter"
 
 	"github.com/rdfstore/rdfstore/index"
+	"github.com/rdfstore/rdfstore/internal/base/parallel"
 	"github.com/rdfstore/rdfstore/internal/reason"
 	"github.com/rdfstore/rdfstore/internal/write/storage"
 	"github.com/rdfstore/rdfstore/rdf"
@@ -18,6 +19,7 @@ type DB struct {
 	reader     reader
 	statements statements
 	stats      index.Stats
+	pool       *parallel.Pool // the workers of all queries
 	tempDir    string
 	callers    writeCallers
 

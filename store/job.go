@@ -1,14 +1,13 @@
 package store
 
 import (
-	"context"
-	"fmt"
 	"maps"
 	"slices"
 
 	"github.com/rdfstore/rdfstore/exec"
 	"github.com/rdfstore/rdfstore/index"
 	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/base/parallel"
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/expr"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
@@ -115,11 +114,16 @@ func (j *job) run(analyze bool) (*exec.Result, error) {
 		return nil, err
 	}
 	j.lease.onEnd(client.Close)
-	result, err := exec.Run(j.lease.ctx, j.plan, j.source, plan.RunOptions{
+	ctx := j.lease.ctx
+	if len(j.settings.functions) > 0 {
+		j.lease.relay, ctx = parallel.NewRelay(ctx)
+	}
+	result, err := exec.Run(ctx, j.plan, j.source, plan.RunOptions{
 		StableBlanks: j.settings.stableBlanks,
 		Analyze:      analyze,
 		Memory:       j.settings.memory,
 		TempDir:      j.reader.db.tempDir,
+		Pool:         j.reader.db.pool,
 		Functions:    j.functions(),
 		Service:      client.Select,
 	})
@@ -144,23 +148,21 @@ func (j *job) functions() map[string]expr.Function {
 	}
 	all := make(map[string]expr.Function)
 	for name, fn := range j.settings.functions {
-		all[name] = guarded(name, fn, j.lease.cancel)
+		all[name] = relayed(j.lease.relay, fn)
 	}
 	maps.Copy(all, j.regimeFunctions)
 	return all
 }
 
-// guarded turns a panic in fn into the failure of its query. On one of the
-// executor's goroutines the caller could not recover it.
-func guarded(name string, fn expr.Function, fail context.CancelCauseFunc) expr.Function {
-	return func(args []rdf.Term) (_ rdf.Term, err error) {
-		defer func() {
-			if value := recover(); value != nil {
-				err = fmt.Errorf("function <%s> panicked: %v", name, value)
-				fail(err)
-			}
-		}()
-		return fn(args)
+// relayed stops the query if fn panics, which it may do on one of the executor's
+// goroutines, and keeps the panic for the caller's.
+func relayed(relay *parallel.Relay, fn expr.Function) expr.Function {
+	return func(args []rdf.Term) (result rdf.Term, _ error) {
+		err := relay.Call(func() (err error) {
+			result, err = fn(args)
+			return err
+		})
+		return result, err
 	}
 }
 

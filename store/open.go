@@ -3,12 +3,14 @@ package store
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"log/slog"
 	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/base/parallel"
 	"github.com/rdfstore/rdfstore/internal/reason"
 	"github.com/rdfstore/rdfstore/internal/write/storage"
 )
@@ -19,7 +21,11 @@ type OpenOption func(*openSettings)
 type openSettings struct {
 	storage storage.Options
 	tempDir string
+	workers int
 }
+
+// maxWorkers bounds the buffers that a query sets up, a set for each worker.
+const maxWorkers = 1024
 
 // ReadOnly opens an existing store for reading alone. Any number of processes
 // can do so at once, while none has it open for writing.
@@ -41,6 +47,12 @@ func Logger(logger *slog.Logger) OpenOption {
 // The default is the store's own folder if it is open for writing, and otherwise
 // the system's temporary folder. No file outlasts the process.
 func TempDir(dir string) OpenOption { return func(s *openSettings) { s.tempDir = dir } }
+
+// Workers sizes the pool of goroutines that all queries of the store share, so
+// that one query keeps about n cores busy. A query that finds no worker free, and
+// every query if n is 1, runs on just the goroutine that reads its rows. Zero is
+// the default, GOMAXPROCS.
+func Workers(n int) OpenOption { return func(s *openSettings) { s.workers = n } }
 
 // Open opens the store in the folder dir, and creates it if the folder is absent
 // or empty. A folder that holds something else is never written to.
@@ -79,11 +91,14 @@ func (s openSettings) open(openEngine func(storage.Options) (*storage.Engine, er
 	if s.storage.CacheBytes < 0 {
 		return nil, errs.Invalid(errors.New("the cache size cannot be negative"))
 	}
+	if s.workers < 0 || s.workers > maxWorkers {
+		return nil, errs.Invalid(fmt.Errorf("the number of workers must be from 0 to %d", maxWorkers))
+	}
 	tempDir, err := anchored(s.tempDir)
 	if err != nil {
 		return nil, err
 	}
-	db := &DB{tempDir: tempDir, reasoner: reason.New(reason.Options{TempDir: tempDir})}
+	db := &DB{pool: parallel.NewPool(s.workers), tempDir: tempDir, reasoner: reason.New(reason.Options{TempDir: tempDir})}
 	db.reader.db = db
 	s.storage.BeforeCommit = db.reasoner.Maintain
 	if db.engine, err = openEngine(s.storage); err != nil {

@@ -174,8 +174,9 @@ var errNegative = errors.New("it cannot be negative")
 
 // Function lets a query or an update call fn by an IRI. An error from fn is a
 // SPARQL expression error: a FILTER drops the row and a BIND leaves its variable
-// unbound. A panic in fn fails the query. Several goroutines may call fn at
-// once, and it must not keep args.
+// unbound. Several goroutines may call fn at once, and it must not keep args. If
+// it panics, the query is closed and the panic is repeated on the goroutine that
+// reads the rows or runs the update.
 func Function(name string, fn func(args []rdf.Term) (rdf.Term, error)) Option {
 	err := iri.Check(name)
 	if fn == nil {

@@ -50,7 +50,7 @@ func (r *Rows) Next() bool {
 		}
 	}
 	if r.err == nil {
-		r.err = r.lease.err() // a function that panicked may have spoiled the last rows
+		r.err = r.lease.err()
 	}
 	if r.err != nil || !ok {
 		r.finish()

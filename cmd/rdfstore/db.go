@@ -17,6 +17,7 @@ type dbFlags struct {
 	dir     string
 	cache   size
 	tempDir folder
+	workers int
 	logger  *slog.Logger
 }
 
@@ -26,8 +27,15 @@ func (f *dbFlags) register(cmd *cobra.Command) {
 	cmd.Flags().Var(&f.tempDir, "temp-dir", "folder for work that outgrows memory")
 }
 
+// registerWorkers is for the commands that run queries.
+func (f *dbFlags) registerWorkers(cmd *cobra.Command) {
+	cmd.Flags().IntVar(&f.workers, "workers", 0, "share `N` cores among all queries (default: every core)")
+}
+
 func (f *dbFlags) options() []store.OpenOption {
-	return []store.OpenOption{store.CacheSize(int64(f.cache)), store.TempDir(string(f.tempDir)), store.Logger(f.logger)}
+	return []store.OpenOption{
+		store.CacheSize(int64(f.cache)), store.TempDir(string(f.tempDir)), store.Workers(f.workers), store.Logger(f.logger),
+	}
 }
 
 // read runs use on an existing store, which other readers may have open too.

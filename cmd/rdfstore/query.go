@@ -42,6 +42,7 @@ A terminal gets a table, or Turtle for a graph. Anything else gets TSV or N-Trip
 	}
 	flags := cmd.Flags()
 	f.db.register(cmd)
+	f.db.registerWorkers(cmd)
 	flags.StringArrayVar(&f.data, "data", nil, "answer from `FILE`, loaded into a temporary store; repeatable")
 	f.request.register(cmd)
 	flags.Func("format", "output `FORMAT`: table, tsv, csv, json or xml; nt or ttl for a graph", f.setFormat)

@@ -36,6 +36,7 @@ It listens on loopback and only reads, unless told otherwise.`,
 	}
 	flags, o := cmd.Flags(), &f.options
 	f.db.register(cmd)
+	f.db.registerWorkers(cmd)
 	flags.StringVar(&f.addr, "addr", server.DefaultAddr, "listen on `HOST:PORT`")
 	flags.BoolVar(&o.AllowUpdate, "allow-update", false, "accept updates, and create the store if need be")
 	flags.StringVar(&f.tokenFile, "token-file", "", "require the bearer token in the file `F`")

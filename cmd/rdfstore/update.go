@@ -31,6 +31,7 @@ The whole request is one transaction. The store is created if it does not exist.
 		},
 	}
 	db.register(cmd)
+	db.registerWorkers(cmd)
 	request.register(cmd)
 	source.register(cmd)
 	return cmd

@@ -13,6 +13,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/dict"
 	"github.com/rdfstore/rdfstore/index"
+	"github.com/rdfstore/rdfstore/internal/base/parallel"
 	"github.com/rdfstore/rdfstore/internal/query/expr"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/rdf"
@@ -107,10 +108,20 @@ type Options struct {
 // DefaultMemory is the memory budget of a query that sets none.
 const DefaultMemory = 1 << 30
 
+// Sharing says from how many rows an operator shares its work among the cores.
+// Zero values are defaults; tests lower them.
+type Sharing struct {
+	Sort   int // input rows of a Sort or a Group
+	Hash   int // keys in the table of a Distinct or a HashJoin
+	Decode int // rows of the result
+}
+
 // RunOptions steer the executor. Zero values are defaults.
 type RunOptions struct {
 	StableBlanks bool
 	Analyze      bool
+	Pool         *parallel.Pool // if nil, the query gets its own, of the size Workers
+	Sharing      Sharing
 	Memory       int64
 	TempDir      string
 	BatchSize    int
