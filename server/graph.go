@@ -2,7 +2,9 @@ package server
 
 import (
 	"iter"
+	"net/http"
 
+	"github.com/rdfstore/rdfstore/internal/format/rdfxml"
 	"github.com/rdfstore/rdfstore/rdf"
 	"github.com/rdfstore/rdfstore/rdfio"
 )
@@ -18,13 +20,16 @@ type quadWriter interface {
 func (x *exchange) writeQuads(format rdfio.Format, options rdfio.WriteOptions, quads iter.Seq2[rdf.Quad, error]) (err error) {
 	var w quadWriter
 	if format == rdfio.RDFXML {
-		w = newRDFXMLWriter(&x.reply)
+		w = rdfxml.NewWriter(&x.reply)
 	} else if w, err = rdfio.NewWriter(&x.reply, format, options); err != nil {
 		return err
 	}
 	for quad, err := range quads {
 		if err == nil {
 			err = w.Write(quad)
+		}
+		if is[*rdfxml.UnwritableError](err) {
+			err = refuse(http.StatusNotAcceptable, "%v: ask for text/turtle", err)
 		}
 		if err != nil {
 			w.Abort(err)

@@ -1,30 +1,29 @@
-package server
+package rdfxml
 
 import (
 	"bufio"
 	"encoding/xml"
 	"fmt"
 	"io"
-	"net/http"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/rdfstore/rdfstore/internal/term/lex"
 	"github.com/rdfstore/rdfstore/internal/term/vocab"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
-// rdfxmlWriter writes the plainest RDF/XML, a description to a triple. Clients
+// Writer writes the plainest RDF/XML, a description to a triple. Clients
 // such as SPARQLWrapper and rdflib ask for nothing else unless they are told to.
 // The blank nodes of one document must be of one scope.
-type rdfxmlWriter struct {
+type Writer struct {
 	out *bufio.Writer
 	err error
 }
 
-func newRDFXMLWriter(w io.Writer) *rdfxmlWriter {
-	writer := &rdfxmlWriter{out: bufio.NewWriterSize(w, 64<<10)}
+// NewWriter starts a document.
+func NewWriter(w io.Writer) *Writer {
+	writer := &Writer{out: bufio.NewWriterSize(w, 64<<10)}
 	writer.markup(xml.Header, `<rdf:RDF xmlns:rdf="`, vocab.RDF, "\">\n")
 	return writer
 }
@@ -34,10 +33,11 @@ var syntaxNames = []string{
 	"RDF", "ID", "about", "parseType", "resource", "nodeID", "datatype", "Description", "li", "aboutEach", "aboutEachPrefix", "bagID",
 }
 
-func (w *rdfxmlWriter) Write(q rdf.Quad) error {
+// Write writes the triple of q. One that RDF/XML cannot hold gives an *UnwritableError.
+func (w *Writer) Write(q rdf.Quad) error {
 	predicate := q.Predicate.Value()
 	name := strings.TrimLeftFunc(predicate[len(strings.TrimRightFunc(predicate, lex.IsNCNameChar)):], func(r rune) bool {
-		return r != '_' && !unicode.IsLetter(r)
+		return !lex.IsNameStart(r)
 	})
 	namespace := strings.TrimSuffix(predicate, name)
 	if name == "" || namespace == vocab.RDF && slices.Contains(syntaxNames, name) {
@@ -62,11 +62,14 @@ func (w *rdfxmlWriter) Write(q rdf.Quad) error {
 	return w.err
 }
 
-func cannotHold(what string) error {
-	return refuse(http.StatusNotAcceptable, "RDF/XML cannot hold %.200s: ask for text/turtle", what)
-}
+// UnwritableError reports a predicate or a character that RDF/XML cannot hold.
+type UnwritableError struct{ what string }
 
-func (w *rdfxmlWriter) node(attribute string, t rdf.Term) {
+func (e *UnwritableError) Error() string { return fmt.Sprintf("RDF/XML cannot hold %.200s", e.what) }
+
+func cannotHold(what string) error { return &UnwritableError{what} }
+
+func (w *Writer) node(attribute string, t rdf.Term) {
 	if t.Kind() == rdf.KindBlank {
 		w.attribute("rdf:nodeID", "n"+t.Value())
 	} else {
@@ -74,13 +77,13 @@ func (w *rdfxmlWriter) node(attribute string, t rdf.Term) {
 	}
 }
 
-func (w *rdfxmlWriter) attribute(name, value string) {
+func (w *Writer) attribute(name, value string) {
 	w.markup(" ", name, `="`)
 	w.text(value)
 	w.markup(`"`)
 }
 
-func (w *rdfxmlWriter) text(s string) {
+func (w *Writer) text(s string) {
 	for _, r := range s {
 		if w.err == nil && (r < ' ' && r != '\t' && r != '\n' && r != '\r' || r == 0xFFFE || r == 0xFFFF) {
 			w.err = cannotHold(fmt.Sprintf("the character %U", r))
@@ -91,16 +94,17 @@ func (w *rdfxmlWriter) text(s string) {
 	}
 }
 
-func (w *rdfxmlWriter) markup(parts ...string) {
+func (w *Writer) markup(parts ...string) {
 	for i := 0; i < len(parts) && w.err == nil; i++ {
 		_, w.err = w.out.WriteString(parts[i])
 	}
 }
 
-func (w *rdfxmlWriter) Close() error {
+// Close ends the document.
+func (w *Writer) Close() error {
 	w.markup("</rdf:RDF>\n")
 	return w.out.Flush()
 }
 
 // Abort has nothing to add: without its end tag the document does not parse.
-func (*rdfxmlWriter) Abort(error) {}
+func (*Writer) Abort(error) {}
