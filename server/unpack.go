@@ -7,12 +7,13 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/format/input"
 	"github.com/rdfstore/rdfstore/rdfio"
+	"github.com/rdfstore/rdfstore/store"
 )
 
 // unpack decompresses a document, if it is compressed. All that the documents of
 // one request expand to is held to the upload limit, like the body itself.
 func (x *exchange) unpack(document io.Reader, options *rdfio.ReadOptions) (plain io.Reader, err error) {
-	plain, options.Name, err = input.Unpack(document, options.Name, func(r io.Reader) io.Reader { return expansion{x, r} })
+	plain, options.Name, err = input.Unpack(document, options.Name, x.Memory, func(r io.Reader) io.Reader { return expansion{x, r} })
 	return plain, badUpload(err)
 }
 
@@ -43,7 +44,7 @@ func (e expansion) Read(p []byte) (int, error) {
 
 // badUpload blames the client for err, which may be nil or have a status already.
 func badUpload(err error) error {
-	if err == nil || is[*refusal](err) {
+	if err == nil || is[*refusal](err) || is[*store.LimitError](err) {
 		return err
 	}
 	return refuse(http.StatusBadRequest, "cannot read the document: %v", err)

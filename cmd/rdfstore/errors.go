@@ -21,7 +21,7 @@ func explain(err error) string {
 			message += "; a URL is not fetched, so download it or pipe it to -"
 		}
 	}
-	if limit, ok := errors.AsType[*store.LimitError](err); ok && limit.Limit == "query memory" {
+	if limit, ok := errors.AsType[*store.LimitError](err); ok && (limit.Limit == "query memory" || limit.Limit == "decompression memory") {
 		message += "; raise it with --memory"
 	}
 	if errors.Is(err, store.ErrLocked) && !strings.Contains(message, "rdfstore serve") {

@@ -9,7 +9,6 @@ import (
 	"regexp"
 
 	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 )
@@ -19,30 +18,24 @@ import (
 type compression struct {
 	name       string
 	extensions []string
-	magic      *regexp.Regexp // matched against the bytes in hexadecimal
-	open       func(io.Reader) (io.Reader, error)
+	magic      *regexp.Regexp                                     // matched against the bytes in hexadecimal
+	open       func(r io.Reader, window int64) (io.Reader, error) // see windowLimit
 }
 
 var compressions = []compression{
 	{"gzip", []string{".gz", ".gzip"}, regexp.MustCompile(`^1f8b`),
-		func(r io.Reader) (io.Reader, error) { return gzip.NewReader(r) }},
+		func(r io.Reader, _ int64) (io.Reader, error) { return gzip.NewReader(r) }},
 	{"bzip2", []string{".bz2"}, regexp.MustCompile(`^425a683[1-9](3141|1772)`),
-		func(r io.Reader) (io.Reader, error) { return bzip2.NewReader(r), nil }},
+		func(r io.Reader, _ int64) (io.Reader, error) { return bzip2.NewReader(r), nil }},
 	{"zstd", []string{".zst", ".zstd"}, regexp.MustCompile(`^(28b52ffd|5.2a4d18)`), openZstd},
 	{"xz", []string{".xz"}, regexp.MustCompile(`^fd377a585a00`), openXZ},
 }
 
 const magicSize = 6
 
-// openZstd returns a decoder that starts no goroutine, and so needs no closing.
-// The workers of a parallel parse take turns at decompressing.
-func openZstd(r io.Reader) (io.Reader, error) {
-	return zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderLowmem(false))
-}
-
 // decompress removes the layers of compression from r. There can be two: a
 // server may compress a file that was compressed already.
-func decompress(r *bufio.Reader) (*bufio.Reader, error) {
+func decompress(r *bufio.Reader, memory int64) (*bufio.Reader, error) {
 	for range 2 {
 		head, err := peek(r, magicSize)
 		if err != nil {
@@ -52,7 +45,7 @@ func decompress(r *bufio.Reader) (*bufio.Reader, error) {
 		if c == nil {
 			break
 		}
-		plain, err := c.open(r)
+		plain, err := c.open(r, windowLimit(memory))
 		if err != nil {
 			return nil, c.explain(err)
 		}

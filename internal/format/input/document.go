@@ -22,6 +22,7 @@ type Document struct {
 	path    string
 	reader  io.Reader // if path is empty
 	size    int64
+	memory  int64
 
 	read, skipped atomic.Int64
 	prefixes      prefixSet
@@ -40,6 +41,10 @@ func Reader(r io.Reader, o Options) *Document {
 	}
 	return d
 }
+
+// LimitMemory sets the memory limit that decompressing the document must obey.
+// Zero means 2 GiB.
+func (d *Document) LimitMemory(bytes int64) { d.memory = bytes }
 
 // Name returns the document's name in messages. It may be empty.
 func (d *Document) Name() string { return d.options.Name }

@@ -68,7 +68,7 @@ func (d *Document) parserOptions() turtle.Options {
 }
 
 func (t *text) open(stored io.Reader) error {
-	r, err := decompress(buffered(stored))
+	r, err := decompress(buffered(stored), t.doc.memory)
 	if err != nil {
 		return err
 	}

@@ -10,8 +10,8 @@ import (
 // Unpack does beforehand the decompression that parsing r would do, for a caller
 // that must watch how far a document expands. What comes out of each layer is
 // read through watch. Parsing decompresses the result no further. Its name is
-// name less the extension of each layer.
-func Unpack(r io.Reader, name string, watch func(io.Reader) io.Reader) (_ io.Reader, plainName string, _ error) {
+// name less the extension of each layer. For memory, see Document.LimitMemory.
+func Unpack(r io.Reader, name string, memory int64, watch func(io.Reader) io.Reader) (_ io.Reader, plainName string, _ error) {
 	for layers := 0; ; layers++ {
 		source := buffered(r)
 		head, err := peek(source, magicSize)
@@ -22,7 +22,7 @@ func Unpack(r io.Reader, name string, watch func(io.Reader) io.Reader) (_ io.Rea
 		case layers == 2:
 			return nil, name, errors.New("the document is compressed more than twice")
 		}
-		plain, err := c.open(source)
+		plain, err := c.open(source, windowLimit(memory))
 		if err != nil {
 			return nil, name, c.explain(err)
 		}
