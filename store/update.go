@@ -11,13 +11,17 @@ import (
 	"github.com/rdfstore/rdfstore/internal/write/update"
 )
 
-// Update runs a SPARQL update request as one transaction.
+// Update runs a SPARQL update request as one transaction. The documents of its
+// LOAD operations are fetched first, while other writers go on.
 func (db *DB) Update(ctx context.Context, request string, options ...Option) error {
 	u, s, err := parseUpdate(request, options)
 	if err != nil {
 		return err
 	}
-	return db.write(ctx, s.timeout, func(tx *Tx) error { return tx.update(ctx, u, s) })
+	if update.HasLoad(u) {
+		return db.fetchAndUpdate(ctx, u, s, func(tx *Tx, f *update.Fetched) error { return tx.update(ctx, u, s, f) })
+	}
+	return db.write(ctx, s.timeout, func(tx *Tx) error { return tx.update(ctx, u, s, nil) })
 }
 
 // Update runs a SPARQL update request within the transaction.
@@ -26,7 +30,7 @@ func (tx *Tx) Update(ctx context.Context, request string, options ...Option) err
 	if err != nil {
 		return err
 	}
-	return tx.update(ctx, u, s)
+	return tx.update(ctx, u, s, nil)
 }
 
 func parseUpdate(request string, options []Option) (*algebra.Update, *settings, error) {
@@ -46,7 +50,7 @@ func parseUpdate(request string, options []Option) (*algebra.Update, *settings, 
 	return u, s, nil
 }
 
-func (tx *Tx) update(ctx context.Context, u *algebra.Update, s *settings) error {
+func (tx *Tx) update(ctx context.Context, u *algebra.Update, s *settings, fetched *update.Fetched) error {
 	u, err := tx.bind(u, s)
 	if err != nil {
 		return err
@@ -65,8 +69,9 @@ func (tx *Tx) update(ctx context.Context, u *algebra.Update, s *settings) error 
 		Select: func(ctx context.Context, q *algebra.Query) (update.Rows, error) {
 			return tx.reader.run(ctx, newStatement(q), &where)
 		},
-		Remote: client,
-		Load:   bulk.Options{Memory: s.memory, TempDir: tx.reader.db.tempDir},
+		Remote:  client,
+		Fetched: fetched,
+		Load:    bulk.Options{Memory: s.memory, TempDir: tx.reader.db.tempDir},
 	}
 	return tx.longChange(ctx, s.timeout, func(ctx context.Context) error { return tx.editor.Run(ctx, u, env) })
 }

@@ -14,8 +14,6 @@ import (
 	"net/url"
 	"strings"
 	"time"
-
-	"github.com/rdfstore/rdfstore/internal/base/errs"
 )
 
 // ErrFailed reports a server that could not be reached or that refused a request.
@@ -31,6 +29,8 @@ const (
 	maxAnswerBytes = 1 << 30
 	connectTimeout = 30 * time.Second
 	headerTimeout  = 5 * time.Minute
+	documentStall  = 30 * time.Second
+	answerStall    = time.Minute // an endpoint may have work to do between two rows
 )
 
 // Client fetches allowed URLs. It is safe for concurrent use. A nil Client
@@ -38,6 +38,8 @@ const (
 type Client struct {
 	allowed []location
 	http    http.Client
+	// How long a body may send nothing.
+	documentStall, answerStall time.Duration
 }
 
 // New returns a client for the http and https URLs at or below the prefixes.
@@ -47,7 +49,7 @@ func New(prefixes []string) (*Client, error) {
 	if len(prefixes) == 0 {
 		return nil, nil
 	}
-	c := new(Client)
+	c := &Client{documentStall: documentStall, answerStall: answerStall}
 	for _, prefix := range prefixes {
 		l, err := parsePrefix(prefix)
 		if err != nil {
@@ -92,7 +94,8 @@ func (c *Client) checkRedirect(next *http.Request, via []*http.Request) error {
 	return nil
 }
 
-// Response is a successful answer. The caller closes Body.
+// Response is a successful answer. The caller closes Body, whose reads fail if
+// the server stalls.
 type Response struct {
 	Body      io.ReadCloser
 	URL       string // after redirects: the document's base IRI
@@ -122,19 +125,26 @@ func (c *Client) do(ctx context.Context, method, rawURL, accept string, form io.
 	if err := c.Check(rawURL); err != nil {
 		return nil, err
 	}
-	request, err := http.NewRequestWithContext(ctx, method, rawURL, form)
+	requestCtx, cancel := context.WithCancelCause(ctx)
+	request, err := http.NewRequestWithContext(requestCtx, method, rawURL, form)
 	if err != nil {
+		cancel(nil)
 		return nil, fmt.Errorf("%w: %w", ErrFailed, err)
 	}
 	request.Header.Set("Accept", accept)
 	request.Header.Set("User-Agent", "rdfstore")
+	patience := c.documentStall
 	if form != nil {
+		patience = c.answerStall
 		request.Header.Set("Content-Type", "application/x-www-form-urlencoded")
 	}
 	answer, err := c.http.Do(request)
-	switch {
-	case err == nil:
+	if err == nil {
+		answer.Body = watch(requestCtx, cancel, answer.Body, patience)
 		return accepted(answer)
+	}
+	cancel(nil)
+	switch {
 	case ctx.Err() != nil:
 		return nil, context.Cause(ctx)
 	case errors.Is(err, ErrNotAllowed):
@@ -153,17 +163,4 @@ func accepted(answer *http.Response) (*Response, error) {
 	// Without a usable Content-Type the caller goes by name and content.
 	mediaType, params, _ := mime.ParseMediaType(answer.Header.Get("Content-Type"))
 	return &Response{Body: answer.Body, URL: final, MediaType: mediaType, Charset: params["charset"], Header: answer.Header}, nil
-}
-
-type limitedBody struct {
-	io.ReadCloser
-	read, max int64
-}
-
-func (b *limitedBody) Read(p []byte) (int, error) {
-	n, err := b.ReadCloser.Read(p)
-	if b.read += int64(n); b.read > b.max {
-		return 0, &errs.LimitError{Limit: "SERVICE answer size", Max: b.max, Unit: "bytes"}
-	}
-	return n, err
 }

@@ -24,6 +24,9 @@ func (e *Engine) Write(ctx context.Context, change func(*Txn) error) error {
 	})
 }
 
+// ReadOnly reports whether every write is refused.
+func (e *Engine) ReadOnly() bool { return e.options.ReadOnly }
+
 func (e *Engine) write(ctx context.Context, change func(*Txn) error) error {
 	ctx, leave, err := e.enter(ctx)
 	if err != nil {

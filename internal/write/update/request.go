@@ -28,11 +28,20 @@ type Env struct {
 	Select func(context.Context, *algebra.Query) (Rows, error)
 	Remote service.Client
 	Load   bulk.Options
+	// Fetched has the documents for LOAD. If it is nil, Run fetches them.
+	Fetched *Fetched
 }
 
 // Run carries out the operations of u in order. After an error the transaction
 // must be abandoned.
 func (e *Editor) Run(ctx context.Context, u *algebra.Update, env Env) error {
+	if env.Fetched == nil && HasLoad(u) {
+		var err error
+		if env.Fetched, err = Fetch(ctx, u, env.Remote, env.Load); err != nil {
+			return err
+		}
+		defer env.Fetched.Close()
+	}
 	for _, op := range u.Operations {
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
@@ -53,7 +62,7 @@ func (e *Editor) operate(ctx context.Context, op algebra.Operation, env Env) err
 	case *algebra.Modify:
 		return e.modify(ctx, op, env)
 	case *algebra.Load:
-		return e.loadRemote(ctx, op, env)
+		return e.loadFetched(ctx, op, env)
 	case *algebra.Create:
 		return silence(op.Silent, e.Create(op.Graph))
 	case *algebra.Transfer:
