@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/rdfstore/rdfstore/internal/base/keytab"
+	"github.com/rdfstore/rdfstore/internal/disk/blob"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
@@ -56,4 +57,27 @@ func BenchmarkTerm(b *testing.B) {
 			must(v.Term(ids.ID(1 + rand.IntN(benchTerms))))
 		}
 	})
+}
+
+// BenchmarkOpen opens the manifest of a dictionary of 270 M terms, which is what
+// 1 B generated triples have.
+func BenchmarkOpen(b *testing.B) {
+	v, _ := newTestDict(0)
+	var ref blob.Ref
+	for which, count := range []uint64{iris: 105e6, literals: 165e6} {
+		s := &stored{count: count, runs: []*run{newRun(0, count)}}
+		for range ceilDiv(count, pageBlocks*blockTerms) {
+			ref += 2 * pageBlocks
+			s.pages = append(s.pages, &directoryPage{ref: ref})
+		}
+		for i := range s.runs[0].pages {
+			ref += 2
+			s.runs[0].pages[i].ref = ref
+		}
+		v.sequences[which].stored = s
+	}
+	manifest := v.Manifest()
+	for b.Loop() {
+		must(Open(nil, nil, manifest))
+	}
 }

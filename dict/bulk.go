@@ -1,6 +1,7 @@
 package dict
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/rdfstore/rdfstore/internal/base/keytab"
@@ -35,7 +36,7 @@ type bulk struct {
 }
 
 // LimitFilter sets the most memory that w spends on telling new terms from
-// stored ones without reading them. It wants 3 bytes for each stored term.
+// stored ones without reading them. It wants 2 to 4 bytes for each stored term.
 func (w *Writer) LimitFilter(size int64) { w.filterLimit = size }
 
 // InternAll interns the keys of a table in order, and sets out[i] to the ID of
@@ -123,13 +124,15 @@ func (w *Writer) storedTerms() uint64 {
 	return w.view.sequences[iris].stored.count + w.view.sequences[literals].stored.count
 }
 
-// filterWords returns the size that a filter of the stored terms should have.
+// filterWords returns the size that a filter of the stored terms should have:
+// the limit, halved as often as their number allows. A filter that doubles
+// therefore ends up with all the memory that it may have.
 func (w *Writer) filterWords() int {
-	limit := w.filterLimit
-	if limit == 0 {
-		limit = defaultFilterSize
+	words := uint64(cmp.Or(w.filterLimit, defaultFilterSize)) / 8
+	for wanted := w.storedTerms() * filterBitsPerTerm / 64; words > 1 && words/2 >= wanted; {
+		words /= 2
 	}
-	return int(min(uint64(limit)/8, w.storedTerms()*filterBitsPerTerm/64)) + 1
+	return int(max(words, 1))
 }
 
 func (w *Writer) buildFilter() error {
@@ -146,14 +149,14 @@ func (w *Writer) buildFilter() error {
 }
 
 // afterSpill brings the filter up to date with the runs that spilled has and
-// before has not, or discards it if one of twice the size is due.
+// before has not, or discards it if a larger one is due.
 func (w *Writer) afterSpill(before, spilled *View) error {
 	// A term that came back once is likely to again, so these stay while they
 	// leave most of the memory to new terms.
 	if w.knownSize() > before.Pending()/2 {
 		w.known, w.knownIDs = keytab.Table{}, nil
 	}
-	if w.filterWords() >= 2*len(w.filter) {
+	if w.filterWords() > len(w.filter) {
 		w.filter, w.searched = nil, 0
 		return nil
 	}

@@ -44,7 +44,7 @@ func (v *View) cachedKeys(column []ids.ID, keys *[ColumnGroup]string) {
 	for i, id := range column {
 		if tag := id.Tag(); tag == ids.IRI || tag == ids.Literal {
 			if s, n := v.sequences[sequenceOfTag(tag)].stored, id.Payload()-1; n < s.count {
-				blocks[i] = s.blocks[n/blockTerms].slot.Get()
+				blocks[i] = s.cachedBlock(n / blockTerms)
 			}
 		}
 	}

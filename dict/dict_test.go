@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"runtime"
 	"slices"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/base/cache"
 	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/disk/blob"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/internal/term/termkey"
 	"github.com/rdfstore/rdfstore/rdf"
@@ -81,8 +83,8 @@ func TestCostsDoNotGrowWithTheDictionary(t *testing.T) {
 	v, blobs := withIRIs(t, count)
 	whole := blobs.written
 	blobs.gets, blobs.written = 0, 0
-	if v = must(Open(blobs, v.cache, v.Manifest())); blobs.gets != 3 {
-		t.Errorf("Open read %d blobs, want the 3 of the directory", blobs.gets)
+	if v = must(Open(blobs, v.cache, v.Manifest())); blobs.gets != 0 {
+		t.Errorf("Open read %d blobs", blobs.gets)
 	}
 	must(v.Term(77))
 	if allocs := testing.AllocsPerRun(10, func() { must(v.Term(78)) }); allocs > 0 {
@@ -189,27 +191,65 @@ func TestReplayRefusesAGap(t *testing.T) {
 }
 
 func TestSpillsRewriteNoRunsAndReadNoShortTerms(t *testing.T) {
-	const spills, each = 6, 4 * blockTerms
-	v, blobs := newTestDict(0)
-	w := v.Writer()
-	var keys [][]byte
-	for range spills {
-		for range each {
-			keys = append(keys, fmt.Appendf(nil, `"%0*d`, 4+len(keys)%(maxShortKey-4), len(keys)))
-		}
-		got := make([]ids.ID, len(keys))
-		check(t, w.InternAll(t.Context(), tableOf(keys...), got))
-		for i, id := range got {
-			if id != makeID(literals, uint64(i+1)) {
-				t.Fatalf("%q got ID %#x", keys[i], id)
+	const spills, each = 24, 4 * blockTerms
+	for _, hold := range []int64{1 << 20, 40_000, 1} {
+		v, blobs := newTestDict(0)
+		w, scratch := v.Writer(), new(testScratch)
+		var keys [][]byte
+		for range spills {
+			for range each {
+				keys = append(keys, fmt.Appendf(nil, `"%0*d`, 4+len(keys)%(maxShortKey-4), len(keys)))
+			}
+			got, before := make([]ids.ID, len(keys)), scratch.reads
+			check(t, w.InternAll(t.Context(), tableOf(keys...), got))
+			for i, id := range got {
+				if id != makeID(literals, uint64(i+1)) {
+					t.Fatalf("%q got ID %#x", keys[i], id)
+				}
+			}
+			if reads := scratch.reads - before; reads > 3*len(keys) {
+				t.Errorf("holding %d bytes: %d reads for %d terms", hold, reads, len(keys))
+			}
+			check(t, w.Spill(t.Context(), blobs, scratch, hold))
+			if size := w.View().heldSize(); size > hold {
+				t.Errorf("%d bytes are held, over the limit of %d", size, hold)
 			}
 		}
-		check(t, w.Spill(t.Context(), blobs, 1<<20))
+		if used := len(scratch.data) > 0; used != (hold < 1<<20) {
+			t.Errorf("holding %d bytes put %d in the scratch file", hold, len(scratch.data))
+		}
+		check(t, w.Flush(t.Context(), blobs))
+		// Each spill but the first replaces the page of the directory.
+		if freed := len(blobs.data) - len(blobs.live); blobs.gets > 0 || freed != spills-1 {
+			t.Errorf("holding %d bytes: %d blobs were read and %d freed", hold, blobs.gets, freed)
+		}
+		scratch.data = nil
+		check(t, must(Open(blobs, v.cache, w.View().Manifest())).Verify(t.Context()))
 	}
-	check(t, w.Flush(t.Context(), blobs))
-	// Each spill but the first replaces the page of the directory.
-	if freed := len(blobs.data) - len(blobs.live); blobs.gets > 0 || freed != spills-1 {
-		t.Errorf("%d blobs were read and %d freed", blobs.gets, freed)
+}
+
+func TestManifestCountsItsSequences(t *testing.T) {
+	// The seeds make varints of every length, and the longest begins most like the mark.
+	for shift := range 65 {
+		blobs := &testBlobs{live: map[blob.Ref]bool{}}
+		w := newView(blobs, cache.New(0), math.MaxUint64>>shift).Writer()
+		iri, literal := must(w.Intern(iriKey(1))), must(w.Intern([]byte(`"a`)))
+		check(t, w.Flush(t.Context(), blobs))
+		manifest := w.View().Manifest()
+		body := manifest[len(countedMark)+1:] // all that format 1 has
+		for _, data := range [][]byte{manifest, body} {
+			v := must(Open(blobs, cache.New(0), data))
+			if must(v.Lookup(iriKey(1))) != iri || must(v.Key(literal)) != `"a` || !bytes.Equal(v.Manifest(), manifest) {
+				t.Errorf("%x does not open whole", data)
+			}
+		}
+		newer := slices.Concat([]byte(countedMark), []byte{numSequences + 1}, body, []byte{0, 0})
+		if _, err := Open(blobs, cache.New(0), newer); !errors.Is(err, errs.ErrNewerFormat) {
+			t.Errorf("with one more sequence: %v", err)
+		}
 	}
-	check(t, must(Open(blobs, v.cache, w.View().Manifest())).Verify(t.Context()))
+	fewer := must(Open(nil, nil, []byte(countedMark+"\x01\x07\x03\x00\x00")))
+	if fewer.Len() != 3 || must(fewer.Lookup([]byte(`"a`))) != ids.None {
+		t.Errorf("a manifest of one sequence and 3 blank nodes has %d terms", fewer.Len())
+	}
 }

@@ -2,9 +2,9 @@ package dict
 
 import "math/bits"
 
-// filterBitsPerTerm lets a filter take twice the terms that it was built for
-// and still pass only about one absent term in a hundred.
-const filterBitsPerTerm = 24
+// filterBitsPerTerm is the least that a filter has while its limit allows. It
+// then passes about one absent term in 200.
+const filterBitsPerTerm = 16
 
 // filter is a Bloom filter of term hashes. All bits of a hash are in one word,
 // so a test is one cache miss, and words are in order of hash, so filling it

@@ -81,31 +81,31 @@ func (f *flusher) writeHeld(v *View) (err error) {
 
 func (f *flusher) writeTail(s *sequence, keepShort bool) (*stored, error) {
 	old := s.stored
-	next := &stored{count: s.count, dropped: old.dropped, blocks: make([]*block, ceilDiv(s.count, blockTerms))}
-	first := copy(next.blocks, old.blocks[:old.count/blockTerms])
-	hashes := make([]uint64, s.count-old.count)
-	var short []shortKeys
-	if keepShort {
-		short = make([]shortKeys, len(next.blocks)-first)
-	}
-	err := parallel.For(f.ctx, len(next.blocks)-first, func(i int) (err error) {
+	next := &stored{count: s.count, dropped: old.dropped}
+	first := int(old.count / blockTerms)
+	blocks, hashes := make([]*block, next.numBlocks()-first), make([]uint64, s.count-old.count)
+	short := make([][]byte, len(blocks))
+	err := parallel.For(f.ctx, len(blocks), func(i int) (err error) {
 		var d draft
 		if err := f.extend(&d, s, first+i, hashes); err != nil {
 			return err
 		}
 		if keepShort {
-			short[i] = newShortKeys(&d.keys)
+			short[i] = listShortKeys(&d.keys)
 		}
-		next.blocks[first+i], err = f.block(&d)
+		blocks[i], err = f.block(&d)
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	if next.pages, err = f.directory(old, next.blocks); err != nil {
+	if next.pages, err = f.directory(old, first, blocks); err != nil {
 		return nil, err
 	}
-	r, err := f.holdRun(old.count, hashes, short)
+	if keepShort {
+		next.short = append(slices.Clip(old.short), newShortKeys(old.count, short))
+	}
+	r, err := f.holdRun(old.count, hashes)
 	next.runs = append(slices.Clip(old.runs), r)
 	return next, err
 }
@@ -113,8 +113,8 @@ func (f *flusher) writeTail(s *sequence, keepShort bool) (*stored, error) {
 // extend makes d block i with the terms that the tail adds to it, and notes
 // their hashes.
 func (f *flusher) extend(d *draft, s *sequence, i int, hashes []uint64) error {
-	if i < len(s.stored.blocks) {
-		if err := d.start(f.common, s.stored.blocks[i]); err != nil {
+	if i < s.stored.numBlocks() {
+		if err := d.start(f.common, s.stored, i); err != nil {
 			return err
 		}
 	}
@@ -142,7 +142,12 @@ type draft struct {
 	large    []*largeTerm
 }
 
-func (d *draft) start(c *common, b *block) error {
+// start makes d a copy of block i of s.
+func (d *draft) start(c *common, s *stored, i int) error {
+	b, err := s.block(c, uint64(i))
+	if err != nil {
+		return err
+	}
 	t, err := b.terms(c)
 	if err != nil {
 		return err

@@ -46,6 +46,27 @@ func (b *testBlobs) Get(ref blob.Ref) ([]byte, error) {
 	return b.data[ref-1], nil
 }
 
+// testScratch is a Scratch in memory that counts its reads.
+type testScratch struct {
+	mu    sync.Mutex
+	data  []byte
+	reads int
+}
+
+func (s *testScratch) Append(data []byte) (int64, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.data = append(s.data, data...)
+	return int64(len(s.data) - len(data)), nil
+}
+
+func (s *testScratch) ReadAt(data []byte, offset int64) (int, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.reads++
+	return copy(data, s.data[offset:]), nil
+}
+
 func newTestDict(cacheBytes int64) (*View, *testBlobs) {
 	blobs := &testBlobs{live: map[blob.Ref]bool{}}
 	return newView(blobs, cache.New(cacheBytes), 42), blobs

@@ -1,8 +1,9 @@
 package dict
 
 import (
+	"bytes"
 	"encoding/binary"
-	"slices"
+	"fmt"
 
 	"github.com/rdfstore/rdfstore/internal/base/cache"
 	"github.com/rdfstore/rdfstore/internal/base/errs"
@@ -10,20 +11,25 @@ import (
 	"github.com/rdfstore/rdfstore/internal/disk/blob"
 )
 
-// pageBlocks is the number of blocks that one page of the directory names.
-const pageBlocks = 1024
+// countedMark starts a manifest that counts its sequences. One of format 1 starts
+// with the seed and has two. No varint has this many continuation bits, so
+// neither kind can be taken for the other.
+const (
+	countedMark        = "\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff"
+	uncountedSequences = 2
+)
 
-var errBadManifest = errs.Corrupt("the dictionary's directory does not decode")
+var errBadManifest = errs.Corrupt("the dictionary's manifest does not decode")
 
 // Manifest returns the bytes from which Open finds the flushed terms of v.
 func (v *View) Manifest() []byte {
-	data := varint.AppendUvarints(nil, v.seed, v.blanks)
+	data := varint.AppendUvarints([]byte(countedMark), numSequences, v.seed, v.blanks)
 	var refs refCoder
 	for i := range v.sequences {
 		s := v.sequences[i].stored
 		data = varint.AppendUvarints(data, s.count, s.dropped)
-		for _, ref := range s.pages {
-			data = refs.append(data, ref)
+		for _, page := range s.pages {
+			data = refs.append(data, page.ref)
 		}
 		for _, r := range s.runs {
 			data = binary.AppendUvarint(data, r.span)
@@ -35,27 +41,27 @@ func (v *View) Manifest() []byte {
 	return data
 }
 
-// Open returns the dictionary that manifest describes. It reads the directory,
-// one blob for every 65,536 terms, and no terms.
+// Open returns the dictionary that manifest describes. It reads no blob. The
+// sequences that an older manifest lacks are empty.
 func Open(blobs Source, c *cache.Cache, manifest []byte) (*View, error) {
-	r := &varint.Reader{Data: manifest}
+	rest, counted := bytes.CutPrefix(manifest, []byte(countedMark))
+	r, sequences := &varint.Reader{Data: rest}, uncountedSequences
+	if counted {
+		sequences = r.Count()
+	}
+	if sequences > numSequences {
+		return nil, fmt.Errorf("%w: its dictionary has %d kinds of term and this program knows %d", errs.ErrNewerFormat, sequences, numSequences)
+	}
 	v := newView(blobs, c, r.Uvarint())
 	v.blanks = r.Uvarint()
 	var refs refCoder
-	for i := range v.sequences {
+	for i := range sequences {
 		s := &v.sequences[i]
 		s.stored.decode(r, &refs)
 		s.count = s.stored.count
 	}
 	if !r.Done() {
 		return nil, errBadManifest
-	}
-	for i := range v.sequences {
-		s := v.sequences[i].stored
-		var err error
-		if s.blocks, err = s.readDirectory(blobs); err != nil {
-			return nil, err
-		}
 	}
 	v.lineage.tip.Store(v.issued())
 	return v, nil
@@ -64,8 +70,8 @@ func Open(blobs Source, c *cache.Cache, manifest []byte) (*View, error) {
 func (s *stored) decode(r *varint.Reader, refs *refCoder) {
 	count := r.UpTo(len(r.Data) * pageBlocks * blockTerms)
 	s.count, s.dropped = uint64(count), uint64(r.UpTo(count))
-	for range ceilDiv(s.count, pageBlocks*blockTerms) {
-		s.pages = append(s.pages, refs.read(r))
+	for left := s.numBlocks(); left > 0; left -= pageBlocks {
+		s.pages = append(s.pages, &directoryPage{ref: refs.read(r), length: min(left, pageBlocks)})
 	}
 	for base := uint64(0); base < s.count; {
 		span := uint64(r.UpTo(int(s.count - base)))
@@ -79,60 +85,6 @@ func (s *stored) decode(r *varint.Reader, refs *refCoder) {
 		}
 		s.runs, base = append(s.runs, run), base+span
 	}
-}
-
-func (s *stored) readDirectory(blobs Source) ([]*block, error) {
-	var blocks []*block
-	for _, page := range s.pages {
-		data, err := blobs.Get(page)
-		if err != nil {
-			return nil, err
-		}
-		r, refs := &varint.Reader{Data: data}, refCoder{}
-		slab := make([]block, min(pageBlocks, ceilDiv(s.count, blockTerms)-len(blocks)))
-		for i := range slab {
-			b := &slab[i]
-			b.ref = refs.read(r)
-			for range r.UpTo(blockTerms) {
-				b.large = append(b.large, &largeTerm{row: r.UpTo(blockTerms - 1), ref: refs.read(r)})
-			}
-			blocks = append(blocks, b)
-		}
-		if !r.Done() {
-			return nil, errBadManifest
-		}
-	}
-	return blocks, nil
-}
-
-// directory writes the pages that name blocks, except those that old has already.
-func (f *flusher) directory(old *stored, blocks []*block) (pages []blob.Ref, err error) {
-	for page := range slices.Chunk(blocks, pageBlocks) {
-		if i := len(pages); i < len(old.pages) {
-			if rest := old.blocks[i*pageBlocks:]; slices.Equal(page, rest[:min(len(rest), pageBlocks)]) {
-				pages = append(pages, old.pages[i])
-				continue
-			}
-			f.free(old.pages[i])
-		}
-		ref, err := f.put(encodeDirectoryPage(page))
-		if err != nil {
-			return nil, err
-		}
-		pages = append(pages, ref)
-	}
-	return pages, nil
-}
-
-func encodeDirectoryPage(blocks []*block) (data []byte) {
-	var refs refCoder
-	for _, b := range blocks {
-		data = binary.AppendUvarint(refs.append(data, b.ref), uint64(len(b.large)))
-		for _, large := range b.large {
-			data = refs.append(binary.AppendUvarint(data, uint64(large.row)), large.ref)
-		}
-	}
-	return data
 }
 
 // refCoder codes each ref as its signed distance from the one before.

@@ -107,6 +107,7 @@ func (m *model) abort() {
 
 func (m *model) load() {
 	w := m.view.Writer()
+	scratch := new(testScratch)
 	w.LimitFilter(1 << m.rng.IntN(14))
 	for range 6 {
 		table := tableOf(m.randomKeys()...)
@@ -123,7 +124,7 @@ func (m *model) load() {
 			defer compare(m.t, w.View(), maps.Clone(m.want))
 			fallthrough
 		case 2, 3, 4:
-			check(m.t, w.Spill(m.t.Context(), m.blobs, 1<<(10+m.rng.IntN(10))))
+			check(m.t, w.Spill(m.t.Context(), m.blobs, scratch, 1<<(10+m.rng.IntN(10))))
 		}
 	}
 	check(m.t, w.Flush(m.t.Context(), m.blobs))
@@ -164,7 +165,7 @@ func (m *model) retain() {
 
 func (m *model) checkBlobs() {
 	named := map[blob.Ref]bool{}
-	m.view.Refs(func(ref blob.Ref) { named[ref] = true })
+	check(m.t, m.view.Refs(func(ref blob.Ref) { named[ref] = true }))
 	if !maps.Equal(named, m.blobs.live) {
 		m.t.Fatalf("the view names %d blobs, but %d were put and not freed", len(named), len(m.blobs.live))
 	}

@@ -2,7 +2,6 @@ package dict
 
 import (
 	"context"
-	"slices"
 	"sync/atomic"
 
 	"github.com/rdfstore/rdfstore/internal/base/parallel"
@@ -31,9 +30,9 @@ func (v *View) Retain(ctx context.Context, sink Sink, used func(ids.ID) bool) (*
 }
 
 func (f *flusher) retain(old *stored, keep func(n uint64) bool) (*stored, error) {
-	next := &stored{count: old.count, blocks: slices.Clone(old.blocks)}
+	next, changed := &stored{count: old.count}, make([]*block, old.numBlocks())
 	var dropped atomic.Uint64
-	err := parallel.For(f.ctx, len(next.blocks), func(i int) (err error) {
+	err := parallel.For(f.ctx, len(changed), func(i int) (err error) {
 		base := uint64(i) * blockTerms
 		var unused uint64 // a bit for each row
 		for row := range min(blockTerms, old.count-base) {
@@ -45,12 +44,12 @@ func (f *flusher) retain(old *stored, keep func(n uint64) bool) (*stored, error)
 			return nil
 		}
 		var d draft
-		if err := d.start(f.common, old.blocks[i]); err != nil {
+		if err := d.start(f.common, old, i); err != nil {
 			return err
 		}
 		if n := f.drop(&d, unused); n > 0 {
 			dropped.Add(uint64(n))
-			next.blocks[i], err = f.block(&d)
+			changed[i], err = f.block(&d)
 		}
 		return err
 	})
@@ -58,7 +57,7 @@ func (f *flusher) retain(old *stored, keep func(n uint64) bool) (*stored, error)
 		return old, err
 	}
 	next.dropped = old.dropped + dropped.Load()
-	if next.pages, err = f.directory(old, next.blocks); err != nil {
+	if next.pages, err = f.directory(old, 0, changed); err != nil {
 		return nil, err
 	}
 	next.runs = []*run{newRun(0, old.count)}

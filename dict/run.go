@@ -68,14 +68,18 @@ func (r *run) hash(page int, record uint64) uint64 {
 	return uint64(page)<<r.restBits | record>>r.offsetBits
 }
 
-// matching returns the records that have the given hash.
-func (r *run) matching(c *common, hash uint64) (records, error) {
-	return r.between(c, hash, hash)
+// buffer returns what to pass to between, and then release.
+func (r *run) buffer() *readBuffer {
+	if r.held == nil {
+		return nil
+	}
+	return r.held.buffer()
 }
 
 // between returns the records with hashes from lo to hi, which are on one page.
-func (r *run) between(c *common, lo, hi uint64) (records, error) {
-	p, err := r.page(c, r.pageOf(lo))
+// They are valid as long as buf is, which may be nil.
+func (r *run) between(c *common, lo, hi uint64, buf *readBuffer) (records, error) {
+	p, err := r.page(c, r.pageOf(lo), buf)
 	if err != nil {
 		return nil, err
 	}
@@ -100,9 +104,9 @@ func (r *run) estimate(p records, hash uint64) int {
 	return int(hash & (1<<r.restBits - 1) * uint64(p.len()) >> r.restBits)
 }
 
-func (r *run) page(c *common, i int) (records, error) {
+func (r *run) page(c *common, i int, buf *readBuffer) (records, error) {
 	if r.held != nil {
-		return r.held.page(i), nil
+		return r.held.read(r.held.pages[i], buf)
 	}
 	if p := r.pages[i].slot.Get(); p != nil {
 		return *p, nil
@@ -122,7 +126,7 @@ var errBadRun = errs.Corrupt("a page of term hashes does not decode")
 
 func (r *run) read(c *common, i int) (records, error) {
 	if r.held != nil {
-		return r.held.page(i), nil
+		return r.held.read(r.held.pages[i], nil)
 	}
 	if r.pages[i].ref == noBlob {
 		return nil, nil

@@ -20,37 +20,54 @@ func (f *flusher) writeRuns(old *stored) (*stored, error) {
 	if keep < 0 {
 		return old, nil
 	}
-	for keep > 0 && old.runs[keep-1].span < runRatio*(old.count-old.runs[keep].base) {
+	for keep > 0 && old.worthMerging(keep) {
 		keep--
 	}
 	next, merged := *old, newRun(old.runs[keep].base, old.count-old.runs[keep].base)
-	next.runs = append(old.runs[:keep:keep], merged)
+	next.runs, next.short = append(old.runs[:keep:keep], merged), nil
 	return &next, f.fillRun(merged, old.runs[keep:], nil)
+}
+
+// worthMerging reports whether the run before run i is to join a merge of all from i on.
+func (s *stored) worthMerging(i int) bool {
+	return s.runs[i-1].span < runRatio*(s.count-s.runs[i].base)
 }
 
 // fillRun writes the pages of r. Its terms are those of the older runs that
 // keep accepts, or all if keep is nil.
 func (f *flusher) fillRun(r *run, older []*run, keep func(n uint64) bool) error {
 	defer f.retire(older)
-	return parallel.For(f.ctx, len(r.pages), func(i int) (err error) {
-		page, lo := make([]uint64, 0, pageRoom), r.hash(i, 0)
-		for _, old := range older {
-			p, err := old.between(f.common, lo, lo+(1<<r.restBits-1))
-			if err != nil {
-				return err
-			}
-			for j := range p.len() {
-				if n := old.number(p.at(j)); keep == nil || keep(n) {
-					page = append(page, r.record(old.hash(old.pageOf(lo), p.at(j)), n))
-				}
-			}
+	return parallel.For(f.ctx, len(r.pages), func(i int) error {
+		p, err := f.appendMergedPage(nil, r, i, older, keep)
+		if err != nil {
+			return err
 		}
-		p := make(records, len(page)*recordSize)
-		r.sortInto(p, page)
 		r.pages[i].keep(f.cache, p) // lookups go on at once, and would read it back
 		r.pages[i].ref, err = f.put(p)
 		return err
 	})
+}
+
+// appendMergedPage appends page i of r to dst. The rest is as for fillRun.
+func (f *flusher) appendMergedPage(dst records, r *run, i int, older []*run, keep func(n uint64) bool) (records, error) {
+	buf := readBuffers.Get().(*readBuffer)
+	defer buf.release()
+	page, lo := make([]uint64, 0, pageRoom), r.hash(i, 0)
+	for _, old := range older {
+		p, err := old.between(f.common, lo, lo+(1<<r.restBits-1), buf)
+		if err != nil {
+			return nil, err
+		}
+		for j := range p.len() {
+			if n := old.number(p.at(j)); keep == nil || keep(n) {
+				page = append(page, r.record(old.hash(old.pageOf(lo), p.at(j)), n))
+			}
+		}
+	}
+	start := len(dst)
+	dst = append(dst, make(records, len(page)*recordSize)...)
+	r.sortInto(dst[start:], page)
+	return dst, nil
 }
 
 func (f *flusher) retire(runs []*run) {

@@ -114,17 +114,17 @@ func (v *View) findSome(keys *keytab.Table, searches []search, out []ids.ID) err
 	return nil
 }
 
-// warm reads, if r is held, about where each search will look, so that the
+// warm reads, if r is in memory, about where each search will look, so that the
 // cache misses overlap. The result only keeps the reads from being left out.
 //
 //go:noinline
 func (r *run) warm(searches []search) (sum byte) {
-	if r.held == nil {
+	if !r.inMemory() {
 		return 0
 	}
 	var pages [searchShare]records
 	for i, s := range searches {
-		pages[i] = r.held.page(r.pageOf(s.hash))
+		pages[i] = r.held.at(r.held.pages[r.pageOf(s.hash)])
 	}
 	for i, s := range searches {
 		if p := pages[i]; len(p) > 0 {

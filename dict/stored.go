@@ -13,10 +13,10 @@ const noBlob blob.Ref = 0
 // stored is the flushed part of a sequence. It is immutable.
 type stored struct {
 	count   uint64
-	dropped uint64     // numbers up to count that no longer have a term
-	blocks  []*block   // block i holds the terms from i*blockTerms+1 on
-	pages   []blob.Ref // the directory of blocks, pageBlocks to a page
-	runs    []*run     // in order of number, oldest and largest first
+	dropped uint64 // numbers up to count that no longer have a term
+	pages   []*directoryPage
+	runs    []*run      // in order of number, oldest and largest first
+	short   []shortKeys // of the terms in held runs, in order of number
 }
 
 // block names the blobs that hold blockTerms consecutive terms.
@@ -36,11 +36,15 @@ type largeTerm struct {
 
 // key returns the key of term n, or "" if it was dropped.
 func (s *stored) key(c *common, n uint64) (string, error) {
-	b, row := s.blocks[(n-1)/blockTerms], int((n-1)%blockTerms)
+	b, err := s.block(c, (n-1)/blockTerms)
+	if err != nil {
+		return "", err
+	}
 	t, err := b.terms(c)
 	if err != nil {
 		return "", err
 	}
+	row := int((n - 1) % blockTerms)
 	if key := t.key(row); key != "" {
 		return key, nil
 	}
@@ -64,13 +68,15 @@ func (s *stored) find(c *common, hash uint64, key []byte) (uint64, error) {
 
 // findIn is find among the terms of one run.
 func (s *stored) findIn(c *common, r *run, hash uint64, key []byte) (uint64, error) {
-	matches, err := r.matching(c, hash)
+	buf := r.buffer()
+	defer buf.release()
+	matches, err := r.between(c, hash, hash, buf)
 	if err != nil {
 		return 0, err
 	}
 	for i := range matches.len() {
 		n := r.number(matches.at(i))
-		same, err := s.is(c, r, n, key)
+		same, err := s.is(c, n, key)
 		if err != nil {
 			return 0, err
 		}
@@ -81,10 +87,12 @@ func (s *stored) findIn(c *common, r *run, hash uint64, key []byte) (uint64, err
 	return 0, nil
 }
 
-// is reports whether term n, which r lists, has the given key.
-func (s *stored) is(c *common, r *run, n uint64, key []byte) (bool, error) {
-	if r.held != nil && r.held.short != nil && len(key) <= maxShortKey {
-		return r.held.short[(n-1)/blockTerms-r.base/blockTerms].has(int((n-1)%blockTerms), key), nil
+// is reports whether term n has the given key.
+func (s *stored) is(c *common, n uint64, key []byte) (bool, error) {
+	if len(key) <= maxShortKey {
+		if short := s.shortKeysOf(n); short != nil {
+			return short.has(n, key)
+		}
 	}
 	found, err := s.key(c, n)
 	return found == string(key), err
@@ -131,8 +139,8 @@ func (l *largeTerm) read(c *common) (string, error) {
 	return decodeLarge(data)
 }
 
-// Refs calls visit with every blob that v needs. It reads nothing.
-func (v *View) Refs(visit func(blob.Ref)) {
+// Refs calls visit with every blob that v needs. It reads only the directory.
+func (v *View) Refs(visit func(blob.Ref)) error {
 	named := func(ref blob.Ref) {
 		if ref != noBlob {
 			visit(ref)
@@ -140,14 +148,18 @@ func (v *View) Refs(visit func(blob.Ref)) {
 	}
 	for i := range v.sequences {
 		s := v.sequences[i].stored
-		for _, ref := range s.pages {
-			visit(ref)
+		for _, page := range s.pages {
+			visit(page.ref)
 		}
-		for _, b := range s.blocks {
+		err := s.eachBlock(v.common, func(_ int, b *block) error {
 			named(b.ref)
 			for _, large := range b.large {
 				visit(large.ref)
 			}
+			return nil
+		})
+		if err != nil {
+			return err
 		}
 		for _, r := range s.runs {
 			for p := range r.pages {
@@ -155,4 +167,5 @@ func (v *View) Refs(visit func(blob.Ref)) {
 			}
 		}
 	}
+	return nil
 }

@@ -16,9 +16,6 @@ import (
 func (v *View) Verify(ctx context.Context) error {
 	for which := range v.sequences {
 		s := &v.sequences[which]
-		if _, err := s.stored.readDirectory(v.blobs); err != nil {
-			return err
-		}
 		inBlocks, err := v.verifyBlocks(ctx, which)
 		if err != nil {
 			return err
@@ -56,20 +53,17 @@ func (d *digest) add(hash, n uint64) {
 }
 
 func (v *View) verifyBlocks(ctx context.Context, which int) (d digest, err error) {
-	for i, b := range v.sequences[which].stored.blocks {
+	err = v.sequences[which].stored.eachBlock(v.common, func(i int, b *block) error {
 		if ctx.Err() != nil {
-			return d, context.Cause(ctx)
+			return context.Cause(ctx)
 		}
-		visit := func(row int, key string) error {
+		return b.scan(v.common, func(row int, key string) error {
 			n := uint64(i*blockTerms + row + 1)
 			d.add(v.hash(asBytes(key)), n)
 			return v.verifyTerm(which, n, asBytes(key))
-		}
-		if err := b.scan(v.common, visit); err != nil {
-			return d, err
-		}
-	}
-	return d, nil
+		})
+	})
+	return d, err
 }
 
 // scan calls visit with every term of b. It reads past the cache.
@@ -115,7 +109,7 @@ func (s *stored) verifyRuns(ctx context.Context, c *common) (d digest, err error
 // only where hashes collide.
 func (s *stored) verifyFirst(c *common, runs []*run, hash, n uint64) error {
 	for _, r := range runs {
-		matches, err := r.matching(c, hash)
+		matches, err := r.between(c, hash, hash, nil)
 		if err != nil {
 			return err
 		}

@@ -124,29 +124,35 @@ func (w *Writer) View() *View {
 // lets go of their memory.
 func (w *Writer) Flush(ctx context.Context, sink Sink) error {
 	defer clear(w.spare[:])
-	return w.Spill(ctx, sink, 0)
+	return w.Spill(ctx, sink, nil, 0)
 }
 
 // Spill is Flush for a write that has many more terms to come. It keeps the
-// memory for them, and up to hold bytes that help to find the terms it moved.
-// Only a view that was flushed after the last Spill has a valid Manifest.
-func (w *Writer) Spill(ctx context.Context, sink Sink, hold int64) error {
+// memory for them. Of what helps to find the terms that it moved, it keeps up
+// to hold bytes in memory and puts the rest in scratch, which must stay open
+// until the next Flush. Only a view that was flushed after the last Spill has a
+// valid Manifest. With no scratch, Spill stores everything.
+func (w *Writer) Spill(ctx context.Context, sink Sink, scratch Scratch, hold int64) error {
 	unshared := w.open // no view that leaves w has these
 	before := w.View()
 	after, f := *before, flusher{before.common, ctx, sink}
-	if err := f.writeTails(&after, hold > 0); err != nil {
+	err := f.writeTails(&after, scratch != nil)
+	if err != nil {
 		return err
 	}
 	spilled := after
-	if after.heldSize() > hold {
-		if err := f.writeHeld(&after); err != nil {
-			return err
-		}
+	if scratch == nil {
+		err = f.writeHeld(&after)
+	} else if after.heldSize() > hold {
+		err = f.evict(&after, scratch, hold/2)
+	}
+	if err != nil {
+		return err
 	}
 	w.last, w.view = &after, after
-	err := w.afterSpill(before, &spilled)
+	err = w.afterSpill(before, &spilled)
 	for which, seg := range unshared {
-		if seg != nil && hold > 0 {
+		if seg != nil && scratch != nil {
 			seg.keys.Reset()
 			w.spare[which] = seg.keys
 		}

@@ -2,14 +2,11 @@ package bulk
 
 import (
 	"context"
-	"fmt"
-	"os"
 	"sync"
 
 	"github.com/rdfstore/rdfstore/dict"
 	"github.com/rdfstore/rdfstore/internal/base/cache"
 	"github.com/rdfstore/rdfstore/internal/base/keytab"
-	"github.com/rdfstore/rdfstore/internal/base/tempfile"
 	"github.com/rdfstore/rdfstore/internal/disk/blob"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
@@ -23,6 +20,10 @@ type blankLabels struct {
 	blobs   scratchBlobs
 	first   ids.ID
 	count   uint64
+}
+
+func newBlankLabels(o Options) *blankLabels {
+	return &blankLabels{options: o, blobs: scratchBlobs{file: scratchFile{options: o, holds: "blank node labels"}, ends: []int64{0}}}
 }
 
 // resolve sets out[i] to the node of label i, which it takes from terms if the
@@ -55,24 +56,11 @@ func (b *blankLabels) memory() int64 {
 	return b.numbers.Memory()
 }
 
-func (b *blankLabels) spill(ctx context.Context) (err error) {
-	if b.blobs.file == nil {
-		if b.blobs.file, err = tempfile.Create(b.options.TempDir); err != nil {
-			return err
-		}
-	}
-	return b.numbers.Flush(ctx, &b.blobs)
-}
-
-func (b *blankLabels) close() {
-	if b.blobs.file != nil {
-		b.blobs.file.Close()
-	}
-}
+func (b *blankLabels) spill(ctx context.Context) error { return b.numbers.Flush(ctx, &b.blobs) }
 
 // scratchBlobs is a dict.Source and dict.Sink that appends to a file.
 type scratchBlobs struct {
-	file *os.File
+	file scratchFile
 	mu   sync.Mutex
 	ends []int64 // blob n lies between ends[n-1] and ends[n]
 }
@@ -80,12 +68,9 @@ type scratchBlobs struct {
 func (s *scratchBlobs) Put(data []byte) (blob.Ref, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.ends == nil {
-		s.ends = []int64{0}
-	}
-	start := s.ends[len(s.ends)-1]
-	if _, err := s.file.WriteAt(data, start); err != nil {
-		return 0, fmt.Errorf("spilling blank node labels: %w", err)
+	start, err := s.file.Append(data)
+	if err != nil {
+		return 0, err
 	}
 	s.ends = append(s.ends, start+int64(len(data)))
 	return blob.Ref(len(s.ends) - 1), nil
@@ -97,7 +82,7 @@ func (s *scratchBlobs) Get(ref blob.Ref) ([]byte, error) {
 	s.mu.Unlock()
 	data := make([]byte, end-start)
 	if _, err := s.file.ReadAt(data, start); err != nil {
-		return nil, fmt.Errorf("reading spilled blank node labels: %w", err)
+		return nil, err
 	}
 	return data, nil
 }

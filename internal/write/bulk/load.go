@@ -12,9 +12,8 @@ import (
 	"context"
 	"runtime"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/rdfstore/rdfstore/dict"
+	"github.com/rdfstore/rdfstore/internal/base/parallel"
 	"github.com/rdfstore/rdfstore/internal/format/input"
 	"github.com/rdfstore/rdfstore/internal/format/turtle"
 	"github.com/rdfstore/rdfstore/internal/write/storage"
@@ -42,6 +41,7 @@ type Report struct {
 func Documents(ctx context.Context, txn *storage.Txn, docs []*input.Document, o Options) (Report, error) {
 	l := newLoader(ctx, txn, docs, o)
 	defer l.sorter.Close()
+	defer l.hashes.close()
 	before, err := asserted(txn)
 	if err != nil {
 		return Report{}, err
@@ -78,21 +78,24 @@ type loader struct {
 	txn     *storage.Txn
 	options Options
 	terms   *dict.Writer
-	chunks  []*chunk // kept from one document to the next
+	hashes  scratchFile // what terms holds back and has no memory for
+	spilled bool        // terms has spilled
+	chunks  []*chunk    // kept from one document to the next
 
 	// Until adding ends, it has the sorter to itself and reads handed.
-	adding errgroup.Group
+	adding parallel.Group
 	sorter *Sorter
 	handed cellQuads
 
 	doc       *input.Document
-	labels    blankLabels
+	labels    *blankLabels
 	bytesDone int64 // of the documents before doc
 	progress  Progress
 }
 
 func newLoader(ctx context.Context, txn *storage.Txn, docs []*input.Document, o Options) *loader {
 	l := &loader{ctx: ctx, txn: txn, options: o, terms: txn.Dict(), sorter: NewSorter(ctx, o)}
+	l.hashes = scratchFile{options: o, holds: "term hashes"}
 	l.terms.LimitFilter(o.share(filterShare))
 	for _, doc := range docs {
 		if doc.Size() < 0 {
@@ -105,8 +108,8 @@ func newLoader(ctx context.Context, txn *storage.Txn, docs []*input.Document, o 
 }
 
 func (l *loader) read(doc *input.Document) error {
-	l.doc, l.labels = doc, blankLabels{options: l.options}
-	defer l.labels.close()
+	l.doc, l.labels = doc, newBlankLabels(l.options)
+	defer l.labels.blobs.file.close()
 	defer l.adding.Wait() //nolint:errcheck // for when Progress panics
 	inUse := 0
 	err := doc.ParseParallel(l.ctx, runtime.GOMAXPROCS(0), func() turtle.Chunk {
@@ -136,7 +139,8 @@ func (l *loader) committed(quads int) error {
 	if err != nil {
 		return err
 	}
-	return l.terms.Spill(l.ctx, batch, l.options.share(heldShare))
+	l.spilled = true
+	return l.terms.Spill(l.ctx, batch, &l.hashes, l.options.share(heldShare))
 }
 
 func (l *loader) report() {
@@ -146,15 +150,16 @@ func (l *loader) report() {
 }
 
 func (l *loader) finish() error {
-	l.chunks, l.labels = nil, blankLabels{}
+	l.chunks, l.labels = nil, nil
 	l.progress.Indexing = true
 	l.report()
 	// The commit would flush these terms anyway. Doing so first frees their
-	// memory for the sort.
-	if !l.sorter.small() {
+	// memory for the sort, and their temporary file.
+	if l.spilled || !l.sorter.small() {
 		if err := l.txn.FlushTerms(); err != nil {
 			return err
 		}
 	}
+	l.hashes.close()
 	return l.sorter.MergeInto(l.txn, storage.Asserted)
 }

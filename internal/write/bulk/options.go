@@ -17,6 +17,8 @@ type Options struct {
 	// Progress is called after each chunk of input, one call at a time, and
 	// once more when indexing begins.
 	Progress func(Progress)
+
+	wrapTemp func(tempFile) tempFile // lets tests make temporary files fail
 }
 
 // Shares of the budget, in 64ths. What is live at one time is about half of it,
@@ -24,8 +26,8 @@ type Options struct {
 const (
 	quadShare        = 16
 	termShare        = 10 // the newest terms and blank node labels
-	heldShare        = 12 // hashes and short keys of the terms that have left memory
-	filterShare      = 2
+	heldShare        = 10 // hashes and short keys of the terms that have left memory
+	filterShare      = 4
 	labelFilterShare = 2
 	labelCacheShare  = 1
 	mergeShare       = 1 // buffers for reading spilled quads

@@ -42,7 +42,7 @@ func (s *Sorter) add(subject, predicate, object, graph ids.ID) error {
 	}
 	s.spilled = true
 	return s.buffer.drain(s.ctx, func(order ids.Order, keys keyStream) error {
-		return s.files[order].writeRun(s.options.TempDir, keys)
+		return s.files[order].writeRun(s.options, keys)
 	})
 }
 

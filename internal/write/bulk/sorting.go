@@ -5,8 +5,6 @@ import (
 	"slices"
 	"sort"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/rdfstore/rdfstore/internal/base/parallel"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
@@ -97,7 +95,7 @@ func (s *sorting[R]) emit(orders ...ordered[R]) {
 	}
 	// One goroutine each, even on fewer cores: three orders then share two
 	// cores evenly, and one computes while another waits for the disk.
-	group, ctx := errgroup.WithContext(s.ctx)
+	group, ctx := parallel.WithContext(s.ctx)
 	for _, o := range orders {
 		group.Go(func() error { return s.consume(o.order, unpack(ctx, s.layout, o.order, o.rows)) })
 	}

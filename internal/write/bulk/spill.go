@@ -6,10 +6,8 @@ import (
 	"fmt"
 	"io"
 	"math/bits"
-	"os"
 	"slices"
 
-	"github.com/rdfstore/rdfstore/internal/base/tempfile"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
@@ -22,12 +20,14 @@ const (
 // key is XORed with that of the key before, and stored without its leading zero
 // bytes. The four lengths come first, in two bytes, so coding takes no branches.
 type spillFile struct {
-	file *os.File // nil until there is something to write
+	file *scratchFile // nil until the first run
 	ends []int64
-	size int64
 }
 
-func (f *spillFile) writeRun(dir string, next keyStream) error {
+func (f *spillFile) writeRun(o Options, next keyStream) error {
+	if f.file == nil {
+		f.file = &scratchFile{options: o, holds: "sorted quads"}
+	}
 	var buf []byte
 	var last ids.Key
 	for {
@@ -37,13 +37,13 @@ func (f *spillFile) writeRun(dir string, next keyStream) error {
 		}
 		buf = appendKeys(buf, &last, keys)
 		if len(buf) >= spillBuffer || len(keys) == 0 && len(buf) > 0 {
-			if err := f.write(dir, buf); err != nil {
+			if _, err := f.file.Append(buf); err != nil {
 				return err
 			}
 			buf = buf[:0]
 		}
 		if len(keys) == 0 {
-			f.ends = append(f.ends, f.size)
+			f.ends = append(f.ends, f.file.size)
 			return nil
 		}
 		last = keys[len(keys)-1]
@@ -82,19 +82,6 @@ var lowBytes = [16]ids.ID{0, 1<<8 - 1, 1<<16 - 1, 1<<24 - 1, 1<<32 - 1, 1<<40 - 
 // readPadding lets the decoder load whole words whatever the lengths say.
 const readPadding = 64
 
-func (f *spillFile) write(dir string, data []byte) (err error) {
-	if f.file == nil {
-		if f.file, err = tempfile.Create(dir); err != nil {
-			return err
-		}
-	}
-	if _, err := f.file.Write(data); err != nil {
-		return fmt.Errorf("spilling sorted quads: %w", err)
-	}
-	f.size += int64(len(data))
-	return nil
-}
-
 // readRuns returns a stream for each run. Together they buffer about budget bytes.
 func (f *spillFile) readRuns(ctx context.Context, budget int64) (runs []keyStream) {
 	var start int64
@@ -114,7 +101,7 @@ func (f *spillFile) readRuns(ctx context.Context, budget int64) (runs []keyStrea
 
 func (f *spillFile) close() {
 	if f.file != nil {
-		f.file.Close()
+		f.file.close()
 	}
 	*f = spillFile{}
 }
@@ -132,7 +119,7 @@ type runReader struct {
 func (r *runReader) next() ([]ids.Key, error) {
 	if len(r.unread) < maxKeyBytes && r.left > 0 {
 		if err := r.fill(); err != nil {
-			return nil, fmt.Errorf("reading spilled quads: %w", err)
+			return nil, err
 		}
 	}
 	reserve := 0 // bytes that may be only part of a key
@@ -141,7 +128,7 @@ func (r *runReader) next() ([]ids.Key, error) {
 	}
 	n, at := decodeKeys(r.keys, &r.last, r.unread[:cap(r.unread)], len(r.unread)-reserve)
 	if at > len(r.unread) {
-		return nil, fmt.Errorf("reading spilled quads: %w", io.ErrUnexpectedEOF)
+		return nil, fmt.Errorf("reading spilled sorted quads: %w", io.ErrUnexpectedEOF)
 	}
 	r.unread = r.unread[at:]
 	return r.keys[:n], context.Cause(r.ctx)
