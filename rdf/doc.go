@@ -3,7 +3,8 @@
 //
 // A [Term] is a small value that compares with == and works as a map key. Make
 // one with [IRI], [Blank], [String], [LangString] or [Literal], or from a Go
-// value with [Integer], [Boolean], [Double] or [DateTime]:
+// value with [Integer], [Decimal], [Double], [Boolean], [DateTime], [Date] or
+// [Duration]:
 //
 //	ada := rdf.IRI("http://example.org/ada")
 //	born := rdf.IRI("http://example.org/born")

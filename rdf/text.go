@@ -15,8 +15,8 @@ func (t Term) String() string {
 	return string(t.Append(buf[:0]))
 }
 
-// MarshalText returns t.String(), so that JSON and logs show a Term. The ParseTerm
-// of package rdfio reads that text back.
+// MarshalText returns t.String(), so that JSON and logs show a Term.
+// [Term.UnmarshalText] reads it back.
 func (t Term) MarshalText() ([]byte, error) { return t.Append(nil), nil }
 
 // Append appends t.String() to dst.
