@@ -20,25 +20,37 @@ func (r *reader) lookup(term rdf.Term, state *storage.Snapshot) (ids.ID, error) 
 	return update.Lookup(state.Dict(), term)
 }
 
-// storedParams returns params with each blank node under its stored label.
-func (r *reader) storedParams(params map[algebra.Var]rdf.Term, state *storage.Snapshot) (map[algebra.Var]rdf.Term, error) {
-	stored := maps.Clone(params)
+// storedParams returns the parameters of s with each blank node under its stored label.
+func (r *reader) storedParams(s *settings, state *storage.Snapshot) (params map[algebra.Var]rdf.Term, lists map[algebra.Var][]rdf.Term, err error) {
+	params, lists = maps.Clone(s.params), maps.Clone(s.lists)
 	for name, term := range params {
-		if term.Kind() != rdf.KindBlank {
-			continue
-		}
-		id, err := r.lookup(term, state)
-		if err == nil && id == ids.None {
-			err = update.ForeignBlank(term)
-		}
-		if err == nil {
-			stored[name], err = state.Dict().Term(id)
-		}
-		if err != nil {
-			return nil, fmt.Errorf("cannot bind ?%s: %w", name, err)
+		if params[name], err = r.storedParam(name, term, state); err != nil {
+			return nil, nil, err
 		}
 	}
-	return stored, nil
+	for name, list := range lists {
+		lists[name] = make([]rdf.Term, len(list))
+		for i, term := range list {
+			if lists[name][i], err = r.storedParam(name, term, state); err != nil {
+				return nil, nil, err
+			}
+		}
+	}
+	return params, lists, nil
+}
+
+func (r *reader) storedParam(name algebra.Var, term rdf.Term, state *storage.Snapshot) (rdf.Term, error) {
+	if term.Kind() != rdf.KindBlank {
+		return term, nil
+	}
+	id, err := r.lookup(term, state)
+	if err == nil && id == ids.None {
+		err = update.ForeignBlank(term)
+	}
+	if err != nil {
+		return rdf.Term{}, fmt.Errorf("cannot bind ?%s: %w", name, err)
+	}
+	return state.Dict().Term(id)
 }
 
 // skipShownBlanks keeps txn from giving a new node the label of one that was read

@@ -3,10 +3,12 @@ package store
 import (
 	"context"
 	"iter"
+	"sync/atomic"
 
 	"github.com/rdfstore/rdfstore/index"
 	"github.com/rdfstore/rdfstore/internal/base/parallel"
 	"github.com/rdfstore/rdfstore/internal/reason"
+	"github.com/rdfstore/rdfstore/internal/write/catalog"
 	"github.com/rdfstore/rdfstore/internal/write/storage"
 	"github.com/rdfstore/rdfstore/rdf"
 )
@@ -22,6 +24,8 @@ type DB struct {
 	pool       *parallel.Pool // the workers of all queries
 	tempDir    string
 	callers    writeCallers
+	defaults   []Option
+	prefixes   atomic.Pointer[catalog.Prefixes] // as last read, to save decoding them
 
 	// shownBlanks counts the blank nodes whose labels a transaction may have shown
 	// to its caller, even if it then failed. Only the writer touches it.
@@ -54,7 +58,8 @@ func (db *DB) Match(ctx context.Context, pattern rdf.BGP, options ...Option) (*R
 	return db.reader.match(ctx, pattern, options)
 }
 
-// Prepare parses a query, to run many times or to explain.
+// Prepare parses a query, to run many times or to explain. Its prefixes keep the
+// meaning that they have now. For an update, see [DB.PrepareUpdate].
 func (db *DB) Prepare(query string, options ...Option) (*Stmt, error) {
 	return db.reader.prepare(query, options)
 }

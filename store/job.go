@@ -13,6 +13,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/internal/query/service"
 	"github.com/rdfstore/rdfstore/internal/reason"
+	"github.com/rdfstore/rdfstore/internal/write/catalog"
 	"github.com/rdfstore/rdfstore/internal/write/storage"
 	"github.com/rdfstore/rdfstore/planner"
 	"github.com/rdfstore/rdfstore/rdf"
@@ -23,6 +24,7 @@ type job struct {
 	reader   *reader
 	settings *settings
 	lease    *lease
+	stored   *catalog.Prefixes
 
 	source          plan.Source
 	plan            *plan.Plan
@@ -32,6 +34,7 @@ type job struct {
 // A cachedPlan is a statement's plan, with the settings that it was made for.
 type cachedPlan struct {
 	params  map[algebra.Var]rdf.Term
+	lists   map[algebra.Var][]rdf.Term
 	dataset *algebra.Dataset
 	union   bool
 	regime  Regime
@@ -43,7 +46,7 @@ type cachedPlan struct {
 
 func (v *cachedPlan) matches(s *settings) bool {
 	return v != nil && v.union == s.union && v.regime == s.regime && v.memory == s.memory &&
-		maps.Equal(v.params, s.params) && sameDataset(v.dataset, s.dataset)
+		maps.Equal(v.params, s.params) && maps.EqualFunc(v.lists, s.lists, slices.Equal) && sameDataset(v.dataset, s.dataset)
 }
 
 func sameDataset(a, b *algebra.Dataset) bool {
@@ -64,7 +67,7 @@ func (j *job) prepare(st *statement, state *storage.Snapshot) error {
 		if err != nil {
 			return err
 		}
-		v = &cachedPlan{params: s.params, dataset: s.dataset, union: s.union, regime: s.regime, memory: s.memory, query: q}
+		v = &cachedPlan{params: s.params, lists: s.lists, dataset: s.dataset, union: s.union, regime: s.regime, memory: s.memory, query: q}
 	}
 	view, err := reason.Prepare(state, string(s.regime), v.query)
 	if err != nil {
@@ -93,11 +96,14 @@ func (j *job) prepare(st *statement, state *storage.Snapshot) error {
 
 // specialise returns q with the parameters and the dataset of s.
 func (r *reader) specialise(q *algebra.Query, s *settings, state *storage.Snapshot) (*algebra.Query, error) {
-	params, err := r.storedParams(s.params, state)
+	params, lists, err := r.storedParams(s, state)
 	if err != nil {
 		return nil, err
 	}
-	if q, err = algebra.Bind(q, params); err != nil {
+	if q, err = algebra.Bind(q, params); err == nil {
+		q, err = algebra.BindLists(q, lists)
+	}
+	if err != nil {
 		return nil, errs.Invalid(err)
 	}
 	if s.dataset == nil {

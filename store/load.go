@@ -77,7 +77,7 @@ func stream(r io.Reader) documents {
 }
 
 func (db *DB) load(ctx context.Context, find documents, options []Option) (report LoadReport, _ error) {
-	s, err := newSettings(options)
+	s, err := db.reader.settings(nil, options)
 	if err == nil {
 		err = db.write(ctx, s.timeout, func(tx *Tx) (err error) {
 			report, err = tx.load(ctx, find, options)
@@ -91,7 +91,7 @@ func (db *DB) load(ctx context.Context, find documents, options []Option) (repor
 }
 
 func (tx *Tx) load(ctx context.Context, find documents, options []Option) (LoadReport, error) {
-	s, err := newSettings(options)
+	s, err := tx.reader.settings(nil, options)
 	if err != nil {
 		return LoadReport{}, err
 	}
@@ -116,7 +116,10 @@ func (tx *Tx) load(ctx context.Context, find documents, options []Option) (LoadR
 	var report bulk.Report
 	err = tx.longChange(ctx, s.timeout, func(ctx context.Context) (err error) {
 		report, err = tx.editor.Load(ctx, docs, reading.Graph, loading)
-		return cmp.Or(relay.Err(), err) // the last callback may panic when all is loaded
+		err = cmp.Or(relay.Err(), err) // the last callback may panic when all is loaded
+		defer callers.enter(true)()
+		tx.warnOfPrefixes(s, err)
+		return err
 	})
 	if err != nil {
 		return LoadReport{}, err

@@ -19,9 +19,10 @@ import (
 type OpenOption func(*openSettings)
 
 type openSettings struct {
-	storage storage.Options
-	tempDir string
-	workers int
+	storage  storage.Options
+	tempDir  string
+	defaults []Option
+	workers  int
 }
 
 // maxWorkers bounds the buffers that a query sets up, a set for each worker.
@@ -94,12 +95,15 @@ func (s openSettings) open(openEngine func(storage.Options) (*storage.Engine, er
 	if s.workers < 0 || s.workers > maxWorkers {
 		return nil, errs.Invalid(fmt.Errorf("the number of workers must be from 0 to %d", maxWorkers))
 	}
+	if err := checkDefaults(s.defaults); err != nil {
+		return nil, err
+	}
 	tempDir, err := anchored(s.tempDir)
 	if err != nil {
 		return nil, err
 	}
 	db := &DB{pool: parallel.NewPool(s.workers), tempDir: tempDir, reasoner: reason.New(reason.Options{TempDir: tempDir})}
-	db.reader.db = db
+	db.reader.db, db.defaults = db, s.defaults
 	s.storage.BeforeCommit = db.reasoner.Maintain
 	if db.engine, err = openEngine(s.storage); err != nil {
 		return nil, err

@@ -12,6 +12,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/query/expr"
 	"github.com/rdfstore/rdfstore/internal/query/sparql"
 	"github.com/rdfstore/rdfstore/internal/term/iri"
+	"github.com/rdfstore/rdfstore/internal/write/catalog"
 	"github.com/rdfstore/rdfstore/rdf"
 	"github.com/rdfstore/rdfstore/rdfio"
 )
@@ -23,8 +24,10 @@ type Option func(*settings)
 
 type settings struct {
 	base         string
-	prefixes     []string // name, IRI, name, IRI ...
+	prefixes     []string          // name, IRI, name, IRI ...
+	stored       *catalog.Prefixes // nil without a store
 	params       map[algebra.Var]rdf.Term
+	lists        map[algebra.Var][]rdf.Term
 	dataset      *algebra.Dataset
 	union        bool
 	stableBlanks bool
@@ -62,14 +65,32 @@ func (s *settings) check(option string, err error) {
 
 func (s *settings) parserOptions() sparql.Options {
 	o := sparql.Options{Base: s.base, Strict: s.strict, Prefixes: make(map[string]string, len(s.prefixes)/2)}
+	if s.stored != nil {
+		o.Stored = s.stored.Map
+	}
 	for pair := range slices.Chunk(s.prefixes, 2) {
 		o.Prefixes[pair[0]] = pair[1]
 	}
 	return o
 }
 
+// Defaults gives options to every query, update and load of the DB, ahead of the
+// call's own. [Bind] and [Param] cannot be among them.
+func Defaults(options ...Option) OpenOption {
+	options = slices.Clone(options)
+	return func(s *openSettings) { s.defaults = append(s.defaults, options...) }
+}
+
+func checkDefaults(options []Option) error {
+	s, err := newSettings(options)
+	if err == nil && len(s.params)+len(s.lists) > 0 {
+		return errs.Invalid(errors.New("a parameter cannot be a default, since a query without its variable would fail"))
+	}
+	return err
+}
+
 // Prefix declares a prefix, named without its colon, for a query or an update.
-// A PREFIX in the text overrides it.
+// It overrides one of [DB.Prefixes], and a PREFIX in the text overrides it.
 func Prefix(name, namespace string) Option {
 	err := iri.Check(namespace)
 	return func(s *settings) {
@@ -92,17 +113,15 @@ func Base(base string) Option {
 
 // Bind gives a variable of a query or an update a value. The term is never
 // spliced into the text, so no value can change what the text means. It is an
-// error if the text has no such variable.
+// error if the text has no such variable. [Param] takes Go values and lists.
 //
 // A blank node must be one that the store holds, as listed by [DB.Quads] or
 // returned under [StableBlankNodes], or one added earlier in the same [Tx].
 func Bind(name string, value rdf.Term) Option {
 	return func(s *settings) {
-		v := algebra.Var(strings.TrimLeft(name, "?$"))
-		if err := value.Validate(); err != nil {
-			s.check("cannot bind ?"+string(v), err)
-		}
-		if s.params == nil {
+		v := variable(name)
+		s.checkParam(v, value.Validate())
+		if delete(s.lists, v); s.params == nil {
 			s.params = make(map[algebra.Var]rdf.Term)
 		}
 		s.params[v] = value

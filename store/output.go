@@ -8,7 +8,7 @@ import (
 )
 
 // Write streams the remaining rows to w in one of SPARQL's result formats. The
-// query's prefixes are used unless options has some.
+// query's prefixes and the store's are used unless options has some.
 //
 // If the query fails before its first row, nothing is written. If it fails
 // later, the output ends in a line that does not parse.
@@ -21,8 +21,8 @@ func (r *Rows) Write(w io.Writer, format rdfio.ResultFormat, options rdfio.Resul
 		}
 		return rdfio.WriteBoolean(w, format, answer)
 	}
-	if options.Prefixes == nil {
-		options.Prefixes = r.statement.query.Prefixes
+	if options.Prefixes == nil && format == rdfio.ResultsTable {
+		options.Prefixes = r.outputPrefixes()
 	}
 	out, err := rdfio.NewResultWriter(w, format, r.columns, options)
 	if err != nil {
@@ -37,7 +37,7 @@ func (r *Rows) WriteGraph(w io.Writer, format rdfio.Format, options rdfio.WriteO
 	defer r.finish()
 	r.requireGraph()
 	if options.Prefixes == nil {
-		options.Prefixes = r.statement.query.Prefixes
+		options.Prefixes = r.outputPrefixes()
 	}
 	out, err := rdfio.NewWriter(w, format, options)
 	if err != nil {

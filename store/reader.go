@@ -9,6 +9,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/write/catalog"
 	"github.com/rdfstore/rdfstore/internal/write/storage"
 	"github.com/rdfstore/rdfstore/rdf"
 )
@@ -16,10 +17,11 @@ import (
 // A reader is what DB, Snapshot and Tx share: the ways to read. They differ only
 // in which state of the store they see.
 type reader struct {
-	db     *DB
-	leases leaseSet
-	pinned *storage.Snapshot // of a Snapshot
-	tx     *Tx               // of a Tx
+	db             *DB
+	leases         leaseSet
+	pinned         *storage.Snapshot // of a Snapshot
+	pinnedPrefixes *catalog.Prefixes // of a Snapshot
+	tx             *Tx               // of a Tx
 }
 
 // open returns a lease on the state that r sees, once first has read it without
@@ -67,8 +69,22 @@ func (r *reader) state(l *lease, regime Regime) (*storage.Snapshot, error) {
 	return state, err
 }
 
+// settings applies the DB's default options, and then those of a statement and of a call.
+func (r *reader) settings(prepared, options []Option) (*settings, error) {
+	return newSettings(r.db.defaults, prepared, options)
+}
+
+// parserSettings is settings with the stored prefixes, which only parsing needs.
+func (r *reader) parserSettings(options []Option) (*settings, error) {
+	s, err := r.settings(nil, options)
+	if err == nil {
+		s.stored, err = r.prefixes()
+	}
+	return s, err
+}
+
 func (r *reader) parse(text string, options []Option) (*statement, *settings, error) {
-	s, err := newSettings(options)
+	s, err := r.parserSettings(options)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -85,7 +101,7 @@ func (r *reader) query(ctx context.Context, text string, options []Option) (*Row
 }
 
 func (r *reader) match(ctx context.Context, pattern rdf.BGP, options []Option) (*Rows, error) {
-	s, err := newSettings(options)
+	s, err := r.settings(nil, options)
 	if err != nil {
 		return nil, err
 	}
@@ -132,6 +148,7 @@ func checkPatternTerm(term rdf.Term) error {
 func (r *reader) start(ctx context.Context, st *statement, s *settings, first func(*job) error) (*lease, error) {
 	return r.open(ctx, s, func(l *lease, state *storage.Snapshot) error {
 		j := job{reader: r, settings: s, lease: l}
+		j.stored = r.prefixesAt(state)
 		if err := j.prepare(st, state); err != nil {
 			return err
 		}
@@ -140,8 +157,9 @@ func (r *reader) start(ctx context.Context, st *statement, s *settings, first fu
 }
 
 func (r *reader) run(ctx context.Context, st *statement, s *settings) (*Rows, error) {
-	rows := &Rows{statement: st, columns: st.columns}
+	rows := &Rows{statement: st, scanner: scanner{columns: st.columns}}
 	l, err := r.start(ctx, st, s, func(j *job) (err error) {
+		rows.stored = j.stored
 		if rows.result, err = j.run(false); err == nil && (ctx.Done() != nil || s.timeout > 0) {
 			j.lease.endWithContext()
 		}

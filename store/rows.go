@@ -7,6 +7,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/exec"
 	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/write/catalog"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -19,15 +20,15 @@ import (
 // [Rows.WriteGraph] all close the Rows.
 type Rows struct {
 	statement *statement
-	columns   []string
 	lease     *lease
 	result    *exec.Result
+	stored    *catalog.Prefixes
 
-	row   []rdf.Term
-	chunk *exec.Chunk // rows that can be read without holding the lease
-	onRow bool
-	done  bool
-	err   error
+	scanner             // the columns and the current row
+	chunk   *exec.Chunk // rows that can be read without holding the lease
+	onRow   bool
+	done    bool
+	err     error
 }
 
 // Form returns the form of the query.

@@ -1,14 +1,12 @@
 package store
 
 import (
-	"encoding"
 	"errors"
 	"fmt"
 	"reflect"
-	"strconv"
-	"time"
+	"slices"
+	"strings"
 
-	"github.com/rdfstore/rdfstore/internal/term/xsd"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -17,14 +15,27 @@ import (
 //
 //   - [rdf.Term], for any value; an unbound one gives the zero Term
 //   - string, for a literal's lexical form, an IRI's text or a blank node's label
+//   - []byte, for the bytes of an xsd:base64Binary or xsd:hexBinary, or else of that string
 //   - an integer type, for an integer or a whole decimal that fits
 //   - float32 or float64, for any number
 //   - bool, for an xsd:boolean
 //   - [time.Time], for an xsd:dateTime or xsd:date, taken as UTC if it has no zone
+//   - [time.Duration], for a duration without years or months
+//   - any, which gets a string, int64, float64, bool, time.Time, time.Duration or
+//     []byte. An IRI, a blank node, a string with a language and a value that none
+//     of those can hold stay an rdf.Term
 //   - an [encoding.TextUnmarshaler] such as big.Rat, which gets what a string would
-//   - a pointer to one of these, which is set to nil for an unbound value
+//   - an [database/sql.Scanner], which gets what an any would, but a string in
+//     place of a Term, a decimal or a duration
+//   - a pointer to one of these
 //
-// Any other pairing is an error: Scan never rounds an integer or parses a string.
+// An unbound value gives nil to a pointer, an any, a []byte and a Scanner. Any other
+// pairing is an error: Scan never rounds an integer or parses a string.
+//
+// One pointer to any other struct takes the whole row. Each column goes to the
+// exported field whose tag is `sparql:"name"`, or else whose name is the column's
+// but for case and underscores. Every column needs a field; other fields are left
+// as they are, and so is one tagged `sparql:"-"`.
 func (r *Rows) Scan(dest ...any) error {
 	if !r.onRow {
 		if r.err != nil {
@@ -32,116 +43,125 @@ func (r *Rows) Scan(dest ...any) error {
 		}
 		return errors.New("no row to scan: call Next first, and only while it returns true")
 	}
-	if len(dest) != len(r.row) {
-		return fmt.Errorf("cannot scan %d columns into %d destinations", len(r.row), len(dest))
+	return r.scan(dest)
+}
+
+// A scanner holds one row of a result, to be copied into Go values.
+type scanner struct {
+	columns []string
+	row     []rdf.Term
+
+	// The struct that was last scanned into, and its field for each column.
+	structType reflect.Type
+	fields     []reflect.StructField
+}
+
+func (s *scanner) scan(dest []any) error {
+	if len(dest) == 1 {
+		if p := reflect.ValueOf(dest[0]); p.Kind() == reflect.Pointer && !p.IsNil() && takesRow(p.Type().Elem()) {
+			return s.scanStruct(p.Elem())
+		}
 	}
-	for i, term := range r.row {
-		if err := scan(term, dest[i]); err != nil {
-			return fmt.Errorf("cannot scan ?%s into %T: %w", r.columns[i], dest[i], err)
+	if len(dest) != len(s.row) {
+		return fmt.Errorf("cannot scan %d columns into %d destinations", len(s.row), len(dest))
+	}
+	for i, term := range s.row {
+		if err := scanTerm(term, dest[i]); err != nil {
+			return fmt.Errorf("cannot scan ?%s into %T: %w", s.columns[i], dest[i], err)
 		}
 	}
 	return nil
 }
 
-var termType = reflect.TypeFor[rdf.Term]()
-
-func scan(term rdf.Term, dest any) error {
-	if dest == nil {
-		return nil
+// takesRow reports whether t is a struct, or a pointer to one, that cannot take a
+// single value.
+func takesRow(t reflect.Type) bool {
+	if t.Kind() == reflect.Pointer {
+		t = t.Elem()
 	}
-	pointer := reflect.ValueOf(dest)
-	if pointer.Kind() != reflect.Pointer || pointer.IsNil() {
-		return errors.New("it is not a pointer to a variable")
+	if t.Kind() != reflect.Struct {
+		return false
 	}
-	switch target := pointer.Elem(); {
-	case target.Type() == termType:
-		*dest.(*rdf.Term) = term
-		return nil
-	case target.Kind() == reflect.Pointer:
-		return scanOptional(term, target)
-	case term.IsZero():
-		return errors.New("it is unbound; scan into an rdf.Term or a pointer to a pointer")
-	}
-	switch dest := dest.(type) {
-	case *time.Time:
-		return scanTime(term, dest)
-	case encoding.TextUnmarshaler:
-		return dest.UnmarshalText([]byte(term.Value()))
-	}
-	return scanBasic(term, pointer.Elem())
+	pointer := reflect.PointerTo(t)
+	return !pointer.Implements(unmarshalerType) && !pointer.Implements(sqlScannerType)
 }
 
-func scanOptional(term rdf.Term, target reflect.Value) error {
-	if term.IsZero() {
-		target.SetZero()
-		return nil
+func (s *scanner) scanStruct(target reflect.Value) error {
+	if target.Kind() == reflect.Pointer {
+		target.Set(reflect.New(target.Type().Elem()))
+		target = target.Elem()
 	}
-	value := reflect.New(target.Type().Elem())
-	if err := scan(term, value.Interface()); err != nil {
-		return err
-	}
-	target.Set(value)
-	return nil
-}
-
-func scanTime(term rdf.Term, dest *time.Time) error {
-	value, err := xsd.Parse(term)
-	if err != nil || value.Space != xsd.DateTime && value.Space != xsd.Date {
-		return mismatch(term, "a date or a dateTime")
-	}
-	*dest = value.Moment.Time()
-	return nil
-}
-
-func scanBasic(term rdf.Term, target reflect.Value) error {
-	if target.Kind() == reflect.String {
-		target.SetString(term.Value())
-		return nil
-	}
-	value, err := xsd.Parse(term)
-	switch {
-	case target.Kind() == reflect.Bool:
-		if err != nil || value.Space != xsd.Boolean {
-			return mismatch(term, "a boolean")
-		}
-		target.SetBool(value.Bool)
-		return nil
-	case !target.CanInt() && !target.CanUint() && !target.CanFloat():
-		return errors.New("the type is not supported")
-	case err != nil || value.Space != xsd.Numeric:
-		return mismatch(term, "a number")
-	case !setNumber(target, value.Number):
-		return mismatch(term, "a value of that type")
-	}
-	return nil
-}
-
-// setNumber stores n in target and reports whether it fits.
-func setNumber(target reflect.Value, n xsd.Number) bool {
-	switch {
-	case target.CanFloat():
-		f := n.Float64()
-		if target.OverflowFloat(f) {
-			return false
-		}
-		target.SetFloat(f)
-	case target.CanInt():
-		i, exact := n.Int64()
-		if !exact || target.OverflowInt(i) {
-			return false
-		}
-		target.SetInt(i)
-	default:
-		if !n.IsWhole() {
-			return false
-		}
-		u, err := strconv.ParseUint(n.Truncate().String(), 10, target.Type().Bits())
+	if t := target.Type(); t != s.structType {
+		fields, err := fieldsFor(s.columns, t)
 		if err != nil {
-			return false
+			return err
 		}
-		target.SetUint(u)
+		s.structType, s.fields = t, fields
 	}
-	return true
+	for i := range s.fields {
+		f := &s.fields[i]
+		field, err := reach(target, f.Index)
+		if err == nil {
+			err = scanTerm(s.row[i], field.Addr().Interface())
+		}
+		if err != nil {
+			return fmt.Errorf("cannot scan ?%s into the field %s %s: %w", s.columns[i], f.Name, f.Type, err)
+		}
+	}
+	return nil
 }
 
-func mismatch(term rdf.Term, want string) error { return fmt.Errorf("%.200s is not %s", term, want) }
+// reach is FieldByIndex, but makes any embedded struct that is a nil pointer.
+func reach(v reflect.Value, index []int) (reflect.Value, error) {
+	for _, i := range index {
+		if v.Kind() == reflect.Pointer {
+			if v.IsNil() && !v.CanSet() {
+				return v, errors.New("it is behind a nil pointer that is not exported")
+			} else if v.IsNil() {
+				v.Set(reflect.New(v.Type().Elem()))
+			}
+			v = v.Elem()
+		}
+		v = v.Field(i)
+	}
+	return v, nil
+}
+
+// fieldsFor returns the field of t that each column goes to.
+func fieldsFor(columns []string, t reflect.Type) ([]reflect.StructField, error) {
+	all := slices.DeleteFunc(reflect.VisibleFields(t), func(f reflect.StructField) bool {
+		return !f.IsExported() || f.Anonymous && takesRow(f.Type) || skipped(t, f.Index)
+	})
+	fields := make([]reflect.StructField, len(columns))
+	for i, column := range columns {
+		matches := slices.DeleteFunc(slices.Clone(all), func(f reflect.StructField) bool { return tagOf(f) != column })
+		if len(matches) == 0 {
+			matches = slices.DeleteFunc(slices.Clone(all), func(f reflect.StructField) bool {
+				return tagOf(f) != "" || !strings.EqualFold(strings.ReplaceAll(f.Name, "_", ""), strings.ReplaceAll(column, "_", ""))
+			})
+		}
+		switch {
+		case len(matches) == 0:
+			return nil, fmt.Errorf("cannot scan ?%s: %s has no exported field of that name, and none tagged `sparql:%q`", column, t, column)
+		case len(matches) > 1:
+			return nil, fmt.Errorf("cannot scan ?%s: both %s and %s of %s match it", column, matches[0].Name, matches[1].Name, t)
+		}
+		fields[i] = matches[0]
+		if j := slices.IndexFunc(fields[:i], func(f reflect.StructField) bool { return f.Name == fields[i].Name }); j >= 0 {
+			return nil, fmt.Errorf("cannot scan both ?%s and ?%s into the field %s of %s", columns[j], column, fields[i].Name, t)
+		}
+	}
+	return fields, nil
+}
+
+func tagOf(f reflect.StructField) string { return strings.TrimLeft(f.Tag.Get("sparql"), "?$") }
+
+// skipped reports whether a field, or a struct that it is embedded by, is tagged "-".
+func skipped(t reflect.Type, index []int) bool {
+	for depth := range index {
+		if tagOf(t.FieldByIndex(index[:depth+1])) == "-" {
+			return true
+		}
+	}
+	return false
+}

@@ -21,7 +21,7 @@ func (db *DB) Snapshot() (*Snapshot, error) {
 	s := &Snapshot{reader: reader{db: db}}
 	var err error
 	s.lease, err = db.reader.open(context.Background(), &settings{}, func(l *lease, state *storage.Snapshot) error {
-		s.reader.pinned = state
+		s.reader.pinned, s.reader.pinnedPrefixes = state, db.reader.prefixesAt(state)
 		l.onEnd(func() { s.reader.leases.endAll(l.err()) })
 		return nil
 	})

@@ -7,6 +7,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/sparql"
+	"github.com/rdfstore/rdfstore/internal/write/catalog"
 )
 
 // A statement is a parsed query and the plan it last ran with.
@@ -49,10 +50,11 @@ type statements struct {
 type statementKey struct {
 	text, base, prefixes string
 	strict               bool
+	stored               *catalog.Prefixes
 }
 
 func (c *statements) parse(text string, s *settings) (*statement, error) {
-	key := statementKey{text, s.base, strings.Join(s.prefixes, " "), s.strict}
+	key := statementKey{text, s.base, strings.Join(s.prefixes, " "), s.strict, s.stored}
 	cacheable := key.size() <= maxCachedText
 	if cacheable {
 		if st := c.get(key); st != nil {

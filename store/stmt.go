@@ -17,14 +17,26 @@ type Stmt struct {
 }
 
 func (r *reader) prepare(text string, options []Option) (*Stmt, error) {
-	if err := r.leases.err(); err != nil {
-		return nil, err
-	}
 	st, _, err := r.parse(text, options)
 	if err != nil {
 		return nil, err
 	}
 	return &Stmt{reader: r, statement: st, options: slices.Clone(options)}, nil
+}
+
+// Stmt returns a Stmt that runs stmt within the transaction and ends with it. A
+// Stmt from the DB would not see the transaction's changes.
+func (tx *Tx) Stmt(stmt *Stmt) *Stmt { return tx.reader.adopt(stmt) }
+
+// Stmt returns a Stmt that runs stmt on the snapshot and ends with it.
+func (s *Snapshot) Stmt(stmt *Stmt) *Stmt { return s.reader.adopt(stmt) }
+
+func (r *reader) adopt(stmt *Stmt) *Stmt {
+	st := stmt.statement
+	if stmt.reader.db != r.db {
+		st = newStatement(st.query) // a plan holds the IDs of one store
+	}
+	return &Stmt{reader: r, statement: st, options: stmt.options}
 }
 
 // Form returns the form of the query.
@@ -33,7 +45,7 @@ func (s *Stmt) Form() Form { return Form(s.statement.query.Form) }
 // Query runs the query, with options added to those given to Prepare. [Prefix]
 // and [Base] have no effect here, since the text is already parsed.
 func (s *Stmt) Query(ctx context.Context, options ...Option) (*Rows, error) {
-	settings, err := newSettings(s.options, options)
+	settings, err := s.reader.settings(s.options, options)
 	if err != nil {
 		return nil, err
 	}
@@ -52,7 +64,7 @@ func (s *Stmt) Analyze(ctx context.Context, options ...Option) (*Plan, error) {
 }
 
 func (s *Stmt) describe(ctx context.Context, options []Option, how func(*job) (*Plan, error)) (described *Plan, _ error) {
-	settings, err := newSettings(s.options, options)
+	settings, err := s.reader.settings(s.options, options)
 	if err != nil {
 		return nil, err
 	}
@@ -67,7 +79,8 @@ func (s *Stmt) describe(ctx context.Context, options []Option, how func(*job) (*
 	return described, nil
 }
 
-// CheckQuery parses a query and returns its [*SyntaxError], if any. It needs no store.
+// CheckQuery parses a query and returns its [*SyntaxError], if any. It needs no
+// store, and so knows no stored prefixes; [DB.Prepare] does.
 func CheckQuery(text string, options ...Option) error { return check(sparql.ParseQuery, text, options) }
 
 // CheckUpdate is [CheckQuery] for an update.

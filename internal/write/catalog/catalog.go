@@ -1,5 +1,6 @@
 // Package catalog says which named graphs exist: those that hold a quad, and
-// those recorded in the Graphs layer, which exist even while empty.
+// those recorded in the Graphs layer, which exist even while empty. It also keeps
+// the prefixes that a store remembers.
 package catalog
 
 import (

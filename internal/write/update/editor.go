@@ -9,6 +9,7 @@ import (
 	"github.com/rdfstore/rdfstore/dict"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/internal/term/termkey"
+	"github.com/rdfstore/rdfstore/internal/write/catalog"
 	"github.com/rdfstore/rdfstore/internal/write/storage"
 	"github.com/rdfstore/rdfstore/rdf"
 )
@@ -21,6 +22,9 @@ type Editor struct {
 	madeUp blanks // the caller's labels, which last as long as the transaction
 	key    []byte
 	added  int // terms offered to the dictionary
+
+	prefixes       *catalog.Prefixes // nil until they are needed
+	prefixWarnings []PrefixWarning
 }
 
 // NewEditor returns an Editor for txn, which ends with ctx.

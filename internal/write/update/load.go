@@ -9,15 +9,18 @@ import (
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
-// Load adds documents. into is the graph that their options name, if any; it
+// Load adds documents and their prefixes. into is the graph that their options name, if any; it
 // exists afterwards even if they are empty.
 func (e *Editor) Load(ctx context.Context, docs []*input.Document, into rdf.Term, options bulk.Options) (bulk.Report, error) {
 	for _, doc := range docs {
 		doc.LimitMemory(options.Memory)
 	}
 	report, err := bulk.Documents(ctx, e.txn, docs, options)
-	if err != nil || into.IsZero() {
+	if err != nil {
 		return report, err
+	}
+	if e.rememberPrefixes(docs); into.IsZero() {
+		return report, nil
 	}
 	return report, e.ensure(into)
 }
