@@ -82,7 +82,7 @@ func TestWhichPrefixWins(t *testing.T) {
 	must(t, stmt.QueryRow(ctx).Scan(&prepared))
 	wantEqual(t, prepared, 1)
 	must(t, db.DeletePrefix(ctx, "a"))
-	_, err = db.Query(ctx, text, exPrefix)
+	_, err = db.Query(ctx, text)
 	wantMessage(t, err, "a:s")
 }
 
