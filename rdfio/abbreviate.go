@@ -15,6 +15,10 @@ import (
 type speller struct {
 	labels   labeller
 	prefixes []prefix // the longest namespace first
+
+	// byStem finds the few prefixes that could shorten an IRI among the hundreds
+	// that a store may hold.
+	byStem map[string][]*prefix
 }
 
 type prefix struct {
@@ -48,7 +52,22 @@ func (s *speller) setPrefixes(given map[string]string) error {
 	slices.SortFunc(s.prefixes, func(a, b prefix) int {
 		return cmp.Or(len(b.namespace)-len(a.namespace), strings.Compare(a.name, b.name))
 	})
+	s.byStem = make(map[string][]*prefix)
+	for i := range s.prefixes {
+		p := &s.prefixes[i]
+		s.byStem[stem(p.namespace)] = append(s.byStem[stem(p.namespace)], p)
+	}
 	return nil
+}
+
+// stem returns iri up to its last "/" or "#". A local name holds neither, so an
+// IRI has the same stem as any namespace that can shorten it.
+func stem(iri string) string {
+	end := len(iri)
+	for end > 0 && iri[end-1] != '/' && iri[end-1] != '#' {
+		end--
+	}
+	return iri[:end]
 }
 
 // full appends t without any abbreviation, as N-Triples needs it.
@@ -82,9 +101,9 @@ func (s *speller) short(dst []byte, t rdf.Term) []byte {
 }
 
 func (s *speller) prefixOf(iri string) *prefix {
-	for i := range s.prefixes {
-		if local, ok := strings.CutPrefix(iri, s.prefixes[i].namespace); ok && isLocalName(local) {
-			return &s.prefixes[i]
+	for _, p := range s.byStem[stem(iri)] {
+		if local, ok := strings.CutPrefix(iri, p.namespace); ok && isLocalName(local) {
+			return p
 		}
 	}
 	return nil

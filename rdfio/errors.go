@@ -10,6 +10,8 @@ import "github.com/rdfstore/rdfstore/internal/base/errs"
 //	Column  int    // in characters, from 1; 0 if unknown
 //	Text    string // the offending text, shortened
 //	Message string // what is wrong, or what was expected
+//	Before  string // the line up to the position, shortened; empty if unknown
+//	After   string // the line from the position on, likewise
 type SyntaxError = errs.SyntaxError
 
 // LimitError reports input that goes past a stated limit. Find it with

@@ -51,6 +51,10 @@ type ReadOptions struct {
 	// AllowRemote lists the URL prefixes from which JSON-LD
 	// contexts may be fetched. Every redirect has to stay within them.
 	AllowRemote []string
+
+	// OnPrefix, if set, is told of each prefix that a document declares and that
+	// [WriteOptions] could take, in document order and never concurrently.
+	OnPrefix func(name, namespace string)
 }
 
 func (o ReadOptions) internal() input.Options { return input.OptionsOf[Format](o).Options() }

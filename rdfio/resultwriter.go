@@ -21,6 +21,11 @@ type ResultOptions struct {
 
 	// Prefixes shortens the IRIs of a table, as in [WriteOptions].
 	Prefixes map[string]string
+
+	// Width, if it is positive, is the most terminal columns that a line of a table
+	// may take, though never under 27. The longest values lose their middles, and
+	// if that is not enough each value gets a line of its own.
+	Width int
 }
 
 // ResultWriter streams the rows of a SELECT result. Two blank nodes get the
@@ -70,7 +75,7 @@ func newResultEncoder(format ResultFormat, vars []string, options ResultOptions)
 	case ResultsXML:
 		return &xmlEncoder{vars: vars}, nil
 	case ResultsTable:
-		return newTableEncoder(vars, options.Prefixes)
+		return newTableEncoder(vars, options)
 	}
 	return nil, fmt.Errorf("cannot write results as %q", format)
 }

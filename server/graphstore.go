@@ -89,7 +89,11 @@ func (x *exchange) download(ctx context.Context, snapshot *store.Snapshot, t tar
 	if err != nil || x.r.Method == http.MethodHead {
 		return err
 	}
-	return x.writeQuads(format, rdfio.WriteOptions{}, converted(snapshot.Quads(ctx, rdf.Triple{}, graphs...), func(q rdf.Quad) rdf.Quad {
+	prefixes, err := snapshot.Prefixes(ctx)
+	if err != nil {
+		return err
+	}
+	return x.writeQuads(format, rdfio.WriteOptions{Prefixes: prefixes}, converted(snapshot.Quads(ctx, rdf.Triple{}, graphs...), func(q rdf.Quad) rdf.Quad {
 		if !t.whole {
 			q.Graph = rdf.Term{}
 		}

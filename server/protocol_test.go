@@ -25,7 +25,7 @@ func TestNegotiation(t *testing.T) {
 		{graph, "", "text/turtle; charset=utf-8"},
 		{graph, "text/csv, application/n-triples;q=0.1", "application/n-triples"},
 	} {
-		a := s.do("GET", queryPath(c.query), "", "Accept: "+c.accept).want(t, 200, "urn:a")
+		a := s.do("GET", queryPath(c.query), "", "Accept: "+c.accept).want(t, 200, "urn:")
 		if got := a.header.Get("Content-Type"); got != c.want || a.header.Get("Content-Length") != strconv.Itoa(len(a.body)) {
 			t.Errorf("%q: got %v, want %s", c.accept, a.header, c.want)
 		}

@@ -44,7 +44,8 @@ var (
 )
 
 // SyntaxError reports a query, an update or a document that does not follow its
-// grammar. Its fields are File, Line, Column, Text and Message.
+// grammar. Its fields are File, Line, Column, Text and Message; and Before and
+// After, the line on either side of the position.
 type SyntaxError = errs.SyntaxError
 
 // LimitError reports that an input or a query went past a limit. Its fields are

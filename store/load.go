@@ -99,6 +99,10 @@ func (tx *Tx) load(ctx context.Context, find documents, options []Option) (LoadR
 	defer relay.Finish()
 	callers := &tx.reader.db.callers
 	reading := relayCallbacks(s.inputOptions(), relay, callers)
+	var warnings []string // of the documents, if only OnWarning can tell of them
+	if reading.OnWarning == nil && s.onWarning != nil {
+		reading.OnWarning = func(message string) { warnings = append(warnings, message) }
+	}
 	if err := reading.Check(); err != nil {
 		return LoadReport{}, errs.Invalid(err)
 	}
@@ -118,6 +122,9 @@ func (tx *Tx) load(ctx context.Context, find documents, options []Option) (LoadR
 		report, err = tx.editor.Load(ctx, docs, reading.Graph, loading)
 		err = cmp.Or(relay.Err(), err) // the last callback may panic when all is loaded
 		defer callers.enter(true)()
+		for _, message := range warnings {
+			s.onWarning(Warning{Code: "document", Message: message})
+		}
 		tx.warnOfPrefixes(s, err)
 		return err
 	})
@@ -130,6 +137,10 @@ func (tx *Tx) load(ctx context.Context, find documents, options []Option) (LoadR
 // relayCallbacks prepares the caller's callbacks to run on the load's goroutines.
 func relayCallbacks(o input.Options, relay *parallel.Relay, callers *writeCallers) input.Options {
 	o.OnWarning = parallel.Callback(relay, marked(callers, o.OnWarning))
+	if onPrefix := o.OnPrefix; onPrefix != nil {
+		call := parallel.Callback(relay, marked(callers, func(p input.Prefix) { onPrefix(p.Name, p.Namespace) }))
+		o.OnPrefix = func(name, namespace string) { call(input.Prefix{Name: name, Namespace: namespace}) }
+	}
 	if onInvalid := o.OnInvalid; onInvalid != nil {
 		o.OnInvalid = func(invalid *SyntaxError) error {
 			defer callers.enter(true)()

@@ -70,6 +70,7 @@ func documentHooks(t *testing.T, h hook) map[string]func() (io.Reader, rdfio.Rea
 		"OnInvalid":         with(text+"<urn:s> <urn:p> .\n", onInvalid),
 		"OnInvalid JSON-LD": with(`{"@id": "urn:a b", "urn:p": 1}`, onInvalid),
 		"OnInvalid RDF/XML": with(xml+`<r:Seq r:about="urn:a b"/></r:RDF>`, onInvalid),
+		"OnPrefix":          with(text+"@prefix a: <urn:a> .", rdfio.ReadOptions{Format: rdfio.Turtle, OnPrefix: func(_, _ string) { h() }}),
 		"OnWarning":         with(`{"name": "no context"}`, rdfio.ReadOptions{OnWarning: func(string) { h() }}),
 	}
 }
@@ -93,6 +94,10 @@ func writeHooks(t *testing.T, db *store.DB, h hook) map[string]func() error {
 		"Write":             func() error { return db.Write(ctx, func(*store.Tx) error { h(); return nil }) },
 		"Progress reading":  progress(false),
 		"Progress indexing": progress(true),
+	}
+	writes["Load's OnWarning"] = func() error {
+		_, err := db.Load(ctx, strings.NewReader(`{"name": "no context"}`), store.OnWarning(func(store.Warning) { h() }))
+		return err
 	}
 	for name, document := range documentHooks(t, h) {
 		writes["Load "+name] = func() error {

@@ -40,6 +40,10 @@ type SyntaxError struct {
 	Column  int    // in characters, from 1; 0 if unknown
 	Text    string // the offending text, shortened; empty at the end of the input
 	Message string // what is wrong, or what was expected
+
+	// The line itself, up to the position and from it on, each shortened with "…".
+	// Both are empty if the line is not known.
+	Before, After string
 }
 
 func (e *SyntaxError) Error() string {

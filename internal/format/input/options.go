@@ -25,13 +25,14 @@ type OptionsOf[F ~string] struct {
 	OnWarning   func(message string)
 	Contexts    map[string]string
 	AllowRemote []string
+	OnPrefix    func(name, namespace string)
 }
 
 // Options returns o with this package's Format.
 func (o OptionsOf[F]) Options() Options {
 	return Options{
 		Format(o.Format), o.Name, o.Base, o.Encoding, o.Graph,
-		o.OnInvalid, o.OnWarning, o.Contexts, o.AllowRemote,
+		o.OnInvalid, o.OnWarning, o.Contexts, o.AllowRemote, o.OnPrefix,
 	}
 }
 

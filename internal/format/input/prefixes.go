@@ -24,21 +24,28 @@ func (d *Document) Prefixes() []Prefix {
 	return slices.Clone(d.prefixes.ordered)
 }
 
+func (d *Document) declare(name, namespace string) {
+	if d.prefixes.add(name, namespace) && d.options.OnPrefix != nil {
+		d.options.OnPrefix(name, namespace)
+	}
+}
+
 type prefixSet struct {
 	mu      sync.Mutex
 	ordered []Prefix
 	seen    map[Prefix]bool
 }
 
-func (s *prefixSet) add(name, namespace string) {
+func (s *prefixSet) add(name, namespace string) (added bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	p := Prefix{name, namespace}
 	if s.seen[p] || len(s.ordered) == maxPrefixes || lex.PrefixLen(name) < len(name) || iri.Check(namespace) != nil {
-		return
+		return false
 	}
 	if s.seen == nil {
 		s.seen = map[Prefix]bool{}
 	}
 	s.ordered, s.seen[p] = append(s.ordered, p), true
+	return true
 }

@@ -54,7 +54,7 @@ func (d *Document) with(ctx context.Context, use func(*text) error) error {
 
 func (d *Document) parserOptions() turtle.Options {
 	o := turtle.Options{File: d.Name(), Base: d.options.Base, Graph: termkey.Append(nil, d.options.Graph)}
-	o.OnPrefix = d.prefixes.add
+	o.OnPrefix = d.declare
 	if d.options.OnInvalid != nil {
 		o.OnInvalid = func(bad *errs.SyntaxError) error {
 			err := d.options.OnInvalid(bad)

@@ -12,6 +12,9 @@ import (
 type Position struct {
 	lines, columns int
 	afterCR        bool
+
+	tail    [errs.MaxContext + 1]byte // the end of the line so far, for an error to show
+	tailLen int
 }
 
 // Line returns the line number, from 1.
@@ -34,8 +37,9 @@ func (p *Position) Advance(text []byte) {
 	}
 	last := lineStart(text)
 	if last > 0 {
-		p.columns = 0
+		p.columns, p.tailLen = 0, 0
 	}
+	p.extendTail(text[last:])
 	for _, c := range text[last:] {
 		if utf8.RuneStart(c) {
 			p.columns++
@@ -43,11 +47,20 @@ func (p *Position) Advance(text []byte) {
 	}
 }
 
+func (p *Position) extendTail(text []byte) {
+	text = text[max(len(text)-len(p.tail), 0):]
+	kept := min(p.tailLen, len(p.tail)-len(text))
+	copy(p.tail[:], p.tail[p.tailLen-kept:p.tailLen])
+	p.tailLen = kept + copy(p.tail[kept:], text)
+}
+
 const maxExcerpt = 60
 
 // Error returns a syntax error at p, where the text goes on with rest.
 func (p *Position) Error(rest []byte, message string) *errs.SyntaxError {
-	return &errs.SyntaxError{Line: p.Line(), Column: p.columns + 1, Text: Excerpt(rest), Message: message}
+	err := &errs.SyntaxError{Line: p.Line(), Column: p.columns + 1, Text: Excerpt(rest), Message: message}
+	errs.SetContext(err, string(p.tail[:p.tailLen]), string(rest[:min(len(rest), errs.MaxContext+1)]))
+	return err
 }
 
 // Excerpt returns as much of the first line of text as an error shows.

@@ -47,13 +47,15 @@ func (l *lexer) failAt(t token, format string, args ...any) {
 	if len(text) > maxQuoted {
 		text = strings.ToValidUTF8(text[:maxQuoted], "") + "…"
 	}
-	panic(failure{&errs.SyntaxError{
+	err := &errs.SyntaxError{
 		File:    l.file,
 		Line:    1 + at.line,
 		Column:  1 + at.column,
 		Text:    strings.Clone(text),
 		Message: fmt.Sprintf(format, args...),
-	}})
+	}
+	errs.SetContext(err, l.src[:t.pos], l.src[t.pos:])
+	panic(failure{err})
 }
 
 // failFrom stops with a syntax error about the word that starts at pos.
