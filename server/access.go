@@ -53,6 +53,7 @@ func (x *exchange) checkOrigin() error {
 	switch {
 	case origin != "" && listed(x.AllowOrigins, origin):
 		x.reply.w.Header().Set("Access-Control-Allow-Origin", origin)
+		x.reply.w.Header().Set("Access-Control-Expose-Headers", warningField)
 		return nil
 	case x.r.Method == http.MethodGet && x.r.Header.Get("Sec-Fetch-Dest") == "document":
 		return nil // someone followed a link, and the page that held it sees nothing

@@ -64,12 +64,18 @@ func TestPage(t *testing.T) {
 	b.want(`editor.value.slice(editor.selectionStart, editor.selectionEnd) + " " + $("error").hidden`, "oops false")
 	b.screenshot("error")
 
+	b.enter("SELECT ?s ?lable\nWHERE { ?s <urn:label> ?label FILTER(?label > 1) }")
+	b.press("#run")
+	b.want(`$("warnings").children.length + " " + $("warnings").firstChild.textContent`, "2 Warning: nothing binds ?lable; did you mean ?label?")
+	b.screenshot("warnings")
+
 	b.enter("ASK { <urn:s0> a <urn:Person> }")
 	for regime, want := range map[string]string{"simple": "false", "rdfs": "true"} {
 		b.eval(`$("regime").value = "` + regime + `"`)
 		b.press("#run")
 		b.want(`document.querySelector("td").textContent`, want)
 	}
+	b.want(`$("warnings").children.length`, 0.0)
 	b.enter("CONSTRUCT WHERE { <urn:s0> <urn:label> ?o }")
 	b.press("#run")
 	b.want(`document.querySelectorAll("td")[2].textContent`, markup)

@@ -68,7 +68,7 @@ func (x *exchange) addBody(params url.Values) error {
 // options turns the parameters into options, given the names of those that
 // choose the dataset.
 func (x *exchange) options(params url.Values, defaultName, namedName string) ([]store.Option, error) {
-	options := append(x.common, store.Base(x.url()))
+	options := append(x.common, store.Base(x.url()), store.OnWarning(x.reply.warn))
 	defaults, err := graphNames(params, defaultName)
 	if err != nil {
 		return nil, err

@@ -25,7 +25,9 @@ type job struct {
 	settings *settings
 	lease    *lease
 	stored   *catalog.Prefixes
+	watch    *watch
 
+	specialised     *algebra.Query // with the parameters and the dataset put in
 	source          plan.Source
 	plan            *plan.Plan
 	regimeFunctions map[string]expr.Function
@@ -69,6 +71,7 @@ func (j *job) prepare(st *statement, state *storage.Snapshot) error {
 		}
 		v = &cachedPlan{params: s.params, lists: s.lists, dataset: s.dataset, union: s.union, regime: s.regime, memory: s.memory, query: q}
 	}
+	j.specialised = v.query
 	view, err := reason.Prepare(state, string(s.regime), v.query)
 	if err != nil {
 		return err
@@ -131,7 +134,8 @@ func (j *job) run(analyze bool) (*exec.Result, error) {
 		TempDir:      j.reader.db.tempDir,
 		Pool:         j.reader.db.pool,
 		Functions:    j.functions(),
-		Service:      client.Select,
+		Service:      withServiceAdvice(client),
+		OnFault:      j.watch.onFault(),
 	})
 	if err == nil {
 		j.lease.onEnd(func() { result.Close() })
@@ -179,10 +183,13 @@ func (j *job) analyze() (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	empty := true
 	for result.Next() {
+		empty = false
 	}
 	if err := result.Err(); err != nil {
 		return nil, err
 	}
+	j.watch.end(result, empty)
 	return newPlan(result.Explain()), j.lease.err()
 }

@@ -41,7 +41,8 @@ type settings struct {
 	progress     func(LoadProgress)
 	strict       bool
 	onWarning    func(Warning)
-	err          error // the first bad option
+	updateWarner *warner // of the update whose WHERE this is
+	err          error   // the first bad option
 }
 
 func newSettings(lists ...[]Option) (*settings, error) {

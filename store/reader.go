@@ -9,6 +9,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/query/warn"
 	"github.com/rdfstore/rdfstore/internal/write/catalog"
 	"github.com/rdfstore/rdfstore/internal/write/storage"
 	"github.com/rdfstore/rdfstore/rdf"
@@ -146,20 +147,24 @@ func checkPatternTerm(term rdf.Term) error {
 
 // start plans st and hands it to first, under a lease that it then returns.
 func (r *reader) start(ctx context.Context, st *statement, s *settings, first func(*job) error) (*lease, error) {
-	return r.open(ctx, s, func(l *lease, state *storage.Snapshot) error {
-		j := job{reader: r, settings: s, lease: l}
+	w := newWatch(st, s)
+	l, err := r.open(ctx, s, func(l *lease, state *storage.Snapshot) error {
+		j := job{reader: r, settings: s, lease: l, watch: w}
 		j.stored = r.prefixesAt(state)
 		if err := j.prepare(st, state); err != nil {
 			return err
 		}
+		w.begin(&j, state)
 		return first(&j)
 	})
+	w.deliverOrRelease(l)
+	return l, warn.Locate(err, st.query.Calls, s.functions)
 }
 
 func (r *reader) run(ctx context.Context, st *statement, s *settings) (*Rows, error) {
 	rows := &Rows{statement: st, scanner: scanner{columns: st.columns}}
 	l, err := r.start(ctx, st, s, func(j *job) (err error) {
-		rows.stored = j.stored
+		rows.stored, rows.watch = j.stored, j.watch
 		if rows.result, err = j.run(false); err == nil && (ctx.Done() != nil || s.timeout > 0) {
 			j.lease.endWithContext()
 		}

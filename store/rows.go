@@ -23,11 +23,13 @@ type Rows struct {
 	lease     *lease
 	result    *exec.Result
 	stored    *catalog.Prefixes
+	watch     *watch
 
 	scanner             // the columns and the current row
 	chunk   *exec.Chunk // rows that can be read without holding the lease
 	onRow   bool
 	done    bool
+	empty   bool // the result has proved to have no rows
 	err     error
 }
 
@@ -62,7 +64,9 @@ func (r *Rows) Next() bool {
 }
 
 func (r *Rows) advance() error {
+	first := r.chunk == nil
 	if r.chunk = r.result.NextChunk(); r.chunk == nil {
+		r.empty = first && r.result.Err() == nil
 		return r.result.Err()
 	}
 	return nil
@@ -98,7 +102,9 @@ func (r *Rows) Close() error {
 func (r *Rows) finish() {
 	if !r.done {
 		r.done, r.onRow = true, false
+		r.watch.finish(r.lease, r.result, r.empty)
 		r.lease.release()
+		r.watch.deliver()
 	}
 }
 

@@ -7,14 +7,16 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/sparql"
+	"github.com/rdfstore/rdfstore/internal/query/warn"
 	"github.com/rdfstore/rdfstore/internal/write/catalog"
 )
 
 // A statement is a parsed query and the plan it last ran with.
 type statement struct {
-	query   *algebra.Query
-	columns []string
-	last    atomic.Pointer[cachedPlan]
+	query    *algebra.Query
+	columns  []string
+	last     atomic.Pointer[cachedPlan]
+	findings atomic.Pointer[warn.Findings] // once warnings have been asked for
 }
 
 var tripleColumns = []string{"subject", "predicate", "object"}

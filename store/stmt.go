@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rdfstore/rdfstore/internal/query/sparql"
+	"github.com/rdfstore/rdfstore/internal/query/warn"
 )
 
 // Stmt is a parsed query that can be run many times, with different parameters.
@@ -81,17 +82,27 @@ func (s *Stmt) describe(ctx context.Context, options []Option, how func(*job) (*
 
 // CheckQuery parses a query and returns its [*SyntaxError], if any. It needs no
 // store, and so knows no stored prefixes; [DB.Prepare] does.
-func CheckQuery(text string, options ...Option) error { return check(sparql.ParseQuery, text, options) }
+func CheckQuery(text string, options ...Option) error {
+	q, s, err := check(sparql.ParseQuery, text, options)
+	if err == nil && s.onWarning != nil {
+		warnOfText(s, warn.InspectQuery(q), q.Calls)
+	}
+	return err
+}
 
 // CheckUpdate is [CheckQuery] for an update.
 func CheckUpdate(text string, options ...Option) error {
-	return check(sparql.ParseUpdate, text, options)
-}
-
-func check[T any](parse func(string, sparql.Options) (T, error), text string, options []Option) error {
-	s, err := newSettings(options)
-	if err == nil {
-		_, err = parse(text, s.parserOptions())
+	u, s, err := check(sparql.ParseUpdate, text, options)
+	if err == nil && s.onWarning != nil {
+		warnOfText(s, warn.InspectUpdate(u), u.Calls)
 	}
 	return err
+}
+
+func check[T any](parse func(string, sparql.Options) (T, error), text string, options []Option) (parsed T, _ *settings, _ error) {
+	s, err := newSettings(options)
+	if err == nil {
+		parsed, err = parse(text, s.parserOptions())
+	}
+	return parsed, s, err
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/sparql"
+	"github.com/rdfstore/rdfstore/internal/query/warn"
 	"github.com/rdfstore/rdfstore/internal/write/bulk"
 	"github.com/rdfstore/rdfstore/internal/write/update"
 )
@@ -118,7 +119,13 @@ func (r *reader) runUpdate(ctx context.Context, u *algebra.Update, s *settings, 
 			return errs.Invalid(errors.New("an update with USING, USING NAMED or WITH cannot also be given a dataset"))
 		}
 	}
-	apply := func(tx *Tx, fetched *update.Fetched) error { return tx.update(ctx, u, s, fetched, report) }
+	if s.onWarning != nil {
+		s.updateWarner = newWarner(s, warn.InspectUpdate(u))
+		defer s.updateWarner.flush()
+	}
+	apply := func(tx *Tx, fetched *update.Fetched) error {
+		return warn.Locate(tx.update(ctx, u, s, fetched, report), u.Calls, s.functions)
+	}
 	switch {
 	case r.tx != nil:
 		return apply(r.tx, nil)
@@ -151,11 +158,18 @@ func (tx *Tx) update(ctx context.Context, u *algebra.Update, s *settings, fetche
 		Fetched: fetched,
 		Load:    bulk.Options{Memory: s.memory, TempDir: tx.reader.db.tempDir},
 	}
+	var omissions warn.Omissions
+	if s.updateWarner != nil {
+		env.LeftOut = omissions.Observe
+	}
 	return tx.longChange(ctx, s.timeout, func(ctx context.Context) (err error) {
 		if report == nil {
 			err = tx.editor.Run(ctx, u, env)
 		} else {
 			report.Added, report.Deleted, err = tx.editor.RunCounted(ctx, u, env)
+		}
+		if w := s.updateWarner; w != nil && err == nil {
+			w.report.LeftOut(&omissions, w.findings)
 		}
 		tx.warnOfPrefixes(s, err)
 		return err

@@ -34,6 +34,7 @@ async function send(request, accept, signal) {
   const headers = { Accept: `${accept}, application/problem+json` };
   if ($("token").value) headers.Authorization = `Bearer ${$("token").value.trim()}`;
   const response = await fetch("sparql", { method: "POST", headers, body: new URLSearchParams(request), signal });
+  showWarnings(JSON.parse(`[${response.headers.get("Rdfstore-Warning") ?? ""}]`));
   if (response.ok) return response;
   if (response.status === 401) {
     $("login").hidden = false;
@@ -67,6 +68,7 @@ async function perform(task) {
 
 function begin() {
   $("results").hidden = $("plan").hidden = true;
+  showWarnings([]);
   return { query: editor.value, entailment: $("regime").value };
 }
 
@@ -164,7 +166,11 @@ function planItem(node, totalTime) {
   return item;
 }
 
-// Errors and the editor
+// Warnings, errors and the editor
+
+function showWarnings(warnings) {
+  $("warnings").replaceChildren(...warnings.map(({ message }) => element("li", "", element("strong", "", "Warning: "), message)));
+}
 
 function showError({ message, line, column = 1 }) {
   $("message").textContent = message;

@@ -15,6 +15,13 @@ func FormatExpr(e Expr) string {
 	return w.String()
 }
 
+// FormatExprWith is FormatExpr with each term and variable written by spell.
+func FormatExprWith(e Expr, spell func(rdf.Term) string) string {
+	w := writer{spell: spell}
+	w.expr(e, 0)
+	return w.String()
+}
+
 // FormatPath returns p in SPARQL's syntax.
 func FormatPath(p Path) string {
 	var w writer
@@ -47,7 +54,8 @@ func FormatSelect(p Pattern, base string) string {
 
 type writer struct {
 	strings.Builder
-	names    map[Var]Var // for hidden variables
+	names    map[Var]Var           // for hidden variables
+	spell    func(rdf.Term) string // if set, it replaces the usual spelling
 	seen     Scope
 	usesBase bool
 }
@@ -59,6 +67,10 @@ func (w *writer) text(parts ...string) {
 }
 
 func (w *writer) variable(v Var) {
+	if w.spell != nil {
+		w.text(w.spell(rdf.Var(string(v))))
+		return
+	}
 	w.seen.Add(v)
 	if name, ok := w.names[v]; ok {
 		v = name
@@ -70,6 +82,8 @@ func (w *writer) term(t rdf.Term) {
 	switch v := t.Value(); {
 	case t.IsZero():
 		w.text("UNDEF")
+	case w.spell != nil:
+		w.text(w.spell(t))
 	case t.Kind() == rdf.KindVariable:
 		w.variable(Var(v))
 	case t.Datatype() == vocab.XSDInteger && v != "" && strings.Trim(v, "0123456789") == "",

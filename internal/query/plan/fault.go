@@ -8,7 +8,8 @@ import (
 
 // Fault is the rows of one batch on which an expression or an aggregate met an
 // error. SPARQL passes over these in silence; warnings are made from them. A
-// Fault and its slices last only for the call that it is given to.
+// Fault and its slices last only for the call that it is given to, which may
+// overwrite Rows.
 type Fault struct {
 	Source    algebra.Expr    // the expression, or the aggregate's argument
 	Aggregate algebra.SetFunc // empty for an expression

@@ -21,8 +21,8 @@ const (
 	MaxMemory = 1 << 30
 	// MaxNesting is the deepest that brackets of any kind may nest.
 	MaxNesting = 500
-	// MaxOperators is the most OPTIONAL, MINUS, AS and arithmetic operators in a
-	// query or an update operation.
+	// MaxOperators is the most OPTIONAL, LATERAL, MINUS, AS and arithmetic
+	// operators in a query or an update operation.
 	MaxOperators = 20_000
 	// MaxPatterns is the most triple patterns in a query or an update operation,
 	// templates and data apart.

@@ -18,7 +18,7 @@ func (e *Editor) modify(ctx context.Context, op *algebra.Modify, env Env) error 
 		return err
 	}
 	defer rows.Close()
-	m := modification{Editor: e, inserts: bulk.NewSorter(ctx, env.Load)}
+	m := modification{Editor: e, inserts: bulk.NewSorter(ctx, env.Load), leftOut: env.LeftOut}
 	defer m.inserts.Close()
 	deletes, inserts := compile(op.Delete, op.Where.Vars), compile(op.Insert, op.Where.Vars)
 	for rows.Next() {
@@ -86,6 +86,7 @@ func (t *template) fill(row []rdf.Term) (terms [4]rdf.Term, complete bool) {
 type modification struct {
 	*Editor
 	inserts  *bulk.Sorter
+	leftOut  func(template, filled rdf.Quad)
 	fresh    blanks // those of the template, anew for each solution
 	computed blanks // those that BNODE or a SERVICE put in the solutions
 }
@@ -116,6 +117,9 @@ func (m *modification) insert(t *template, row []rdf.Term) (err error) {
 	terms, complete := t.fill(row)
 	q := rdf.Quad{Subject: terms[ids.S], Predicate: terms[ids.P], Object: terms[ids.O], Graph: terms[ids.G]}
 	if !complete || q.Validate() != nil {
+		if m.leftOut != nil {
+			m.leftOut(rdf.Quad{Subject: t[ids.S].written, Predicate: t[ids.P].written, Object: t[ids.O].written, Graph: t[ids.G].written}, q)
+		}
 		return nil
 	}
 	var quad ids.Quad

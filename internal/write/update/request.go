@@ -30,6 +30,9 @@ type Env struct {
 	Load   bulk.Options
 	// Fetched has the documents for LOAD. If it is nil, Run fetches them.
 	Fetched *Fetched
+	// LeftOut, if set, hears of each quad that an INSERT template gives and that is
+	// not RDF. An unbound variable is still a variable in it.
+	LeftOut func(template, filled rdf.Quad)
 }
 
 // Run carries out the operations of u in order. After an error the transaction

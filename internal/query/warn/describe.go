@@ -1,0 +1,111 @@
+package warn
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/rdf"
+)
+
+// describer puts tallies into words.
+type describer struct {
+	*Findings
+	printer
+}
+
+func (d describer) report(r *Report, t *tally, exact bool) {
+	rows := counted(t.rows, "row")
+	if !exact && t.rows > 1 {
+		rows = "about " + rows
+	}
+	// The least example, so that the order in which workers met them does not show.
+	values := slices.MinFunc(t.examples, func(a, b []rdf.Term) int {
+		return slices.CompareFunc(a, b, func(s, t rdf.Term) int { return strings.Compare(s.Value(), t.Value()) })
+	})
+	if t.aggregate != "" {
+		d.aggregate(r, t, rows, values[0])
+		return
+	}
+	x, done := newExample(t, values)
+	defer done()
+	c, known := x.cause(t.expr)
+	if known && d.needless(c) {
+		return
+	}
+	why := d.bindings(x, c, known)
+	if known {
+		why += d.advise(x, c)
+	}
+	s, text := t.site, d.expr(t.site.expr)
+	switch {
+	case s.isFilter():
+		r.addf(codeFilter, "an error in %s(%s) dropped %s%s", s.clause, text, rows, why)
+	case s.clause == "AS" && !s.target.Hidden():
+		r.addf(codeExpression, "an error in %s left %s unbound in %s%s", text, d.variable(s.target), rows, why)
+	case s.clause == "AS":
+		r.addf(codeExpression, "an error in %s left GROUP BY without a value in %s%s", text, rows, why)
+	default:
+		r.addf(codeExpression, "an error in %s left %s without a value in %s%s", text, s.clause, rows, why)
+	}
+}
+
+// needless reports whether a cause is meant, or has a warning of its own.
+func (d describer) needless(c cause) bool {
+	if v, ok := c.expr.(algebra.Var); ok && c.args == nil {
+		return v.Hidden() || d.explains(v)
+	}
+	return c.inBranch && len(algebra.ExprVars(c.expr)) == 0 // as in IF(?ok, ?x, 1/0)
+}
+
+// bindings gives the values of the variables that the cause reads.
+func (d describer) bindings(x *example, c cause, known bool) string {
+	const most = 3
+	vars := x.vars
+	if known {
+		vars = algebra.ExprVars(c.expr)
+	}
+	var parts []string
+	for _, v := range vars[:min(len(vars), most)] {
+		parts = append(parts, d.variable(v)+" is "+d.value(x.values[slices.Index(x.vars, v)]))
+	}
+	if parts == nil {
+		return ""
+	}
+	return ", as where " + strings.Join(parts, " and ")
+}
+
+func (d describer) value(t rdf.Term) string {
+	switch {
+	case t.IsZero():
+		return "unbound"
+	case t.Kind() == rdf.KindBlank:
+		return "a blank node"
+	}
+	return d.term(t)
+}
+
+func (d describer) aggregate(r *Report, t *tally, rows string, value rdf.Term) {
+	if v, ok := t.expr.(algebra.Var); ok && d.explains(v) {
+		return
+	}
+	arg, neutral, instead := d.expr(t.site.expr), "0", ""
+	if t.aggregate == algebra.GroupConcat {
+		neutral = `""`
+	}
+	write := func(arg string) string { return "write " + string(t.aggregate) + "(" + arg + ")" }
+	switch _, isVar := t.site.expr.(algebra.Var); {
+	case value.IsZero():
+		if instead = write("COALESCE(" + arg + ", " + neutral + ")"); isVar {
+			instead += ", or leave such rows out with FILTER(BOUND(" + arg + "))"
+		}
+	case t.aggregate == algebra.GroupConcat:
+		instead = write("COALESCE(STR(" + arg + "), " + neutral + ")")
+	case value.Kind() == rdf.KindLiteral && new(example).succeeds(cast("decimal", &algebra.Const{Term: value})):
+		instead = write("xsd:decimal(" + arg + ")")
+	default:
+		instead = "leave such rows out with FILTER(isNumeric(" + arg + "))"
+	}
+	r.addf(codeAggregate, "%s(%s) is unbound for a whole group if one value is of no use to it, which is so in %s, as where %[2]s is %[4]s; %[5]s",
+		t.aggregate, arg, rows, d.value(value), instead)
+}

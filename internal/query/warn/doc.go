@@ -1,0 +1,19 @@
+// Package warn finds out why a query or an update may not do what was meant,
+// although it follows the standard. It never changes a result.
+//
+// Warnings have three sources.
+//
+//   - The text. [InspectQuery] and [InspectUpdate] go through the algebra once,
+//     for variables that nothing binds (variables.go), language tags that cannot
+//     match (language.go) and other stores' extensions (foreign.go).
+//   - The dataset: a pattern that needs a graph which is empty (dataset.go).
+//   - The run. The executor hands a [Watch] the rows on which an expression met
+//     an error (watch.go). The planner may have split a filter or moved it ahead
+//     of a join, so the Watch finds where the expression was written (site.go),
+//     discounts the rows that another condition rejects anyway, and checks with a
+//     small query that the rest would have got that far (confirm.go). It then
+//     finds the operator that failed on one of them, and a cast that mends it
+//     (advice.go).
+//
+// All go to a [Report], which drops repeats and keeps to a limit.
+package warn

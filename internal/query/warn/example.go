@@ -1,0 +1,142 @@
+package warn
+
+import (
+	"context"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/query/expr"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/term/termkey"
+	"github.com/rdfstore/rdfstore/rdf"
+)
+
+// example is one row with an error, on which parts of an expression can be tried.
+type example struct {
+	vars   []algebra.Var
+	values []rdf.Term
+	env    expr.Env // without the caller's functions, which must not be called again
+	tries  int
+}
+
+// The bounds on trying things on one example.
+const (
+	maxTries   = 200
+	maxTryTime = time.Second
+)
+
+// newExample returns an example, and the function that ends its use.
+func newExample(t *tally, values []rdf.Term) (*example, context.CancelFunc) {
+	ctx, cancel := context.WithTimeout(context.Background(), maxTryTime)
+	return &example{vars: algebra.ExprVars(t.expr), values: values, env: expr.Env{Context: ctx, Base: t.env.Base, Now: t.env.Now}}, cancel
+}
+
+// value returns the value of e, the zero Term for an error, and whether it could be told.
+func (x *example) value(e algebra.Expr) (_ rdf.Term, known bool) {
+	if x.tries++; x.tries > maxTries {
+		return rdf.Term{}, false
+	}
+	program, err := expr.Compile(e, func(v algebra.Var) int { return slices.Index(x.vars, v) })
+	if err != nil {
+		return rdf.Term{}, false
+	}
+	table := new(terms)
+	evaluator, err := program.Evaluator(table, &x.env)
+	if err != nil {
+		return rdf.Term{}, false
+	}
+	cols, out := make([][]ids.ID, len(x.values)), []ids.ID{ids.None}
+	for i, t := range x.values {
+		cols[i] = []ids.ID{table.ID(t)}
+	}
+	err = evaluator.Eval(cols, 1, out)
+	return table.Term(out[0]), err == nil
+}
+
+func (x *example) succeeds(e algebra.Expr) bool {
+	t, _ := x.value(e)
+	return !t.IsZero()
+}
+
+// cause is the innermost part of an expression that fails.
+type cause struct {
+	expr     algebra.Expr
+	args     []rdf.Term // the values of its arguments, none of which fails
+	inBranch bool       // of an IF
+}
+
+// cause looks for the part of e that fails. It returns false if that cannot be told.
+func (x *example) cause(e algebra.Expr) (c cause, ok bool) {
+	if t, known := x.value(e); !known || !t.IsZero() {
+		return cause{expr: e, args: []rdf.Term{t}}, known // it has a value, so it lacks a truth value
+	}
+descend:
+	for c.expr = e; ; {
+		args := arguments(c.expr)
+		if call, ok := c.expr.(*algebra.Call); ok && call.Func == "IF" {
+			if test, _ := x.value(&algebra.Call{Func: algebra.Not, Args: args[:1]}); !test.IsZero() {
+				c.expr, c.inBranch = args[1], true
+				if test == rdf.Boolean(true) {
+					c.expr = args[2]
+				}
+				continue
+			}
+			args = args[:1]
+		}
+		c.args = nil
+		for _, arg := range args {
+			t, known := x.value(arg)
+			if !known {
+				return c, false
+			}
+			if t.IsZero() {
+				c.expr = arg
+				continue descend
+			}
+			c.args = append(c.args, t)
+		}
+		return c, true
+	}
+}
+
+func arguments(e algebra.Expr) []algebra.Expr {
+	switch e := e.(type) {
+	case *algebra.Call:
+		return e.Args
+	case *algebra.Custom:
+		return e.Args
+	}
+	return nil
+}
+
+// terms numbers the few terms of one evaluation.
+type terms struct{ list []rdf.Term }
+
+func (ts *terms) ID(t rdf.Term) ids.ID {
+	if t.IsZero() {
+		return ids.None
+	}
+	if id, ok := ids.Inline(termkey.Append(nil, t)); ok {
+		return id
+	}
+	i := slices.Index(ts.list, t)
+	if i < 0 {
+		i, ts.list = len(ts.list), append(ts.list, t)
+	}
+	return ids.Make(plan.LocalTag(t), uint64(i))
+}
+
+func (ts *terms) Term(id ids.ID) rdf.Term {
+	switch {
+	case id == ids.None:
+		return rdf.Term{}
+	case id.IsInline():
+		return id.Term()
+	}
+	return ts.list[id.Payload()]
+}
+
+func (ts *terms) NewBlank() ids.ID { return ts.ID(rdf.NewScope().Blank(strconv.Itoa(len(ts.list)))) }

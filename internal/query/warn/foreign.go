@@ -1,0 +1,121 @@
+package warn
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/term/vocab"
+	"github.com/rdfstore/rdfstore/rdf"
+)
+
+// extension is a namespace to which another store gives a meaning of its own.
+type extension struct {
+	start   string // of its IRIs
+	store   string
+	instead string // what does its work here
+}
+
+const (
+	forSearch   = `to search text, use FILTER(CONTAINS(LCASE(?text), "word")) or REGEX`
+	forList     = "for the members of a list, use the path rdf:rest*/rdf:first"
+	forHint     = "remove it, since the planner chooses the order of joins itself"
+	forPath     = "to follow links, use a property path such as :link+"
+	forPlace    = "there is no spatial index, so compare coordinates in a FILTER"
+	forFunction = "use BIND with SPARQL's own functions"
+)
+
+// extensions has the longer of two starts that overlap first.
+var extensions = []extension{
+	{vocab.BlazegraphSearch, "Blazegraph", forSearch},
+	{"http://www.bigdata.com/rdf/fts#", "Blazegraph", forSearch},
+	{"http://www.bigdata.com/rdf/gas#", "Blazegraph", forPath},
+	{"http://www.bigdata.com/rdf/geospatial#", "Blazegraph", forPlace},
+	{vocab.BlazegraphHint, "Blazegraph", forHint},
+	{vocab.Blazegraph, "Blazegraph", "remove it"},
+	{"http://aws.amazon.com/neptune/vocab/v01/QueryHints#", "Neptune", forHint},
+	{"http://aws.amazon.com/neptune/vocab/v01/services/fts#", "Neptune", forSearch},
+	{vocab.Virtuoso + "contains", "Virtuoso", forSearch},
+	{"bif:contains", "Virtuoso", forSearch},
+	{vocab.Virtuoso, "Virtuoso", forFunction},
+	{"bif:", "Virtuoso", forFunction},
+	{vocab.JenaList, "Jena", forList},
+	{"http://jena.hpl.hp.com/ARQ/list#", "Jena", forList},
+	{vocab.JenaText, "Jena", forSearch},
+	{"http://jena.apache.org/spatial#", "Jena", forPlace},
+	{vocab.JenaProperty, "Jena", forFunction},
+	{"http://jena.hpl.hp.com/ARQ/property#", "Jena", forFunction},
+	{"http://jena.apache.org/ARQ/function#", "Jena", forFunction},
+	{"http://www.ontotext.com/owlim/lucene#", "GraphDB", forSearch},
+	{"http://www.ontotext.com/connectors/", "GraphDB", forSearch},
+	{"http://www.ontotext.com/fts", "GraphDB", forSearch},
+	{"http://www.openrdf.org/contrib/lucenesail#", "RDF4J", forSearch},
+	{"tag:stardog:api:property:textMatch", "Stardog", forSearch},
+	{"tag:stardog:api:search:", "Stardog", forSearch},
+	{"http://franz.com/ns/allegrograph/2.2/textindex/", "AllegroGraph", forSearch},
+	{"http://qlever.cs.uni-freiburg.de/builtin-functions/contains-", "QLever", forSearch},
+}
+
+// services are the extensions that are written as a SERVICE only. The rest of
+// their namespace is ordinary data.
+var services = map[string]extension{
+	labelService:              {store: "Wikidata", instead: `for ?xLabel, write OPTIONAL { ?x rdfs:label ?xLabel FILTER(LANG(?xLabel) = "en") }`},
+	vocab.Wikibase + "around": {store: "Wikidata", instead: forPlace},
+	vocab.Wikibase + "box":    {store: "Wikidata", instead: forPlace},
+	vocab.Wikibase + "mwapi":  {store: "Wikidata", instead: forSearch},
+}
+
+const labelService = vocab.Wikibase + "label"
+
+func extensionOf(iri string) (extension, bool) {
+	for _, x := range extensions {
+		if strings.HasPrefix(iri, x.start) {
+			return x, true
+		}
+	}
+	return extension{}, false
+}
+
+func (in *inspector) foreignTriples(triples []rdf.Triple) {
+	for _, t := range triples {
+		if t[1].Kind() != rdf.KindIRI {
+			continue
+		}
+		if x, ok := extensionOf(t[1].Value()); ok {
+			name := in.term(t[1])
+			if t[0].Kind() == rdf.KindIRI && strings.HasPrefix(t[0].Value(), x.start) {
+				name = in.term(t[0]) + " " + name // as in hint:Query hint:optimizer
+			}
+			in.note("", codeForeign, "%s is an extension of %s, and here an ordinary predicate that matches only stored triples; %s", name, x.store, x.instead)
+		}
+	}
+}
+
+func (in *inspector) foreignService(s *algebra.Service) {
+	if s.Endpoint.Kind() != rdf.KindIRI {
+		return
+	}
+	in.labelService = in.labelService || s.Endpoint.Value() == labelService
+	if advice := in.service(s.Endpoint.Value()); advice != "" {
+		in.note("", codeForeign, "%s", advice)
+	}
+}
+
+// isLabelVariable reports whether the label service would bind v.
+func isLabelVariable(v algebra.Var) bool {
+	return strings.HasSuffix(string(v), "Label") || strings.HasSuffix(string(v), "Description")
+}
+
+// ForeignService says what to do about a SERVICE that names an extension of
+// another store. It returns "" for any other endpoint.
+func ForeignService(endpoint string) string {
+	return printer{prefixes: vocab.WellKnown}.service(endpoint)
+}
+
+func (p printer) service(endpoint string) string {
+	x, _ := extensionOf(endpoint)
+	if x = cmp.Or(services[endpoint], x); x.store == "" {
+		return ""
+	}
+	return "SERVICE " + p.iri(endpoint) + " is an extension of " + x.store + ", not an endpoint; " + x.instead
+}

@@ -1,0 +1,208 @@
+package warn
+
+import (
+	"slices"
+
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/query/expr"
+	"github.com/rdfstore/rdfstore/rdf"
+)
+
+// site is an expression as the query has it: one condition of a filter, a value
+// to bind or to order by, or an aggregate's argument.
+type site struct {
+	expr      algebra.Expr
+	clause    string
+	aggregate algebra.SetFunc // whose argument it is
+	target    algebra.Var     // that gets its value, or the aggregate's
+
+	input algebra.Pattern // whose solutions it is evaluated on
+	place
+}
+
+// place is what surrounds a pattern.
+type place struct {
+	graph      rdf.Term // of the nearest GRAPH
+	correlated bool     // within EXISTS or LATERAL, so its solutions depend on a row outside
+	filters    *filters
+}
+
+// filters lists the conditions that a solution has to pass, from the inside out.
+type filters struct {
+	conditions []algebra.Expr
+	outer      *filters
+}
+
+func (s *site) isFilter() bool { return s.clause == "FILTER" || s.clause == "HAVING" }
+
+// sites is every site of a query.
+type sites struct {
+	list       []*site
+	aggregates map[algebra.Var]algebra.Aggregate
+	// tested has the variables that the query checks with BOUND or COALESCE. An
+	// error that leaves one of them unbound has been provided for.
+	tested algebra.Scope
+}
+
+func findSites(p algebra.Pattern) *sites {
+	all := &sites{aggregates: map[algebra.Var]algebra.Aggregate{}}
+	all.visit(p, place{})
+	return all
+}
+
+func (all *sites) visit(p algebra.Pattern, at place) {
+	switch p := p.(type) {
+	case *algebra.Service:
+		return
+	case *algebra.Filter:
+		at = all.addFilter(p.Cond, clause(p), p.Input, at)
+	case *algebra.LeftJoin:
+		all.visit(p.Left, at)
+		all.visit(p.Right, all.addFilter(p.Cond, clause(p), &algebra.Join{Parts: algebra.Inputs(p)}, at))
+		return
+	case *algebra.Minus:
+		all.visit(p.Left, at)
+		at.filters = nil
+		all.visit(p.Right, at)
+		return
+	case *algebra.Lateral:
+		all.visit(p.Left, at)
+		at.correlated = true
+		all.visit(p.Right, at)
+		return
+	case *algebra.Graph:
+		at.graph = p.Name
+	case *algebra.Project, *algebra.Slice:
+		at.filters = nil
+	case *algebra.Extend:
+		all.add(&site{expr: p.Expr, clause: clause(p), target: p.Var, input: p.Input, place: at})
+	case *algebra.OrderBy:
+		for _, key := range p.Keys {
+			all.add(&site{expr: key.Expr, clause: clause(p), input: p.Input, place: at})
+		}
+	case *algebra.Group:
+		at.filters = nil
+		for _, a := range p.Aggregates {
+			if all.aggregates[a.Var] = a; a.Arg != nil {
+				all.add(&site{expr: a.Arg, clause: string(a.Func), aggregate: a.Func, target: a.Var, input: p.Input, place: at})
+			}
+		}
+	}
+	for _, input := range algebra.Inputs(p) {
+		all.visit(input, at)
+	}
+}
+
+// addFilter adds the conditions of cond, which may be nil, and returns the place under them.
+func (all *sites) addFilter(cond algebra.Expr, clause string, input algebra.Pattern, at place) place {
+	at.filters = &filters{conjuncts(nil, cond), at.filters}
+	for _, c := range at.filters.conditions {
+		all.add(&site{expr: c, clause: clause, input: input, place: at})
+	}
+	return at
+}
+
+func (all *sites) add(s *site) {
+	all.list = append(all.list, s)
+	algebra.WalkExpr(s.expr, func(e algebra.Expr) {
+		switch e := e.(type) {
+		case *algebra.Exists:
+			all.visit(e.Pattern, place{graph: s.graph, correlated: true})
+		case *algebra.Call:
+			if e.Func == algebra.Bound {
+				merge(&all.tested, scopeOf(algebra.ExprVars(e)))
+			} else if e.Func == "COALESCE" && len(e.Args) > 1 {
+				merge(&all.tested, scopeOf(algebra.ExprVars(&algebra.Call{Args: e.Args[:len(e.Args)-1]})))
+			}
+		}
+	})
+}
+
+func conjuncts(dst []algebra.Expr, cond algebra.Expr) []algebra.Expr {
+	if c, ok := cond.(*algebra.Call); ok && c.Func == algebra.And {
+		for _, arg := range c.Args {
+			dst = conjuncts(dst, arg)
+		}
+	} else if cond != nil {
+		dst = append(dst, cond)
+	}
+	return dst
+}
+
+// find returns the site that an expression of the plan comes from, and whether
+// there is no doubt of it. Planning copies expressions, and respells some, so
+// the likeness may be only that they read the same variables.
+func (all *sites) find(k origin) (found *site, sure bool) {
+	text, reads := algebra.FormatExpr(k.expr), algebra.ExprVars(k.expr)
+	for _, alike := range []func(*site) bool{
+		func(s *site) bool { return s.expr == k.expr },
+		func(s *site) bool { return algebra.FormatExpr(s.expr) == text },
+		func(s *site) bool {
+			own := algebra.ExprVars(s.expr)
+			return len(own) > 0 && sameOperator(s.expr, k.expr) &&
+				!slices.ContainsFunc(own, func(v algebra.Var) bool { return !slices.Contains(reads, v) })
+		},
+	} {
+		for _, s := range all.list {
+			if s.isFilter() != k.filter || k.aggregate != "" && s.aggregate != k.aggregate || !alike(s) {
+				continue
+			}
+			if found != nil {
+				return found, false
+			}
+			found = s
+		}
+		if found != nil {
+			return found, true
+		}
+	}
+	return nil, false
+}
+
+func sameOperator(a, b algebra.Expr) bool {
+	switch a := a.(type) {
+	case *algebra.Call:
+		b, ok := b.(*algebra.Call)
+		return ok && a.Func == b.Func
+	case *algebra.Custom:
+		b, ok := b.(*algebra.Custom)
+		return ok && a.IRI == b.IRI
+	}
+	return false
+}
+
+// maxGuards bounds the work on each row with an error.
+const maxGuards = 64
+
+// guards returns the other conditions that a solution at s has to pass, whether
+// they are written around it, beside it or within its input.
+func (s *site) guards() (list []algebra.Expr) {
+	for f := s.filters; f != nil; f = f.outer {
+		list = append(list, f.conditions...)
+	}
+	list = slices.DeleteFunc(innerConditions(list, s.input), func(c algebra.Expr) bool { return c == s.expr || !expr.Pure(c) })
+	return list[:min(len(list), maxGuards)]
+}
+
+// innerConditions appends the conditions that every solution of p has passed.
+func innerConditions(dst []algebra.Expr, p algebra.Pattern) []algebra.Expr {
+	switch p := p.(type) {
+	case *algebra.Filter:
+		return innerConditions(conjuncts(dst, p.Cond), p.Input)
+	case *algebra.Join:
+		for _, part := range p.Parts {
+			dst = innerConditions(dst, part)
+		}
+	case *algebra.Extend, *algebra.Graph, *algebra.LeftJoin, *algebra.Minus, *algebra.Lateral:
+		return innerConditions(dst, algebra.Inputs(p)[0])
+	}
+	return dst
+}
+
+func hasExists(e algebra.Expr) (found bool) {
+	algebra.WalkExpr(e, func(e algebra.Expr) {
+		_, is := e.(*algebra.Exists)
+		found = found || is
+	})
+	return found
+}
