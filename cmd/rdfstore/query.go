@@ -90,6 +90,7 @@ func (f *queryFlags) run(ctx context.Context, args []string) error {
 	case f.spreadsheet && f.format != "csv":
 		return errors.New("--spreadsheet applies to --format csv only")
 	}
+	defer f.request.warnings.print()
 	query, err := f.request.read(ctx, args, &f.input.sourceFlags, store.CheckQuery)
 	if err != nil || f.request.check {
 		return err

@@ -23,6 +23,7 @@ type requestFlags struct {
 	memory   size
 	check    bool
 	version  string
+	warnings warnings
 }
 
 func (f *requestFlags) register(cmd *cobra.Command) {
@@ -54,11 +55,14 @@ func (f *requestFlags) read(ctx context.Context, args []string, source *sourceFl
 	if err != nil {
 		return request{}, err
 	}
+	if f.check {
+		options = append(options, f.warnings.option())
+	}
 	err = check(text, options...)
 	if err != nil && exists(text) {
 		err = fmt.Errorf("%w\n%s is a file: use --file to read it", err, text)
 	}
-	return request{text, options}, f.located(err, args)
+	return request{text, append(options, f.warnings.option())}, f.located(err, args)
 }
 
 // located names the request's file in a syntax error.

@@ -68,8 +68,12 @@ func (f *serveFlags) run(ctx context.Context) error {
 	if f.options.AllowUpdate {
 		open, mode = f.db.create, "with updates"
 	}
+	made := newStoreWarning(f.db.dir)
 	return open(func(db *store.DB) error {
 		note(fmt.Sprintf("serving %s, %s, at http://%s/", f.db.dir, mode, listener.Addr()))
+		if made != "" {
+			warn(made)
+		}
 		return server.Serve(ctx, listener, db, f.options)
 	})
 }

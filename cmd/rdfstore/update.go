@@ -21,13 +21,19 @@ The whole request is one transaction. The store is created if it does not exist.
 		Example: `  rdfstore update --db data --prefix =http://example.org/ 'INSERT DATA { :deimos :orbits :mars }'`,
 		Args:    arguments(0, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			defer request.warnings.print()
 			update, err := request.read(cmd.Context(), args, &source, store.CheckUpdate)
 			if err != nil || request.check {
 				return err
 			}
-			return db.create(func(db *store.DB) error {
+			made := newStoreWarning(db.dir)
+			err = db.create(func(db *store.DB) error {
 				return db.Update(cmd.Context(), update.text, update.options...)
 			})
+			if err == nil && made != "" {
+				warn(made)
+			}
+			return err
 		},
 	}
 	db.register(cmd)
