@@ -183,11 +183,15 @@ func (j *join) addPattern(pattern algebra.Pattern) {
 
 // addFilters turns the waiting filters that amount to lookups or joins into atoms.
 func (j *join) addFilters() {
+	var stored varSet       // bound by a triple pattern
 	var bound, nodes varSet // nodes are never literals, so = is sameTerm for them
 	for _, a := range j.atoms {
 		for _, e := range a.ends {
 			if !e.optional {
 				bound = bound.with(e.v)
+			}
+			if a.kind == tripleAtom {
+				stored = stored.with(e.v)
 			}
 			if a.kind == tripleAtom && e.position != ids.O {
 				nodes = nodes.with(e.v)
@@ -202,6 +206,9 @@ func (j *join) addFilters() {
 		if terms, ok := allowedTerms(f.cond.Source); ok && len(args) == 1 {
 			f.done = true
 			list := j.sortedIDs(terms)
+			if stored.has(args[0]) {
+				list = withoutLocals(list)
+			}
 			rows := float64(len(list))
 			table := &plan.Values{Vars: args, Cols: [][]ids.ID{list}, Len: len(list)}
 			j.atoms = append(j.atoms, &atom{kind: listAtom, table: table, rows: rows, ends: []end{{v: args[0], domain: rows}}})
@@ -210,6 +217,15 @@ func (j *join) addFilters() {
 			j.atoms = append(j.atoms, &atom{kind: equalityAtom, rows: maxEstimate, filter: f, ends: []end{{v: args[0]}, {v: args[1]}}})
 		}
 	}
+}
+
+// withoutLocals drops the terms that the store lacks, such as most of a string's
+// derived types, which would inflate the estimate. It never empties the list.
+func withoutLocals(list []ids.ID) []ids.ID {
+	if kept := slices.DeleteFunc(slices.Clone(list), ids.ID.IsLocal); len(kept) > 0 {
+		return kept
+	}
+	return list[:1]
 }
 
 // sortAtoms puts the triples in an order that does not depend on how they were

@@ -6,7 +6,6 @@ import (
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/expr"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
-	"github.com/rdfstore/rdfstore/internal/term/vocab"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -91,7 +90,7 @@ func (p *planner) keep(cond algebra.Expr, in stream, e env) stream {
 }
 
 // allowedTerms returns the terms that a condition on one variable is true for,
-// if it is true for those very terms only and never for others of equal value.
+// if they can be listed.
 func allowedTerms(cond algebra.Expr) (terms []rdf.Term, ok bool) {
 	c, ok := cond.(*algebra.Call)
 	if !ok || len(c.Args) < 2 {
@@ -121,16 +120,19 @@ func allowedTerms(cond algebra.Expr) (terms []rdf.Term, ok bool) {
 	}
 	for _, arg := range args[1:] {
 		constant, ok := arg.(*algebra.Const)
-		if !ok || c.Func != algebra.SameTerm && !equalOnlyToItself(constant.Term) {
+		if !ok {
 			return nil, false
 		}
-		terms = append(terms, constant.Term)
+		equal := []rdf.Term{constant.Term}
+		if c.Func != algebra.SameTerm {
+			equal = expr.EqualTerms(constant.Term)
+		}
+		if equal == nil {
+			return nil, false
+		}
+		terms = append(terms, equal...)
 	}
 	return terms, true
-}
-
-func equalOnlyToItself(t rdf.Term) bool {
-	return t.Kind() != rdf.KindLiteral || t.Language() != "" || t.Datatype() == vocab.XSDString
 }
 
 // equates reports whether a condition is = or sameTerm on two variables, and which.

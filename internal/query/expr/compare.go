@@ -3,7 +3,6 @@ package expr
 import (
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
-	"github.com/rdfstore/rdfstore/internal/term/vocab"
 	"github.com/rdfstore/rdfstore/internal/term/xsd"
 	"github.com/rdfstore/rdfstore/rdf"
 )
@@ -46,11 +45,6 @@ func (r relation) byIDs(a, b ids.ID) (holds, decided bool) {
 		return false, false
 	}
 	return (a == b) == (r == isEqual), true
-}
-
-// equalsOnlyItself reports whether no other term has the value of t.
-func equalsOnlyItself(t rdf.Term) bool {
-	return t.Kind() != rdf.KindLiteral || t.Language() != "" || t.Datatype() == vocab.XSDString
 }
 
 func (r relation) eval(ev *Evaluator, n *node) *value {

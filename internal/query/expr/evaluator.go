@@ -37,7 +37,8 @@ type Evaluator struct {
 	program   *Program
 	env       *Env
 	registers []value
-	memos     []memo // one for each condition, and a last one for Eval
+	memos     []memo             // one for each condition, and a last one for Eval
+	equalIDs  map[*node][]ids.ID // of each condition's equals; made on demand
 
 	cols    [][]ids.ID
 	row     int

@@ -5,6 +5,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/rdf"
 )
 
 // condition is one test that a row has to pass.
@@ -14,6 +15,7 @@ type condition struct {
 	// constant, which the IDs alone often decide.
 	relation    relation
 	left, right *node
+	equals      []rdf.Term // if the relation is = and only these terms pass it
 }
 
 func (c *compiler) addConditions(n *node) {
@@ -31,6 +33,9 @@ func (c *compiler) addConditions(n *node) {
 		}
 		if left.variable && (right.variable || right.isConstant()) {
 			cond.relation, cond.left, cond.right = r, left, right
+			if r == isEqual && right.isConstant() {
+				cond.equals = EqualTerms(right.term)
+			}
 		}
 	}
 	c.conditions = append(c.conditions, cond)
@@ -47,9 +52,12 @@ func (ev *Evaluator) Filter(cols [][]ids.ID, n int, keep []int32) ([]int32, erro
 		rows[i] = int32(i)
 	}
 	for i := range ev.program.conditions {
-		if cond := &ev.program.conditions[i]; cond.left != nil {
+		switch cond := &ev.program.conditions[i]; {
+		case cond.equals != nil:
+			rows = ev.selectEqual(cond, rows)
+		case cond.left != nil:
 			rows = ev.selectByIDs(cond, &ev.memos[i], rows)
-		} else {
+		default:
 			rows = slices.DeleteFunc(rows, func(row int32) bool { return !ev.passes(cond.node, &ev.memos[i], int(row)) })
 		}
 	}
@@ -74,11 +82,8 @@ func (ev *Evaluator) selectByIDs(cond *condition, m *memo, rows []int32) []int32
 	b := cond.right.id
 	if cond.right.variable {
 		right = ev.cols[cond.right.slot]
-	} else if !r.orders() && equalsOnlyItself(cond.right.term) && len(rows) > 0 {
+	} else if !r.orders() && cond.right.term.Kind() == rdf.KindIRI && len(rows) > 0 {
 		b = ev.id(ev.register(cond.right))
-		if r == isEqual { // for a filter, false and an error are all one
-			return slices.DeleteFunc(rows, func(row int32) bool { return left[row] != b })
-		}
 	}
 	kept := 0
 	for _, row := range rows {

@@ -29,17 +29,21 @@ func (ev *Evaluator) equalsAny(v *value, members []*node, outcome *value) *value
 
 // memberSet is the list of a long IN, with the commonest constants in maps.
 type memberSet struct {
-	terms      map[rdf.Term]bool // those that equal only themselves
+	terms      map[rdf.Term]bool // IRIs and strings, plain or tagged
 	hasStrings bool
 	integers   map[ids.ID]bool
 	all, rest  []*node // what is not in terms, with and without the integers
+}
+
+func isIRIOrString(t rdf.Term) bool {
+	return t.Kind() == rdf.KindIRI || t.Language() != "" || t.Datatype() == vocab.XSDString
 }
 
 func (c *compiler) longIn(tested algebra.Expr, list []algebra.Expr) (*node, error) {
 	set := &memberSet{terms: map[rdf.Term]bool{}, integers: map[ids.ID]bool{}}
 	exprs := []algebra.Expr{tested}
 	for _, e := range list {
-		if member, ok := e.(*algebra.Const); ok && equalsOnlyItself(member.Term) {
+		if member, ok := e.(*algebra.Const); ok && isIRIOrString(member.Term) {
 			set.terms[member.Term] = true
 			set.hasStrings = set.hasStrings || member.Term.Datatype() == vocab.XSDString
 		} else {
@@ -73,6 +77,8 @@ func (s *memberSet) eval(ev *Evaluator, n *node) *value {
 	case v.id.Tag() == ids.Integer:
 		return ev.equalsAny(v, s.rest, no)
 	case s.terms[ev.term(v)]:
+		return yes
+	case s.hasStrings && ev.typed(v).Space == xsd.String && s.terms[rdf.String(v.typed.Text)]: // a derived type
 		return yes
 	case s.hasStrings && v.kind() == rdf.KindLiteral && ev.typed(v).Space == xsd.NoSpace:
 		return ev.equalsAny(v, s.all, nil)

@@ -16,6 +16,7 @@ import (
 var sampleTerms = []string{
 	":a", ":b", "0", "1", "2", "-3", "01", "1.0", "2.50", "1e0", "576460752303423487", "576460752303423488", `"NaN"^^xsd:double`,
 	`"2"^^xsd:byte`, "true", "false", `"1"^^xsd:boolean`, `""`, `"a"`, `"Ab"`, `"1"`, `"a"@en`, `"b"@en`, `"a"^^:t`, `"x"^^xsd:integer`,
+	`"a"^^xsd:token`, `"a"^^xsd:ID`, `"1"^^xsd:NMTOKEN`, `"1"^^xsd:Name`,
 	`"2020-01-01"^^xsd:date`, `"2020-01-01Z"^^xsd:date`, `"2020-01-01T00:00:00Z"^^xsd:dateTime`, `"2020-01-01T01:00:00+01:00"^^xsd:dateTime`,
 	`"2019-12-31T18:30:00.050-05:30"^^xsd:dateTime`, `"2020-01-01T00:00:00.0500Z"^^xsd:dateTime`,
 }

@@ -160,11 +160,17 @@ func (r *reader) parseLiteral(literal rdf.Term, t *xsd.Value) {
 		t.Space = xsd.String
 		return
 	}
-	// SPARQL's operators know nothing of xsd:token and its like.
-	d := xsd.Lookup(literal.Datatype())
-	if d == nil || d.Space == xsd.String || !r.succeeded(d.Parse(literal.Value(), t)) {
+	if d := lookupDatatype(literal.Datatype()); d == nil || !r.succeeded(d.Parse(literal.Value(), t)) {
 		t.Space = xsd.NoSpace
 	}
+}
+
+// lookupDatatype returns a datatype that expressions understand, or nil.
+func lookupDatatype(iri string) *xsd.Datatype {
+	if d := xsd.Lookup(iri); d != nil {
+		return d
+	}
+	return xsd.StringType(iri)
 }
 
 func (r *reader) id(v *value) ids.ID {
@@ -207,13 +213,14 @@ func (r *reader) number(v *value) (xsd.Number, bool) {
 	return v.typed.Number, true
 }
 
-// text returns v if it is a string, with or without a language tag.
+// text returns v if it is a string: plain, with a language tag, or of a type
+// derived from xsd:string.
 func (r *reader) text(v *value) (text, language string, ok bool) {
 	if v == nil || v.id.IsInline() || v.kind() != rdf.KindLiteral {
 		return "", "", false
 	}
 	t := r.term(v)
-	return t.Value(), t.Language(), t.Language() != "" || t.Datatype() == vocab.XSDString
+	return t.Value(), t.Language(), t.Language() != "" || t.Datatype() == vocab.XSDString || r.typed(v).Space == xsd.String
 }
 
 // simple returns v if it is a string with no language tag.

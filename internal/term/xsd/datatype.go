@@ -4,7 +4,6 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/rdfstore/rdfstore/internal/term/lex"
 	"github.com/rdfstore/rdfstore/internal/term/vocab"
 )
 
@@ -48,13 +47,8 @@ var datatypes = func() map[string]*Datatype {
 		{IRI: vocab.XSDDateTimeStamp, Space: DateTime, facet: func(v Value) bool { return v.Moment.Zoned }},
 		{IRI: vocab.XSDDayTimeDuration, Space: Duration, barred: "YM", facet: func(v Value) bool { return v.Months == 0 }},
 		{IRI: vocab.XSDYearMonthDuration, Space: Duration, barred: "DT", facet: func(v Value) bool { return v.Number.Sign() == 0 }},
-		texts("normalizedString", isNormalized),
-		texts("token", isToken),
-		texts("language", isLanguage),
-		texts("NMTOKEN", isNameToken),
-		texts("Name", isName),
-		texts("NCName", lex.IsNCName),
 	}
+	all = append(all, derivedStrings...)
 	for space, iri := range primitives {
 		if iri != "" {
 			all = append(all, &Datatype{IRI: iri, Space: Space(space)})
@@ -75,10 +69,6 @@ func integers(iri, lowest, highest string) *Datatype {
 		return nil
 	}
 	return &Datatype{IRI: iri, Space: Numeric, number: Integer, min: bound(lowest), max: bound(highest)}
-}
-
-func texts(local string, valid func(string) bool) *Datatype {
-	return &Datatype{IRI: vocab.XSD + local, Space: String, facet: func(v Value) bool { return valid(v.Text) }}
 }
 
 // Lookup returns the datatype with the given IRI, or nil if it is not supported.

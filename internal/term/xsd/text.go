@@ -6,11 +6,50 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/rdfstore/rdfstore/internal/term/lex"
+	"github.com/rdfstore/rdfstore/internal/term/vocab"
 )
+
+var derivedStrings = []*Datatype{
+	texts("normalizedString", isNormalized),
+	texts("token", isToken),
+	texts("language", isLanguage),
+	texts("NMTOKEN", isNameToken),
+	texts("Name", isName),
+	texts("NCName", lex.IsNCName),
+}
+
+// StringTypes is xsd:string and all the types derived from it. It must not be
+// changed. The last three are for expressions only: RDF advises against them,
+// so Lookup and entailment do not know them.
+var StringTypes = slices.Concat(
+	[]*Datatype{{IRI: vocab.XSDString, Space: String}},
+	derivedStrings,
+	[]*Datatype{texts("ID", lex.IsNCName), texts("IDREF", lex.IsNCName), texts("ENTITY", lex.IsNCName)},
+)
+
+// StringType returns the one of StringTypes with the given IRI, or nil.
+func StringType(iri string) *Datatype {
+	for _, d := range StringTypes {
+		if d.IRI == iri {
+			return d
+		}
+	}
+	return nil
+}
+
+// Allows reports whether text is a value of d, which is one of StringTypes.
+func (d *Datatype) Allows(text string) bool {
+	return d.facet == nil || d.facet(Value{Space: String, Text: text})
+}
+
+func texts(local string, valid func(string) bool) *Datatype {
+	return &Datatype{IRI: vocab.XSD + local, Space: String, facet: func(v Value) bool { return valid(v.Text) }}
+}
 
 func isNameToken(s string) bool {
 	return s != "" && !strings.ContainsFunc(s, func(r rune) bool { return r != ':' && !lex.IsNCNameChar(r) })
