@@ -3,14 +3,15 @@ package input
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"io"
-	"regexp"
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
 
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/transform"
@@ -33,8 +34,6 @@ var byteOrderMarks = []struct {
 	{"\xFF\xFE", wide{size: 2, order: binary.LittleEndian}},
 	{"\xFE\xFF", wide{size: 2, order: binary.BigEndian}},
 }
-
-var xmlEncoding = regexp.MustCompile(`^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"']+)["']`)
 
 // decode returns r as UTF-8 without a byte-order mark. The encoding is the first
 // that applies of: the one that the first bytes show, the named one, the one in
@@ -61,20 +60,16 @@ func chooseDecoder(r *bufio.Reader, name string) (transform.Transformer, error) 
 	if decoder := unmarkedWide(head); decoder != nil {
 		return decoder, nil
 	}
-	if name != "" {
-		return decoderNamed(name)
-	}
-	if !bytes.HasPrefix(head, []byte("<?xm")) && len(bytes.TrimSpace(head)) == len(head) {
-		return nil, nil
-	}
-	if head, err = peek(r, 256); err != nil {
+	declared, err := declaredEncoding(r, head)
+	switch {
+	case err != nil:
 		return nil, err
+	case declared == "" && name == "":
+		return nil, nil
+	case declared != "" && (name == "" || strings.EqualFold(name, declared)):
+		return declaredDecoder(declared)
 	}
-	// A declaration that can be read as ASCII is not in UTF-16, whatever it says.
-	if m := xmlEncoding.FindSubmatch(head); m != nil && !bytes.HasPrefix(bytes.ToLower(m[1]), []byte("utf")) {
-		return decoderNamed(string(m[1]))
-	}
-	return nil, nil
+	return decoderNamed(name)
 }
 
 // unmarkedWide recognises UTF-16 and UTF-32 by the zeros in their first
@@ -112,15 +107,17 @@ func decoderNamed(name string) (transform.Transformer, error) {
 		return wide{size: 4, order: binary.LittleEndian}, nil
 	case "utf32be":
 		return wide{size: 4, order: binary.BigEndian}, nil
+	case "latin1", "l1", "iso88591":
+		return isoCharset{table: charmap.Windows1252}, nil
 	case "macroman":
 		name = "macintosh"
 	}
 	for _, spelling := range []string{name, squeezed} {
 		if e, err := htmlindex.Get(spelling); err == nil {
-			return strict{e.NewDecoder()}, nil
+			return strictDecoder(e), nil
 		}
 		if e, err := ianaindex.IANA.Encoding(spelling); err == nil && e != nil {
-			return strict{e.NewDecoder()}, nil
+			return strictDecoder(e), nil
 		}
 	}
 	return nil, fmt.Errorf("unknown encoding %q: use a name such as utf-16, windows-1252 or shift_jis", name)
@@ -130,7 +127,8 @@ func decoderNamed(name string) (transform.Transformer, error) {
 // text is UTF-8 that goes beyond ASCII and has no byte-order mark to overrule it.
 func garbles(name string, head []byte) bool {
 	decoder, _ := decoderNamed(name)
-	_, isLegacy := decoder.(strict)
+	_, isWide := decoder.(wide)
+	isLegacy := decoder != nil && !isWide
 	valid := head[:turtle.ValidPrefix(head)]
 	return isLegacy && !bytes.HasPrefix(head, []byte("\uFEFF")) &&
 		utf8.RuneCount(valid) < len(valid) && !utf8.FullRune(head[len(valid):])
@@ -199,6 +197,21 @@ func (w wide) next(src []byte) (rune, int) {
 		return pair, 4
 	}
 	return r, 2
+}
+
+// DecodeXML returns an XML document as UTF-8. The charset, which may be empty,
+// applies if the document does not show or declare its own encoding.
+func DecodeXML(document io.Reader, charset string) (io.Reader, error) {
+	r := buffered(document)
+	head, err := peek(r, 4)
+	if err != nil {
+		return nil, err
+	}
+	declared, err := declaredEncoding(r, head)
+	if err != nil {
+		return nil, err
+	}
+	return decode(r, cmp.Or(declared, charset))
 }
 
 // DecodeText returns data as UTF-8, decoded as a document would be.

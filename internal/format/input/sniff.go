@@ -10,6 +10,7 @@ import (
 
 const (
 	xmlProlog = `(?:\s|<\?.*?\?>|<!--.*?-->)*`
+	turtleGap = `(?:\s|#[^\r\n]*[\r\n])*`
 	htmlTag   = `(?:html|head|body|title|h1|h2|div|pre|center|script)`
 )
 
@@ -53,21 +54,27 @@ func unmask(head []byte) error {
 }
 
 var (
-	xmlStart  = regexp.MustCompile(`^\s*<(?:\?xml\s|!--|!DOCTYPE\s|[\pL_][\pL\d_.:-]*\s+[\pL_][\pL\d_.:-]*\s*=\s*["'])`)
-	jsonStart = regexp.MustCompile(`^\s*(?:\{\s*"(?:[^"\\]|\\.)*"\s*:|\[\s*\{|\[\s*\]\s*$)`)
-	lineStart = regexp.MustCompile(`^(?:\s|#[^\r\n]*[\r\n])*(?:<[^>]*>|_:\S+)[ \t]*<[^>]*>[ \t]*["<_][^\r\n]*\.[ \t]*(?:#[^\r\n]*)?(?:[\r\n]|$)`)
+	xmlStart = regexp.MustCompile(`^\s*(?:<\?[^<>]*\?>\s*)*<(?:\?[^\s<>/]+\s|!--|rdf:RDF>|!DOCTYPE\s|[^\s<>"'=/]+\s+[^\s<>"'=/]+\s*=\s*["'])`)
+	// JSON, or what people take for it: with comments, or with single quotes.
+	jsonStart    = regexp.MustCompile(`^\s*(?:\{\s*["']|\[\s*[{["]|\[\s*\]\s*$)`)
+	commentStart = regexp.MustCompile(`^\s*/[/*]`)
+	// After any comments: nothing, a directive, or a subject and the start of a verb.
+	turtleStart = regexp.MustCompile(`^` + turtleGap + `(?:#[^\r\n]*$|$|@|(?i:prefix|base|graph)[\s<]|\(|\{` + turtleGap + `[<_]|` +
+		`(?:<[^<>]*>|[^\s<>"'{}[\]#]*:[^\s<]*|\[` + turtleGap + `\]?)` + turtleGap + `(?:<[^\s<>]*>|a[\s<]|[^\s<>"'{}[\]#]*:|\{))`)
+	lineStart = regexp.MustCompile(`^` + turtleGap + `(?:<[^>]*>|_:\S+)[ \t]*<[^>]*>[ \t]*["<_][^\r\n]*\.[ \t]*(?:#[^\r\n]*)?(?:[\r\n]|$)`)
 )
 
 // detect returns the format of a document from what its name suggests and from
-// its head. The head wins where it is plainly XML or JSON, or plainly not. The
-// result is empty for text that may be in any of the Turtle family.
+// its head. The head wins where it is plainly in another syntax; a broken file
+// gets the error of the format that it is named for. The result is empty for
+// text that may be in any of the Turtle family.
 func detect(named Format, head []byte) Format {
-	switch start := bytes.TrimSpace(head); {
+	switch {
 	case xmlStart.Match(head):
 		return RDFXML
-	case jsonStart.Match(head), named == JSONLD && (bytes.HasPrefix(start, []byte("{")) || bytes.HasPrefix(start, []byte("["))):
+	case jsonStart.Match(head), named == "" && commentStart.Match(head):
 		return JSONLD
-	case named == RDFXML || named == JSONLD:
+	case (named == RDFXML || named == JSONLD) && len(bytes.TrimSpace(head)) > 0 && turtleStart.Match(head):
 		return ""
 	}
 	return named

@@ -1,11 +1,12 @@
 package rdfxml
 
 import (
-	"encoding/xml"
+	"cmp"
 	"slices"
 	"strings"
 
 	"github.com/rdfstore/rdfstore/internal/format/turtle"
+	"github.com/rdfstore/rdfstore/internal/format/xmlread"
 	"github.com/rdfstore/rdfstore/internal/term/iri"
 	"github.com/rdfstore/rdfstore/internal/term/vocab"
 )
@@ -38,21 +39,12 @@ func isReserved(name string, others ...string) bool {
 	return ok && (slices.Contains(reservedNames, local) || slices.Contains(others, local))
 }
 
-func (p *parser) element(start xml.StartElement, outer inherited) (*element, error) {
-	namespace, err := p.namespace(start.Name)
-	if err != nil {
-		return nil, err
-	}
-	e := &element{inherited: outer, tag: written(start.Name), name: namespace + start.Name.Local}
-	if namespace == "" {
+func (p *parser) element(start *xmlread.Token, outer inherited) (*element, error) {
+	e := &element{inherited: outer, tag: start.Name.Written, name: start.Name.Space + start.Name.Local}
+	if start.Name.Space == "" {
 		return nil, p.fail(e.tag, "the element has no namespace, so this XML does not seem to be RDF/XML")
 	}
-	seen := make(map[xml.Name]bool, min(len(start.Attr), 8))
-	for _, a := range start.Attr {
-		if seen[a.Name] {
-			return nil, p.fail(written(a.Name), "the attribute is repeated")
-		}
-		seen[a.Name] = true
+	for _, a := range start.Attrs {
 		if err := p.attribute(e, a); err != nil {
 			return nil, err
 		}
@@ -60,38 +52,33 @@ func (p *parser) element(start xml.StartElement, outer inherited) (*element, err
 	return e, nil
 }
 
-func (p *parser) attribute(e *element, a xml.Attr) error {
-	switch a.Name {
-	case xml.Name{Space: "xml", Local: "lang"}:
+func (p *parser) attribute(e *element, a xmlread.Attr) error {
+	switch a.Name.Written {
+	case "xml:lang":
 		e.language = a.Value
-	case xml.Name{Space: "xml", Local: "base"}:
+	case "xml:base":
 		if e.base = iri.Resolve(e.base, a.Value); len(e.base) > turtle.MaxNamespace {
 			return p.exceed(turtle.NamespaceTooLong())
 		}
 	}
-	if tag := written(a.Name); len(tag) >= 3 && strings.EqualFold(tag[:3], "xml") {
+	if tag := a.Name.Written; len(tag) >= 3 && strings.EqualFold(tag[:3], "xml") {
 		return nil
 	}
-	namespace := vocab.RDF
-	if a.Name.Space != "" {
-		var err error
-		if namespace, err = p.namespace(a.Name); err != nil {
-			return err
-		}
-	} else if !slices.Contains(unqualified, a.Name.Local) {
+	namespace := cmp.Or(a.Name.Space, vocab.RDF)
+	if a.Name.Space == "" && !slices.Contains(unqualified, a.Name.Local) {
 		return p.fail(a.Name.Local, "the attribute has no namespace, which RDF/XML does not allow")
 	}
 	switch name := namespace + a.Name.Local; {
 	case namespace == vocab.RDF && slices.Contains(syntaxAttributes, a.Name.Local):
 		if e.has(a.Name.Local) {
-			return p.fail(written(a.Name), "the attribute is repeated")
+			return p.fail(a.Name.Written, "the attribute is repeated")
 		}
 		if e.syntax == nil {
 			e.syntax = map[string]string{}
 		}
 		e.syntax[a.Name.Local] = a.Value
 	case isReserved(name, "li", "Description"):
-		return p.fail(written(a.Name), "this name is not allowed as an attribute")
+		return p.fail(a.Name.Written, "this name is not allowed as an attribute")
 	default:
 		e.properties = append(e.properties, property{name, a.Value})
 	}

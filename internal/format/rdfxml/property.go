@@ -1,10 +1,8 @@
 package rdfxml
 
 import (
-	"bytes"
-	"encoding/xml"
-
 	"github.com/rdfstore/rdfstore/internal/format/turtle"
+	"github.com/rdfstore/rdfstore/internal/format/xmlread"
 	"github.com/rdfstore/rdfstore/internal/term/vocab"
 )
 
@@ -82,25 +80,25 @@ func (p *parser) plainObject(e *element) (turtle.Term, error) {
 		if err != nil {
 			return turtle.Term{}, err
 		}
-		switch token := token.(type) {
-		case xml.CharData:
-			if len(text)+len(token) > turtle.MaxStatement {
+		switch token.Kind {
+		case xmlread.Text:
+			if len(text)+len(token.Text) > turtle.MaxStatement {
 				return turtle.Term{}, p.exceed(turtle.TooLarge())
 			}
-			text = append(text, token...)
-		case xml.StartElement:
-			if !isSpace(text) {
-				return turtle.Term{}, p.fail(written(token.Name), `markup in text needs rdf:parseType="Literal" on `+e.tag)
+			text = append(text, token.Text...)
+		case xmlread.Start:
+			if !xmlread.IsSpace(text) {
+				return turtle.Term{}, p.fail(token.Name.Written, `markup in text needs rdf:parseType="Literal" on `+e.tag)
 			}
 			return p.nodeObject(e, token)
-		case xml.EndElement:
+		case xmlread.End:
 			p.at = start
 			return p.leafObject(e, text)
 		}
 	}
 }
 
-func (p *parser) nodeObject(e *element, start xml.StartElement) (turtle.Term, error) {
+func (p *parser) nodeObject(e *element, start *xmlread.Token) (turtle.Term, error) {
 	if err := p.allowOnly(e, "on a property element that holds a node element", "ID"); err != nil {
 		return turtle.Term{}, err
 	}
@@ -120,7 +118,7 @@ func (p *parser) nodeObject(e *element, start xml.StartElement) (turtle.Term, er
 // leafObject returns the object of a property element that holds no element.
 // Where attributes give the object, white space from pretty-printing is let by.
 func (p *parser) leafObject(e *element, text []byte) (turtle.Term, error) {
-	if isResource := e.has("resource") || e.has("nodeID") || len(e.properties) > 0; !isResource || !isSpace(text) {
+	if isResource := e.has("resource") || e.has("nodeID") || len(e.properties) > 0; !isResource || !xmlread.IsSpace(text) {
 		if err := p.allowOnly(e, "on a property element that holds text", "ID", "datatype"); err != nil {
 			return turtle.Term{}, err
 		}
@@ -149,5 +147,3 @@ func (p *parser) leafObject(e *element, text []byte) (turtle.Term, error) {
 	}
 	return o, p.propertyAttributes(e, o)
 }
-
-func isSpace(text []byte) bool { return len(bytes.TrimLeft(text, " \t\r\n")) == 0 }

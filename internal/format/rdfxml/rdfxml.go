@@ -1,26 +1,31 @@
-// Package rdfxml parses RDF/XML as it streams in, on top of encoding/xml.
+// Package rdfxml parses RDF/XML as it streams in, on top of package xmlread, and
+// writes it.
 package rdfxml
 
 import (
 	"bytes"
 	"context"
-	"encoding/xml"
 	"io"
 	"strconv"
 
+	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/format/turtle"
+	"github.com/rdfstore/rdfstore/internal/format/xmlread"
 	"github.com/rdfstore/rdfstore/internal/term/vocab"
 )
 
 // Parse parses a document of UTF-8 text. A triple with a bad IRI, name or
 // language tag counts as an invalid statement; any other fault ends the parse.
 func Parse(ctx context.Context, r io.Reader, o turtle.Options, sink turtle.Sink) error {
-	p := parser{tokens: newTokens(ctx, r, o), sink: sink, ids: map[string]bool{}}
+	p := parser{xml: xmlread.New(ctx, r, o), options: o, sink: sink, ids: map[string]bool{}}
+	p.xml.Concatenated = true
 	return p.children(inherited{base: o.Base}, p.root)
 }
 
 type parser struct {
-	*tokens
+	xml             *xmlread.Reader
+	at              turtle.Position // of the last token
+	options         turtle.Options
 	sink            turtle.Sink
 	blanks, triples uint64
 	ids             map[string]bool // the keys that rdf:ID has made
@@ -37,6 +42,21 @@ var (
 	rdfObject    = turtle.IRITerm(vocab.RDFObject)
 )
 
+func (p *parser) next() (*xmlread.Token, error) {
+	token, err := p.xml.Next()
+	p.at = p.xml.Position()
+	return token, err
+}
+
+// fail returns an error at the last token.
+func (p *parser) fail(text, message string) *errs.SyntaxError {
+	err := p.at.Error([]byte(text), message)
+	err.File = p.options.File
+	return err
+}
+
+func (p *parser) exceed(limit error) error { return p.options.At(p.at.Line(), limit) }
+
 func (p *parser) emit(s, predicate, o turtle.Term) error {
 	p.triples++
 	return p.options.Emit(p.sink, s, predicate, o, turtle.Term{})
@@ -50,14 +70,14 @@ func (p *parser) children(outer inherited, visit func(*element) error) error {
 		if err != nil {
 			return err
 		}
-		switch token := token.(type) {
-		case nil, xml.EndElement:
+		switch token.Kind {
+		case xmlread.EOF, xmlread.End:
 			return nil
-		case xml.CharData:
-			if err := p.onlySpace(token); err != nil {
+		case xmlread.Text:
+			if err := p.onlySpace(token.Text); err != nil {
 				return err
 			}
-		case xml.StartElement:
+		case xmlread.Start:
 			e, err := p.element(token, outer)
 			if err != nil {
 				return err

@@ -41,6 +41,13 @@ var objectCases = []struct{ name, text, want string }{
 		about(`<e:p rdf:resource="&b;"/>`)), "e:a/bé&"},
 	{"entities that are never used", document(`<!ENTITY x SYSTEM "other.xml"><!ENTITY loop "&loop;">`,
 		about(`<!-- &x; --><e:p>a<![CDATA[&loop;<]]>b</e:p>`)), "a&loop;<b"},
+	{"a name of the fifth edition", document("", about("<e:județ>Cluj</e:județ>")), "Cluj"},
+	{"XML 1.1", `<?xml version="1.1"?>` + document("", about("<e:p>&#1;</e:p>")), "\x01"},
+	{"an entity of two lines", document("<!ENTITY x 'a\r\nb'>", about("<e:p>&x;</e:p>")), "a\nb"},
+	{"the same in an attribute", document("<!ENTITY x 'a\r\nb'>", "<rdf:Description e:p='&x;'/>"), "a b"},
+	{"markup in an entity", document(`<!ENTITY x "<e:p>a</e:p>">`, about("&x;")), "a"},
+	{"a default value", document(`<!ATTLIST e:p rdf:resource CDATA "e:o">`, about("<e:p/>")), "e:o"},
+	{"concatenated files", document("", "") + "\n\uFEFF<?xml version='1.0'?>" + document(`<!ENTITY x "a">`, about("<e:p>&x;</e:p>")), "a"},
 	{"white space in an attribute", document("", "<rdf:Description e:p='a\r\n\tb&#10;c'/>"), "a  b\nc"},
 	{"line ends in text", document("", about("<e:p>a\r\nb\rc&#13;\t</e:p>")), "a\nb\nc\r\t"},
 	{"a pretty-printed empty element", document("", about("<e:p rdf:resource='e:o'>\n </e:p>")), "e:o"},
@@ -61,8 +68,8 @@ func TestObjects(t *testing.T) {
 var errorCases = []struct{ text, want string }{
 	{document(`<!ENTITY x SYSTEM "other.xml">`, about("<e:p>&x;</e:p>")), "never read"},
 	{document(`<!ENTITY x "&y;"><!ENTITY y "&x;">`, about("<e:p>&x;</e:p>")), "cycle"},
-	{document(`<!ENTITY x "<e:p/>">`, about("&x;")), "markup"},
-	{document(`<!ATTLIST e:p xml:lang CDATA "en">`, ""), "default values"},
+	{"<?xml version='1.0'?>" + document("", "") + "<?xml version='1.1'?>" + document("", ""), "one version"},
+	{document(`<!ENTITY x "x">`, "") + document("", about("<e:p>&x;</e:p>")), "not declared"},
 	{document("", about("<e:p>&nbsp;</e:p>")), "&nbsp;"},
 	{document("", "\r\n\r"+about("<e:p>é</e:q>")), `line 4, column 40: at "</e:q>": expected </e:p>`},
 	{document("", about("<f:p/>")), `the prefix "f" is not declared`},
@@ -93,6 +100,23 @@ func TestSkipsBadTriples(t *testing.T) {
 		turtle.Options{OnInvalid: func(bad *errs.SyntaxError) error { lines = append(lines, bad.Line); return nil }})
 	if err != nil || len(quads) != 1 || quads[0].Object != rdf.String("kept") || !slices.Equal(lines, []int{2, 4}) {
 		t.Errorf("got %v, skipping lines %v: %v", quads, lines, err)
+	}
+}
+
+func TestWrittenDocumentsAreRead(t *testing.T) {
+	for predicate, writable := range map[string]bool{
+		"e:județ": true, "e:1ⅰ·": true, "e:ªµa": true, "e:\U00010000": true, "e:p/": false, "http://www.w3.org/2000/xmlns/p": false,
+	} {
+		want := rdf.Quad{Subject: rdf.IRI("e:s"), Predicate: rdf.IRI(predicate), Object: rdf.String("]]>\r\n\t\u0085\u2028&")}
+		var text strings.Builder
+		w := NewWriter(&text)
+		err := errors.Join(w.Write(want), w.Close())
+		if _, refused := errors.AsType[*UnwritableError](err); refused == writable {
+			t.Errorf("%s: got %v", predicate, err)
+		}
+		if got, err := parse(strings.NewReader(text.String()), turtle.Options{}); writable && (err != nil || !slices.Equal(got, []rdf.Quad{want})) {
+			t.Errorf("%s: got %v, %v", predicate, got, err)
+		}
 	}
 }
 

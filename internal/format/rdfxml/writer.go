@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rdfstore/rdfstore/internal/format/xmlread"
 	"github.com/rdfstore/rdfstore/internal/term/lex"
 	"github.com/rdfstore/rdfstore/internal/term/vocab"
 	"github.com/rdfstore/rdfstore/rdf"
@@ -40,7 +41,7 @@ func (w *Writer) Write(q rdf.Quad) error {
 		return !lex.IsNameStart(r)
 	})
 	namespace := strings.TrimSuffix(predicate, name)
-	if name == "" || namespace == vocab.RDF && slices.Contains(syntaxNames, name) {
+	if name == "" || namespace == xmlread.XMLNSNamespace || namespace == vocab.RDF && slices.Contains(syntaxNames, name) {
 		return cannotHold("the predicate " + q.Predicate.String())
 	}
 	w.markup("<rdf:Description")

@@ -1,52 +1,103 @@
 package results
 
 import (
-	"encoding/json"
+	"context"
+	"errors"
 	"io"
+	"strings"
+
+	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/format/jsonread"
+	"github.com/rdfstore/rdfstore/internal/format/turtle"
 )
-
-type jsonDocument struct {
-	Head    struct{ Vars []string }
-	Boolean *bool
-	Results *struct{ Bindings []map[string]jsonTerm }
-}
-
-type jsonTerm struct {
-	Type, Value, Datatype string
-	Language              string `json:"xml:lang"`
-}
 
 // ReadJSON reads the SPARQL 1.1 Query Results JSON Format.
 func ReadJSON(r io.Reader) (*Set, error) {
-	set, err := readJSON(r)
+	set, err := readJSON(context.Background(), r)
 	return named("JSON", set, err)
 }
 
-func readJSON(r io.Reader) (*Set, error) {
+func readJSON(ctx context.Context, r io.Reader) (*Set, error) {
 	text, err := readText(r)
 	if err != nil {
 		return nil, err
 	}
-	var doc jsonDocument
-	switch err := json.Unmarshal(text, &doc); {
-	case err != nil:
-		return nil, err
-	case doc.Boolean != nil:
-		return &Set{IsBoolean: true, Boolean: *doc.Boolean}, nil
-	case doc.Results == nil:
-		return nil, errNoResult
-	}
-	b, err := newBuilder(doc.Head.Vars, len(doc.Results.Bindings))
+	values, err := jsonread.Parse(ctx, string(text), &turtle.Options{OnInvalid: func(bad *errs.SyntaxError) error { return bad }})
 	if err != nil {
 		return nil, err
 	}
-	for _, row := range doc.Results.Bindings {
-		b.addRow()
-		for name, t := range row {
-			if err := b.bind(name, t.Type, t.Value, t.Language, t.Datatype); err != nil {
-				return nil, err
+	if len(values) != 1 {
+		return nil, errors.New("expected one object")
+	}
+	doc := values[0]
+	switch boolean, results := doc.Get("boolean"), doc.Get("results"); {
+	case !boolean.Exists() && !results.Exists():
+		return nil, errNoResult
+	case !boolean.Exists():
+		return jsonRows(doc)
+	case results.Exists() || boolean.Kind() != jsonread.Boolean:
+		return nil, boolean.Error("expected true or false, and no results beside it")
+	default:
+		return &Set{IsBoolean: true, Boolean: boolean.Text() == "true"}, nil
+	}
+}
+
+func jsonRows(doc jsonread.Value) (*Set, error) {
+	vars, rows := doc.Get("head").Get("vars"), doc.Get("results").Get("bindings")
+	if vars.Kind() != jsonread.Array || rows.Kind() != jsonread.Array {
+		return nil, errors.New(`expected the arrays "vars" in "head" and "bindings" in "results"`)
+	}
+	b := newBuilder()
+	for name := range vars.Items() {
+		if name.Kind() != jsonread.String {
+			return nil, name.Error("expected the name of a variable")
+		}
+		if err := b.addVariable(strings.Clone(name.Text())); err != nil {
+			return nil, name.Error(err.Error())
+		}
+	}
+	for row := range rows.Items() {
+		if row.Kind() != jsonread.Object {
+			return nil, row.Error("expected an object of bindings")
+		}
+		if err := b.addRow(); err != nil {
+			return nil, err
+		}
+		for name, value := range row.Members() {
+			t, err := jsonTerm(value)
+			if err == nil {
+				err = b.bind(name.Text(), t)
+			}
+			if err != nil {
+				return nil, name.Error(err.Error())
 			}
 		}
 	}
 	return &b.set, nil
+}
+
+func jsonTerm(object jsonread.Value) (t writtenTerm, _ error) {
+	for key, value := range object.Members() {
+		var field *string
+		switch key.Text() {
+		case "type":
+			field = &t.kind
+		case "value":
+			field = &t.value
+		case "xml:lang":
+			field = &t.language
+		case "datatype":
+			field = &t.datatype
+		default:
+			continue
+		}
+		if value.Kind() != jsonread.String {
+			return t, errors.New("a term's " + key.Text() + " must be a string")
+		}
+		*field = strings.Clone(value.Text()) // or it would keep the whole answer in memory
+	}
+	if !object.Get("value").Exists() {
+		return t, errors.New("expected an object with a type and a value")
+	}
+	return t, nil
 }

@@ -54,6 +54,67 @@ func TestMalformedResults(t *testing.T) {
 	}
 }
 
+func TestIllFormedAnswers(t *testing.T) {
+	inJSON := func(vars, row string) string {
+		return `{"head": {"vars": [` + vars + `]}, "results": {"bindings": [` + row + `]}}`
+	}
+	inXML := func(row string) string {
+		return `<sparql><head><variable name="v"/></head><results><result>` + row + `</result></results></sparql>`
+	}
+	const term, binding = `{"type": "uri", "value": "e:a"}`, `<binding name="v"><uri>e:a</uri></binding>`
+	for _, c := range [][2]string{
+		{inJSON(`"v", "v"`, `{"v": `+term+`}`), "listed twice"},
+		{inJSON(`"?v"`, ``), "not the name"},
+		{inJSON(`null`, ``), "expected the name"},
+		{inJSON(`"v"`, `{"v": `+term+`, "v": `+term+`}`), "repeated"},
+		{inJSON(`"v"`, `null`), "an object of bindings"},
+		{inJSON(`"v"`, `{"v": null}`), "a type and a value"},
+		{inJSON(`"v"`, `{"v": {"type": "literal"}}`), "a type and a value"},
+		{inJSON(`"v"`, `{"v": {"type": "literal", "value": 1}}`), "must be a string"},
+		{inJSON(`"v"`, `{"v": {"type": "literal", "value": "\ud800"}}`), "surrogate"},
+		{inJSON(`"v"`, `{"v": {"type": "literal", "value": "`+"\xe9"+`"}}`), "UTF-8"},
+		{inJSON(`"v"`, `{"v": {"type": "literal", "value": "", "xml:lang": "en", "datatype": "e:t"}}`), "both"},
+		{inJSON(`"v"`, `{"v": {"type": "literal", "value": "", "xml:lang": "e n"}}`), "language tag"},
+		{inJSON(`"v"`, `{"v": {"type": "uri", "value": "e:a", "xml:lang": "en"}}`), "only a literal"},
+		{inJSON(`"v"`, `{"v": {"type": "uri", "value": "e:a b"}}`), "invalid"},
+		{inJSON(`"v"`, ``) + inJSON(`"v"`, ``), "one object"},
+		{`{"head": {"vars": []}, "results": {}}`, "bindings"},
+		{`{"results": {"bindings": []}}`, "vars"},
+		{`{"head": {}, "boolean": "true"}`, "true or false"},
+		{`<sparql><head><variable name="v"/><variable name="v"/></head><results/></sparql>`, "listed twice"},
+		{`<sparql><results/></sparql>`, "expected <head>"},
+		{`<sparql><head/><results/><results/></sparql>`, "expected <head>"},
+		{`<sparql><head/><results><error/></results></sparql>`, "expected <result>"},
+		{inXML(binding + binding), "bound twice"},
+		{inXML(`<binding name="v"><uri>e:a</uri><uri>e:b</uri></binding>`), "bound twice"},
+		{inXML(`<binding name="v"/>`), "no term"},
+		{inXML(`<binding name="v"><literal>a<b/></literal></binding>`), "expected text"},
+		{inXML(binding) + "Query timed out", "not text"},
+		{"Query timed out", "neither JSON nor XML"},
+	} {
+		if set, err := Read(t.Context(), strings.NewReader(c[0]), ""); err == nil || !strings.Contains(err.Error(), c[1]) {
+			t.Errorf("%s:\ngot  %v, %v\nwant %s", c[0], set, err, c[1])
+		}
+	}
+}
+
+func TestAnswersInAnyXML(t *testing.T) {
+	answer := func(prolog, value string) string {
+		return prolog + `<sparql><head><variable name="v"/></head><results><result><binding name="v"><literal>` +
+			value + `</literal></binding></result></results></sparql>`
+	}
+	for _, c := range []struct{ text, charset, want string }{
+		{answer(`<?xml version="1.1"?><!DOCTYPE sparql [<!ENTITY e "&#1;">]>`, "&e;"), "", "\x01"},
+		{answer(`<?xml version="1.0" encoding="ISO-8859-1"?>`, "\x81\xe9"), "utf-8", "\u0081é"},
+		{answer("", "\xe9"), "iso-8859-1", "é"},
+		{"\xff\xfe" + strings.Join(strings.Split(answer("", "a"), ""), "\x00") + "\x00", "", "a"},
+	} {
+		if set, err := Read(t.Context(), strings.NewReader(c.text), c.charset); err != nil || set.Rows[0][0].Value() != c.want {
+			t.Errorf("%q: got %v, %v", c.text, set, err)
+		}
+	}
+}
+
 func TestEquivalent(t *testing.T) {
 	for _, c := range []struct {
 		a, b               string

@@ -3,9 +3,14 @@
 package results
 
 import (
+	"bufio"
+	"bytes"
+	"context"
 	"errors"
 	"fmt"
+	"io"
 
+	"github.com/rdfstore/rdfstore/internal/term/vocab"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -28,39 +33,74 @@ type builder struct {
 // takes far more memory than its text does.
 const maxCells = 1 << 26
 
-func newBuilder(vars []string, rows int) (*builder, error) {
-	if len(vars) > 0 && rows > maxCells/len(vars) {
-		return nil, fmt.Errorf("%d rows of %d variables are too many to hold", rows, len(vars))
+func newBuilder() *builder { return &builder{columns: map[string]int{}, scope: rdf.NewScope()} }
+
+func (b *builder) addVariable(name string) error {
+	if _, repeated := b.columns[name]; repeated {
+		return fmt.Errorf("the variable %.80q is listed twice", name)
 	}
-	b := &builder{set: Set{Vars: vars}, columns: make(map[string]int, len(vars)), scope: rdf.NewScope()}
-	for i, name := range vars {
-		b.columns[name] = i
+	if name == "" || name[0] == '?' || name[0] == '$' {
+		return fmt.Errorf("%.80q is not the name of a variable", name)
 	}
-	return b, nil
+	b.columns[name], b.set.Vars = len(b.set.Vars), append(b.set.Vars, name)
+	return nil
 }
 
-func (b *builder) addRow() { b.set.Rows = append(b.set.Rows, make([]rdf.Term, len(b.set.Vars))) }
+func (b *builder) addRow() error {
+	if rows, vars := len(b.set.Rows)+1, len(b.set.Vars); rows > maxCells/max(vars, 1) {
+		return fmt.Errorf("%d rows of %d variables are too many to hold", rows, vars)
+	}
+	b.set.Rows = append(b.set.Rows, make([]rdf.Term, len(b.set.Vars)))
+	return nil
+}
+
+// writtenTerm is a term as JSON and XML spell it.
+type writtenTerm struct{ kind, value, language, datatype string }
 
 // bind sets a variable of the last row.
-func (b *builder) bind(name, kind, value, language, datatype string) error {
+func (b *builder) bind(name string, t writtenTerm) error {
 	column, ok := b.columns[name]
 	if !ok {
-		return fmt.Errorf("the variable %q is bound but not listed in the head", name)
+		return fmt.Errorf("the variable %.80q is bound but not listed in the head", name)
 	}
 	term := &b.set.Rows[len(b.set.Rows)-1][column]
-	switch {
-	case kind == "uri":
-		*term = rdf.IRI(value)
-	case kind == "bnode":
-		*term = b.scope.Blank(value)
-	case kind != "literal" && kind != "typed-literal": // the latter predates SPARQL 1.1
-		return fmt.Errorf("the variable %q has a term of the unknown type %q", name, kind)
-	case language != "":
-		*term = rdf.LangString(value, language)
+	switch isLiteral := t.kind == "literal" || t.kind == "typed-literal"; { // the latter predates SPARQL 1.1
+	case !term.IsZero():
+		return fmt.Errorf("the variable %.80q is bound twice in one row", name)
+	case !isLiteral && t.kind != "uri" && t.kind != "bnode":
+		return fmt.Errorf("the variable %.80q has a term of the unknown type %.80q", name, t.kind)
+	case !isLiteral && (t.language != "" || t.datatype != ""):
+		return errors.New("only a literal can have a language or a datatype")
+	case t.kind == "uri":
+		*term = rdf.IRI(t.value)
+	case t.kind == "bnode":
+		*term = b.scope.Blank(t.value)
+	case t.language == "":
+		*term = rdf.Literal(t.value, t.datatype)
+	case t.datatype != "" && t.datatype != vocab.RDFLangString:
+		return errors.New("a literal cannot have both a language and a datatype")
 	default:
-		*term = rdf.Literal(value, datatype)
+		*term = rdf.LangString(t.value, t.language)
 	}
-	return nil
+	return term.Validate()
+}
+
+// Read reads an endpoint's answer, in JSON or XML. Its content tells which, as
+// some endpoints send either as plain text. The charset may be empty.
+func Read(ctx context.Context, r io.Reader, charset string) (*Set, error) {
+	buffered := bufio.NewReader(r)
+	head, err := buffered.Peek(buffered.Size())
+	if err != nil && err != io.EOF { //nolint:errorlint // a wrapped io.EOF is a failure, not the end
+		return nil, err
+	}
+	if start := bytes.TrimLeft(head, "\uFEFF \t\r\n"); len(start) == 0 || start[0] == '{' || start[0] == '[' {
+		set, err := readJSON(ctx, buffered)
+		return named("JSON", set, err)
+	} else if !bytes.Contains(head, []byte("<")) {
+		return nil, fmt.Errorf("it is neither JSON nor XML: %.60q", start)
+	}
+	set, err := readXML(ctx, buffered, charset)
+	return named("XML", set, err)
 }
 
 var errNoResult = errors.New("it has neither results nor a boolean")

@@ -38,11 +38,7 @@ func (c Client) Select(ctx context.Context, endpoint, query string) (vars []stri
 		return nil, nil, err
 	}
 	defer response.Body.Close()
-	read := results.ReadJSON
-	if strings.HasSuffix(response.MediaType, "xml") {
-		read = results.ReadXML
-	}
-	set, err := read(response.Body)
+	set, err := results.Read(ctx, response.Body, response.Charset)
 	if err == nil && set.IsBoolean {
 		err = errors.New("it is a boolean, where rows were asked for")
 	}
