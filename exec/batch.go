@@ -64,6 +64,27 @@ func (b *batch) orNil() *batch {
 	return b
 }
 
+// appendBatch copies the rows of in to the end of b, which grows as needed.
+func (b *batch) appendBatch(in *batch) {
+	b.cols = resized(b.cols, len(in.cols))
+	for i, column := range in.cols {
+		b.cols[i] = append(growDoubling(b.cols[i][:b.n], in.n), column[:in.n]...)
+	}
+	b.n += in.n
+}
+
+// window makes b the rows from to to of another batch, without copying.
+func (b *batch) window(of *batch, from, to int) *batch {
+	b.cols, b.n = resized(b.cols, len(of.cols)), to-from
+	for i, column := range of.cols {
+		b.cols[i] = column[from:to]
+	}
+	return b
+}
+
+// resized returns s with the length n. What lay within its capacity is kept.
+func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+
 func columnsOf(step *plan.Step, vars []plan.Var) []int {
 	columns := make([]int, len(vars))
 	for i, v := range vars {

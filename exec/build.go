@@ -9,7 +9,7 @@ import (
 // builder makes the operators of one chain of steps. It is passed by value, so
 // what an operator sets for its body does not reach its siblings.
 type builder struct {
-	*worker
+	*buffers
 	seed    *seed     // feeds the chain; nil for one empty solution
 	outer   *lateral  // the nearest enclosing Lateral
 	exists  *exists   // the nearest enclosing Exists

@@ -8,7 +8,7 @@ import (
 // describe yields each target's triples, and those of the blank nodes that they
 // lead to. It is always the last step, so it is never reset.
 type describe struct {
-	*worker
+	*buffers
 	operator
 	targets []int // input columns
 	quads   quadCursor
@@ -19,7 +19,7 @@ type describe struct {
 }
 
 func (b builder) newDescribe(n *plan.Describe) operator {
-	d := &describe{worker: b.worker, operator: b.build(n.Input), quads: quadCursor{q: b.query, graph: n.Graph}, out: b.newBatch(3)}
+	d := &describe{buffers: b.buffers, operator: b.build(n.Input), quads: quadCursor{q: b.query, graph: n.Graph}, out: b.newBatch(3)}
 	for _, target := range n.Targets {
 		d.enqueue(target.ID)
 		if column := n.Input.Common().Column(target.Var); column >= 0 {

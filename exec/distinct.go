@@ -13,16 +13,17 @@ import (
 // find the repeats among them.
 type distinct struct {
 	selector
-	node       *plan.Distinct
-	keys, kept projection
-	mark       int
+	node      *plan.Distinct
+	numbering numbering // the input
+	kept      projection
+	mark      int
 	distinctState
 	record   []byte
 	replayed batch
 }
 
 type distinctState struct {
-	table       *rowTable
+	nextNumber  int32 // that of the next new row
 	reservation reservation
 	overflow    *sorter // set when the table is full
 	serial      uint64  // numbers the rows set aside
@@ -33,31 +34,29 @@ type distinctState struct {
 const serialBytes = 8
 
 func (b builder) newDistinct(n *plan.Distinct) operator {
-	d := &distinct{node: n, keys: project(n.Input, n.Keys), kept: project(n.Input, n.Out)}
+	d := &distinct{node: n, kept: project(n.Input, n.Out)}
 	d.init(b, n, d.choose)
-	d.mark, d.table = d.claim(n.Mark), d.newRowTable(len(n.Keys))
+	d.numbering = numbering{q: b.query, input: d.input, keys: project(n.Input, n.Keys), table: d.newRowTable(len(n.Keys))}
+	d.mark, d.input = d.claim(n.Mark), &d.numbering
 	return d
 }
 
 func (d *distinct) choose(in *batch) {
-	keys, kept := d.keys.of(in), d.kept.of(in).cols
-	nextNumber := d.table.n  // the number that the next new row gets
-	numbers := d.from[:in.n] // add overwrites only those that have been read
-	d.table.number(keys, d.overflow != nil, numbers)
-	for row, number := range numbers {
+	keys, kept := d.numbering.keys.of(in), d.kept.of(in).cols
+	for row, number := range d.numbering.numbers {
 		if number == absent {
 			d.serial++
 			d.record = binary.BigEndian.AppendUint64(appendRow(d.record[:0], keys.cols, row), d.serial)
 			d.record = appendRow(d.record, kept, row)
 			d.overflow.add(d.record)
-		} else if isNew := bit(number == nextNumber); isNew == 1 || d.mark >= 0 {
-			nextNumber += int32(isNew)
+		} else if isNew := bit(number == d.nextNumber); isNew == 1 || d.mark >= 0 {
+			d.nextNumber += int32(isNew)
 			d.out.set(d.mark, ids.ID(isNew))
 			d.add(row)
 		}
 	}
-	if d.overflow == nil && d.reservation.resize(&d.memory, d.table.size()) {
-		d.overflow = newSorter(d.query, len(kept))
+	if d.overflow == nil && d.reservation.resize(&d.memory, d.numbering.table.size()) {
+		d.overflow, d.numbering.frozen = newSorter(d.query, len(kept)), true
 	}
 }
 
@@ -98,9 +97,9 @@ func (d *distinct) sortOverflow() {
 	if d.replayed.cols == nil {
 		d.replayed = d.newBatch(len(d.node.Out))
 	}
-	d.table = nil
+	d.numbering.table = nil
 	d.reservation.resize(&d.memory, 0)
-	if d.rest = d.overflow.sorted(); !d.node.Ordered {
+	if d.rest = merge(d.overflow); !d.node.Ordered {
 		return
 	}
 	firsts := newSorter(d.query, len(d.node.Out))
@@ -111,12 +110,12 @@ func (d *distinct) sortOverflow() {
 		}
 	}
 	d.overflow.discard()
-	d.overflow, d.rest = firsts, firsts.sorted()
+	d.overflow, d.rest = firsts, merge(firsts)
 }
 
 func (d *distinct) reset() {
 	d.overflow.discard()
 	d.reservation.resize(&d.memory, 0)
-	d.distinctState = distinctState{table: d.newRowTable(len(d.node.Keys))}
+	d.distinctState, d.numbering.table = distinctState{}, d.newRowTable(len(d.node.Keys))
 	d.input.reset()
 }

@@ -38,15 +38,16 @@ func start(tb testing.TB, src plan.Source, query string, opts plan.RunOptions) *
 	return result
 }
 
-func rows(t *testing.T, result *exec.Result) (rows []string) {
-	t.Helper()
+func allRows(result *exec.Result) (rows []string, _ error) {
 	for result.Next() {
 		rows = append(rows, fmt.Sprint(result.Row()))
 	}
-	if err := result.Err(); err != nil {
-		t.Fatal(err)
-	}
-	return rows
+	return rows, result.Err()
+}
+
+func rows(t *testing.T, result *exec.Result) []string {
+	t.Helper()
+	return sure(allRows(result))(t)
 }
 
 func TestSpillingChangesNoAnswer(t *testing.T) {

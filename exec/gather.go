@@ -9,7 +9,7 @@ import (
 // operator fills in the columns that it has claimed and records each row's input
 // row; finish then gathers the other columns from the input, one at a time.
 type gatherer struct {
-	*worker
+	*buffers
 	step    *plan.Step
 	columns []gathered
 	out     batch
@@ -22,8 +22,8 @@ type gathered struct {
 	buffer  []ids.ID
 }
 
-func (g *gatherer) init(w *worker, node plan.Node) {
-	g.worker, g.step = w, node.Common()
+func (g *gatherer) init(b *buffers, node plan.Node) {
+	g.buffers, g.step = b, node.Common()
 	g.columns, g.out.cols = make([]gathered, len(g.step.Out)), make([][]ids.ID, len(g.step.Out))
 	input := g.step.Input.Common()
 	for i, v := range g.step.Out {
@@ -107,7 +107,7 @@ type selector struct {
 }
 
 func (s *selector) init(b builder, node plan.Node, choose func(*batch)) {
-	s.gatherer.init(b.worker, node)
+	s.gatherer.init(b.buffers, node)
 	s.input, s.choose = b.build(s.step.Input), choose
 }
 

@@ -14,9 +14,9 @@ import (
 // Rows whose groups no longer fit are set aside and sorted, and then grouped a
 // few keys at a time.
 type group struct {
-	*worker
+	*buffers
 	node     *plan.Group
-	inputs   []operator
+	input    sinkInput
 	outputs  []int // of the keys, then of the aggregates
 	out      batch
 	replayed batch
@@ -34,19 +34,14 @@ type group struct {
 const maxSortedGroups = 1 << 18
 
 func (b builder) newGroup(n *plan.Group) operator {
-	g := &group{worker: b.worker, node: n, outputs: columnsOf(&n.Step, n.Keys), out: b.newBatch(len(n.Out))}
+	g := &group{buffers: b.buffers, node: n, outputs: columnsOf(&n.Step, n.Keys), out: b.newBatch(len(n.Out))}
 	inOrder := false
 	for _, agg := range n.Aggregates {
 		g.outputs = append(g.outputs, n.Column(agg.Var))
 		inOrder = inOrder || agg.Source.Func == algebra.GroupConcat || agg.Source.Func == algebra.Sample
 	}
-	if step, ok := n.Input.(*plan.Parallel); ok && !inOrder && b.opts.Pool.Size() > 1 {
-		for _, lane := range b.lanes(step, nil) {
-			g.inputs = append(g.inputs, b.measuring(step, lane))
-		}
-	} else {
-		g.inputs = []operator{b.build(n.Input)}
-	}
+	_, parallel := n.Input.(*plan.Parallel)
+	g.input = b.newSinkInput(n.Input, parallel && !inOrder)
 	return g
 }
 
@@ -78,19 +73,16 @@ func (g *group) next() *batch {
 }
 
 func (g *group) consume() {
-	tables := make([]*groupTable, len(g.inputs))
-	for i := range tables {
-		tables[i] = newGroupTable(g.query, g.node)
+	var tables []*groupTable
+	another := func() sink {
+		t := newGroupTable(g.query, g.node)
+		if tables = append(tables, t); g.input.shared {
+			t.reservation.peers = g.opts.Pool.Size() - 1
+		}
+		return &groupSink{group: g, table: t}
 	}
+	g.input.drain(another(), another)
 	g.main = tables[0]
-	var others sync.WaitGroup
-	defer others.Wait()
-	for i := 1; i < len(tables); i++ {
-		others.Add(1)
-		g.spawn(func() { g.fill(tables[i], g.inputs[i]) }, others.Done)
-	}
-	g.fill(g.main, g.inputs[0])
-	others.Wait()
 	for _, t := range tables[1:] {
 		g.main.merge(t)
 	}
@@ -98,16 +90,20 @@ func (g *group) consume() {
 		g.main.keys.add(nil)
 	}
 	if g.overflow != nil {
-		g.rest, g.main.full = g.overflow.sorted(), true
+		g.rest, g.main.full = merge(g.overflow), true
 	}
 }
 
-func (g *group) fill(t *groupTable, input operator) {
-	var record []byte
-	for in := input.next(); in != nil && !g.halted(); in = input.next() {
-		if t.add(in) {
-			record = g.addOverflow(t, in, record)
-		}
+// groupSink is one core's part of a group.
+type groupSink struct {
+	group  *group
+	table  *groupTable
+	record []byte
+}
+
+func (s *groupSink) add(in *batch, _ uint64) {
+	if s.table.add(in) {
+		s.record = s.group.addOverflow(s.table, in, s.record)
 	}
 }
 
@@ -139,7 +135,7 @@ func (g *group) nextTable() {
 	for i := range keys.n {
 		g.order[i] = i
 	}
-	if len(g.inputs) > 1 && keys.n <= maxSortedGroups {
+	if g.input.shared && keys.n <= maxSortedGroups {
 		slices.SortFunc(g.order, func(a, b int32) int { return slices.Compare(keys.row(a), keys.row(b)) })
 	}
 }
@@ -190,5 +186,5 @@ func (g *group) reset() {
 	g.current.discard()
 	g.overflow.discard()
 	g.main, g.current, g.overflow, g.rest, g.order = nil, nil, nil, nil, nil
-	g.inputs[0].reset()
+	g.input.reset()
 }

@@ -11,9 +11,8 @@ import (
 // joinTable is the build side of a hash join. The first worker that needs it
 // fills it, and then all read it.
 type joinTable struct {
-	once    sync.Once
-	columns [][]ids.ID
-	n       int32
+	filled  sharedWork
+	rows    batch
 	keys    *rowTable
 	heads   []int32 // by key: its first row
 	next    []int32 // by row: the next with that key, or absent
@@ -25,27 +24,18 @@ type joinTable struct {
 
 func (q *query) joinTable(n *plan.HashJoin) *joinTable {
 	t := shared(q, &q.tables, n)
-	t.once.Do(func() {
-		defer q.recoverPanic() // before other workers go on with half a table
-		t.fill(q, n)
-	})
+	t.filled.do(q, func() { t.fill(q, n) })
 	return t
 }
 
 func (t *joinTable) fill(q *query, n *plan.HashJoin) {
-	t.columns, t.keys, t.partial = make([][]ids.ID, len(n.Build.Common().Out)), q.newRowTable(len(n.Keys)), absent
-	w := &worker{query: q}
-	defer w.release()
-	input, keys := builder{worker: w}.build(n.Build), project(n.Build, n.Keys)
+	t.keys, t.partial = q.newRowTable(len(n.Keys)), absent
+	input := numbering{q: q, input: builder{buffers: q.newBuffers()}.build(n.Build), keys: project(n.Build, n.Keys), table: t.keys}
 	var charged int64
 	for in := input.next(); in != nil; in = input.next() {
-		for i, column := range in.cols {
-			t.columns[i] = append(growDoubling(t.columns[i], in.n), column[:in.n]...)
-		}
-		t.next = growDoubling(t.next, in.n)[:len(t.next)+in.n]
-		t.keys.number(keys.of(in), false, t.next[t.n:])
-		t.n += int32(in.n)
-		size := t.keys.size() + int64(t.n)*int64(12*len(t.columns)+10)
+		t.rows.appendBatch(in)
+		t.next = append(growDoubling(t.next, in.n), input.numbers...)
+		size := t.keys.size() + int64(t.rows.n)*int64(12*len(in.cols)+10)
 		if !q.Reserve(size - charged) {
 			break
 		}
@@ -53,7 +43,7 @@ func (t *joinTable) fill(q *query, n *plan.HashJoin) {
 	}
 	// So far next holds each row's key. Linking backwards keeps the rows in order.
 	t.heads = slices.Repeat([]int32{absent}, int(t.keys.n))
-	for row := t.n - 1; row >= 0; row-- {
+	for row := int32(t.rows.n) - 1; row >= 0; row-- {
 		head := &t.heads[t.next[row]]
 		if slices.Contains(t.keys.row(t.next[row]), ids.None) {
 			head = &t.partial
@@ -135,7 +125,7 @@ func (h *hashJoin) join(resumed bool) bool {
 		if h.candidate == absent && h.phase == sameKey {
 			h.phase, h.candidate = partialKeys, t.partial
 		}
-		if h.candidate == absent || h.candidate == t.n {
+		if h.candidate == absent || int(h.candidate) == t.rows.n {
 			return true
 		}
 		// Returning now and then lets nestedLoop see a cancellation.
@@ -155,14 +145,14 @@ func (h *hashJoin) join(resumed bool) bool {
 // combine yields the input row with a row of the table, if they are compatible.
 func (h *hashJoin) combine(row int32) {
 	for _, c := range h.shared {
-		id, ok := unified(h.in.cols[c.input][h.row], h.table.columns[c.build][row])
+		id, ok := unified(h.in.cols[c.input][h.row], h.table.rows.cols[c.build][row])
 		if !ok {
 			return
 		}
 		h.out.set(c.output, id)
 	}
 	for _, c := range h.added {
-		h.out.cols[c.output][h.out.n] = h.table.columns[c.build][row]
+		h.out.cols[c.output][h.out.n] = h.table.rows.cols[c.build][row]
 	}
 	h.out.n++
 }

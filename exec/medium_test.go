@@ -124,6 +124,7 @@ func TestSettingsAgreeOnMediumData(t *testing.T) {
 			opts := plan.RunOptions{
 				BatchSize: []int{0, 0, 9, 100}[r.IntN(4)],
 				Workers:   1 + r.IntN(4),
+				Sharing:   plan.Sharing{Sort: 200 * r.IntN(3), Hash: 200 * r.IntN(3), Decode: 200 * r.IntN(3)},
 				Memory:    []int64{0, 16 << 10, 256 << 10}[r.IntN(3)],
 				TempDir:   tempDir,
 			}

@@ -25,7 +25,10 @@ func (q *query) Reserve(bytes int64) bool {
 }
 
 // reservation is one operator's part of the spillable memory.
-type reservation struct{ bytes int64 }
+type reservation struct {
+	bytes int64
+	peers int // how many other cores hold one for the same operator
+}
 
 // resize records the operator's size, and reports whether it must stop growing.
 // One that holds under a sixteenth of the budget never must: otherwise a large
@@ -33,5 +36,8 @@ type reservation struct{ bytes int64 }
 func (r *reservation) resize(m *budget, bytes int64) (full bool) {
 	used := m.spillable.Add(bytes-r.bytes) + m.unspillable.Load()
 	r.bytes = bytes
-	return used > m.limit/2 && bytes > m.limit/16
+	return used > m.limit/2 && bytes > r.minimum(m)
 }
+
+// minimum returns the bytes that r may hold however short memory is.
+func (r *reservation) minimum(m *budget) int64 { return m.limit / 16 / int64(r.peers+1) }

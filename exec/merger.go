@@ -9,10 +9,13 @@ import (
 	"slices"
 )
 
-// merger yields the records of a sorter in order.
+// merger yields the records of some sorters in order. Of equal keys, those of
+// an earlier run come first.
 type merger struct {
-	*sorter
-	heads []*runReader // a heap; the first holds the current record
+	q       *query
+	width   int // of a row, in bytes
+	sorters []*sorter
+	heads   []*runReader // a heap; the first holds the current record
 }
 
 type runReader struct {
@@ -23,29 +26,45 @@ type runReader struct {
 	key, row []byte
 }
 
-// sorted ends the adding.
-func (s *sorter) sorted() *merger {
+// merge ends the adding to sorters, whose rows have one width.
+func merge(sorters ...*sorter) *merger {
 	const minBuffer, maxBuffer = 64, 32 << 10
-	if len(s.records) > 0 {
-		s.endRun()
+	q := sorters[0].q
+	m := &merger{q: q, width: sorters[0].width, sorters: sorters}
+	if q.halted() {
+		return m
 	}
-	m := &merger{sorter: s}
-	buffer := int(min(max(s.q.memory.limit/4/int64(len(s.runs)+1), minBuffer), maxBuffer))
-	for i := 0; i < len(s.runs) && !s.q.halted(); i++ {
-		c := s.runs[i]
-		r := &runReader{number: i, rest: c.data}
-		if c.data == nil {
-			r.file = bufio.NewReaderSize(io.NewSectionReader(s.file, c.offset, c.size), buffer)
-		}
-		if m.read(r) {
-			m.heads = append(m.heads, r)
+	q.forEach(len(sorters), func(i int) { sorters[i].endRun() })
+	runs := 1
+	for _, s := range sorters {
+		runs += len(s.runs)
+		s.data, s.records = nil, nil
+	}
+	buffer := int(min(max(q.memory.limit/4/int64(runs), minBuffer), maxBuffer))
+	for _, s := range sorters {
+		for _, run := range s.runs {
+			r := &runReader{number: len(m.heads), rest: run.data}
+			if run.data == nil {
+				r.file = bufio.NewReaderSize(io.NewSectionReader(s.file, run.offset, run.size), buffer)
+			}
+			if !q.halted() && m.read(r) {
+				m.heads = append(m.heads, r)
+			}
 		}
 	}
-	s.data, s.records = nil, nil
 	for i := len(m.heads)/2 - 1; i >= 0; i-- {
 		m.siftDown(i)
 	}
 	return m
+}
+
+// discard frees what the sorters hold. The merger may be nil.
+func (m *merger) discard() {
+	if m != nil {
+		for _, s := range m.sorters {
+			s.discard()
+		}
+	}
 }
 
 // more reports whether there is a current record.

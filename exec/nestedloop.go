@@ -27,7 +27,7 @@ type joiner interface {
 }
 
 func (x *nestedLoop) init(b builder, node plan.Node, j joiner) {
-	x.gatherer.init(b.worker, node)
+	x.gatherer.init(b.buffers, node)
 	x.input, x.joiner = b.build(x.step.Input), j
 	if b.exists != nil {
 		if x.rowID = x.step.Input.Common().Column(b.exists.node.RowID); x.rowID >= 0 {

@@ -55,7 +55,7 @@ type optional struct {
 
 func (b builder) newOptional(n *plan.Optional) operator {
 	o := &optional{input: b.build(n.Input), matches: project(n.Body, n.Out)}
-	o.gatherer.init(b.worker, n)
+	o.gatherer.init(b.buffers, n)
 	o.matchTracker.init(b, n.Body, n.Input, n.RowID)
 	return o
 }

@@ -1,183 +1,142 @@
 package exec
 
-import (
-	"sync"
+import "github.com/rdfstore/rdfstore/internal/query/plan"
 
-	"github.com/rdfstore/rdfstore/internal/query/plan"
-	"github.com/rdfstore/rdfstore/internal/term/ids"
-)
-
-// spawn runs work and then done on a goroutine that Close waits for. done runs
-// after any panic has been recorded, so whoever waits for it sees the error.
-func (q *query) spawn(work, done func()) {
-	q.goroutines.Go(func() {
-		defer done()
-		defer q.recoverPanic()
-		work()
-	})
-}
-
-// dispatcher shares out the rows of one operator in morsels.
+// dispatcher hands out the rows of one operator in morsels.
 type dispatcher struct {
-	mu     sync.Mutex
-	source operator
-	rows   *batch
-	at     int
-	size   int
+	source  operator
+	size    int // the most rows of a morsel
+	rows    *batch
+	at      int
+	morsels uint64 // handed out so far
 }
 
-// morsels is where one core's copy of a chain gets its rows.
-type morsels struct {
-	*dispatcher
-	out batch
-	// If the order is kept, each morsel's results go down a channel of their own.
-	ordered *exchange
-	results chan *batch
+// take copies the next morsel to dst, and reports whether there was one.
+func (d *dispatcher) take(dst *batch) bool {
+	if d.rows == nil || d.at == d.rows.n {
+		if d.rows, d.at = d.source.next(), 0; d.rows == nil {
+			return false
+		}
+	}
+	dst.n = min(d.size, d.rows.n-d.at)
+	for i, column := range d.rows.cols {
+		copy(dst.cols[i], column[d.at:d.at+dst.n])
+	}
+	d.at += dst.n
+	d.morsels++
+	return true
 }
 
-// lane is one core's copy of a chain.
-type lane struct {
+// chain is one core's copy of the steps above a dispatcher, which may be none.
+// It is restarted for each morsel, as the body of an OPTIONAL is for each batch.
+type chain struct {
 	operator
-	morsels *morsels
+	dispatcher *dispatcher
+	seed       *seed
+	rows       batch  // of the morsel
+	morsel     uint64 // its number, from 1
 }
 
-func (b builder) lanes(n *plan.Parallel, ordered *exchange) []lane {
-	const morselsPerLane = 16
-	size := n.Source.Common().Rows / float64(morselsPerLane*b.opts.Pool.Size())
-	b.worker = b.newWorker()
+func (c *chain) load() bool {
+	if !c.dispatcher.take(&c.rows) {
+		return false
+	}
+	c.reset()
+	c.seed.pending, c.morsel = &c.rows, c.dispatcher.morsels
+	return true
+}
+
+// parallelChains builds the steps of a Parallel once for each core.
+func (b builder) parallelChains(n *plan.Parallel) []*chain {
+	const morselsPerCore = 16
+	size := n.Source.Common().Rows / float64(morselsPerCore*b.opts.Pool.Size())
+	b.buffers = b.newBuffers()
 	d := &dispatcher{source: b.build(n.Source), size: int(min(max(size, 1), float64(b.batchSize)))}
-	lanes := make([]lane, b.opts.Pool.Size())
-	for i := range lanes {
-		b.worker = b.newWorker()
-		m := &morsels{dispatcher: d, out: b.newBatch(len(n.Source.Common().Out)), ordered: ordered}
-		b.source, b.morsels = n.Source, m
-		lanes[i] = lane{b.build(n.Input), m}
+	chains := b.emptyChains(d, len(n.Source.Common().Out))
+	for _, c := range chains {
+		b.buffers, b.source, b.morsels = b.newBuffers(), n.Source, c.seed
+		c.operator = b.build(n.Input)
 	}
-	return lanes
+	return chains
 }
 
-// next is called only when the steps above have yielded all that stems from
-// the last morsel, since none of them holds rows back.
-func (m *morsels) next() *batch {
-	m.endMorsel()
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	if m.rows == nil || m.at == m.rows.n {
-		if m.rows, m.at = m.source.next(), 0; m.rows == nil {
-			return nil
-		}
+// emptyChains returns a chain for each core that yields the morsels as they are.
+func (q *query) emptyChains(d *dispatcher, width int) []*chain {
+	chains, buffers := make([]*chain, q.opts.Pool.Size()), q.newBuffers()
+	for i := range chains {
+		s := &seed{}
+		chains[i] = &chain{operator: s, dispatcher: d, seed: s, rows: buffers.newBatch(width)}
 	}
-	m.out.n = min(m.size, m.rows.n-m.at)
-	for i, column := range m.rows.cols {
-		copy(m.out.cols[i], column[m.at:m.at+m.out.n])
-	}
-	m.at += m.out.n
-	if m.ordered != nil {
-		m.results = make(chan *batch, m.ordered.ahead)
-		if !send(m.ordered, m.ordered.morsels, m.results) {
-			return nil
-		}
-	}
-	return &m.out
+	return chains
 }
 
-func (m *morsels) endMorsel() {
-	if m.results != nil {
-		close(m.results)
-		m.results = nil
-	}
-}
-
-// A parallel chain runs once, so there is nothing to start over.
-func (m *morsels) reset() {}
-
-// How far a core may get ahead of the reader, if memory allows.
-const morselsAhead, batchesAhead = 4, 32
-
-// exchange yields the rows of all lanes, in the order that one would give.
+// exchange is the operator of a Parallel. It yields the rows of all chains, in
+// the order that one would give.
 type exchange struct {
-	*query
-	lanes   []lane
-	ahead   int64 // batches that may wait for each morsel
-	done    <-chan struct{}
-	morsels chan chan *batch
-	current chan *batch
+	results *pipeline[*batch]
 	spare   chan *batch
 	yielded *batch
 }
 
+// copyingLane makes copies of a chain's batches, which can wait for the reader.
+type copyingLane struct {
+	*chain
+	spare <-chan *batch
+}
+
 func (b builder) newParallel(n *plan.Parallel) operator {
-	if b.opts.Pool.Size() < 2 {
+	const batchesPerCore = 64
+	cores := b.opts.Pool.Size()
+	if cores < 2 {
 		return b.build(n.Input)
 	}
 	// The batches that wait get a quarter of the budget.
-	oneEach := int64(morselsAhead*b.opts.Pool.Size()) * int64(8*b.batchSize*max(len(n.Out), 1))
-	p := &exchange{query: b.query, ahead: min(max(b.memory.limit/4/oneEach, 1), batchesAhead)}
-	p.lanes = b.lanes(n, p)
-	return p
+	ahead := int(min(b.memory.limit/4/int64(8*b.batchSize*max(len(n.Out), 1)), int64(batchesPerCore*cores)))
+	e := &exchange{spare: make(chan *batch, ahead+1)}
+	var lanes []lane[*batch]
+	for _, c := range b.parallelChains(n) {
+		lanes = append(lanes, copyingLane{c, e.spare})
+	}
+	e.results = newPipeline(b.query, lanes, ahead)
+	return e
 }
 
-func send[T any](p *exchange, to chan<- T, value T) bool {
+func (l copyingLane) step() (*batch, bool) {
+	b := l.next()
+	if b == nil {
+		return nil, false
+	}
+	clone := reuse(l.spare)
+	clone.n = 0
+	clone.appendBatch(b)
+	return clone, true
+}
+
+func (e *exchange) next() *batch {
+	recycle(e.spare, e.yielded)
+	e.yielded, _ = e.results.next()
+	return e.yielded
+}
+
+// reset does nothing: the planner puts a Parallel only in chains that run once.
+func (e *exchange) reset() {}
+
+// reuse returns a spare value, or else a new one.
+func reuse[T any](spare <-chan *T) *T {
 	select {
-	case to <- value:
-		return true
-	case <-p.done:
-		p.halted() // records why
-		return false
+	case value := <-spare:
+		return value
+	default:
+		return new(T)
 	}
 }
 
-func (p *exchange) start() {
-	p.done = p.stopContext().Done()
-	p.morsels, p.spare = make(chan chan *batch, morselsAhead*len(p.lanes)), make(chan *batch, batchesAhead)
-	var lanes sync.WaitGroup
-	for _, l := range p.lanes {
-		lanes.Add(1)
-		p.spawn(func() { p.drain(l) }, func() {
-			l.morsels.endMorsel()
-			lanes.Done()
-		})
-	}
-	p.spawn(lanes.Wait, func() { close(p.morsels) })
-}
-
-func (p *exchange) drain(l lane) {
-	for b := l.next(); b != nil; b = l.next() {
-		var clone *batch
+// recycle keeps a value, which may be nil, for reuse if there is room.
+func recycle[T any](spare chan<- *T, value *T) {
+	if value != nil {
 		select {
-		case clone = <-p.spare:
-		default:
-			clone = &batch{cols: make([][]ids.ID, len(b.cols))}
-		}
-		for i, column := range b.cols {
-			clone.cols[i] = append(clone.cols[i][:0], column[:b.n]...)
-		}
-		if clone.n = b.n; !send(p, l.morsels.results, clone) {
-			return
-		}
-	}
-}
-
-func (p *exchange) next() *batch {
-	if p.morsels == nil {
-		p.start()
-	}
-	if p.yielded != nil {
-		select {
-		case p.spare <- p.yielded:
+		case spare <- value:
 		default:
 		}
 	}
-	for {
-		if p.current != nil {
-			if p.yielded = <-p.current; p.yielded != nil {
-				return p.yielded
-			}
-		}
-		if p.current = <-p.morsels; p.current == nil {
-			return nil
-		}
-	}
 }
-
-func (p *exchange) reset() {}

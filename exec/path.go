@@ -1,46 +1,34 @@
 package exec
 
 import (
-	"slices"
-
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
-// path searches breadth first over pairs of a node and a state of the path's
-// automaton. It goes only as far as its rows are asked for, and rows with the
-// same start share one search.
+// path joins its input with a repeated property path. For a row that binds only
+// the start it lists the nodes reached, as far as they are asked for. For one that
+// binds both ends it searches from both. Consecutive rows with an end in common
+// share the search from it.
 type path struct {
 	nestedLoop
 	node                                *plan.Path
 	from, to, graph, fromFixed, toFixed operand
 	output                              int
-	edges                               quadCursor
 	nullable                            bool // a node may reach itself without an edge
 
-	start, inGraph ids.ID
-	outside        bool    // the graph lacks the start
-	visited        []idSet // by state; that of state 1 is the nodes found
-	queue          []visit
-	head           int // of the queue
-	found          []ids.ID
-	yielded        int
-	charged        int
-}
-
-type visit struct {
-	node  ids.ID
-	state int
+	forward, backward *pathSearch // backward is made when a row first binds both ends
+	yielded           int         // of forward.found, for the current row
+	connected         bool        // the origins of the two searches are known to be
+	nodes             quadCursor
 }
 
 func (b builder) newPath(n *plan.Path) operator {
 	at := func(place plan.Place) operand { return operandOf(n.Input, place) }
 	p := &path{
 		node: n, from: at(n.From), to: at(n.To), graph: at(plan.Place{Var: n.Graph.Var}),
-		fromFixed: at(n.FromFixed), toFixed: at(n.ToFixed),
-		edges: quadCursor{q: b.query, graph: n.Graph}, visited: make([]idSet, len(n.States)),
+		fromFixed: at(n.FromFixed), toFixed: at(n.ToFixed), nullable: n.Zero || len(n.States) > 2,
+		forward: newPathSearch(b.query, n, n.States), nodes: quadCursor{q: b.query, graph: n.Graph},
 	}
-	p.nullable = n.Zero || len(n.States) > 2
 	p.init(b, n, p)
 	p.output = p.claim(n.To.Var)
 	return p
@@ -48,32 +36,34 @@ func (b builder) newPath(n *plan.Path) operator {
 
 func (p *path) join(resumed bool) bool {
 	if !resumed {
-		p.search(p.from.at(p.in, p.row), p.graph.at(p.in, p.row))
-		target := p.to.at(p.in, p.row)
-		if p.outside {
-			fixed := p.fromFixed.at(p.in, p.row) != ids.None || p.toFixed.at(p.in, p.row) != ids.None
-			if p.node.Reflexive && fixed && (target == ids.None || target == p.start) {
-				p.yield(p.start)
+		start, target, graph := p.from.at(p.in, p.row), p.to.at(p.in, p.row), p.graph.at(p.in, p.row)
+		// A node that the graph lacks has no edges, so only whether it reaches
+		// itself needs a rule of its own.
+		if p.nullable && (target == ids.None || target == start) && !p.inGraph(start, graph) {
+			if p.node.Reflexive && (p.fromFixed.at(p.in, p.row) != ids.None || p.toFixed.at(p.in, p.row) != ids.None) {
+				p.yield(start)
 			}
 			return true
 		}
 		if target != ids.None {
-			for !p.visited[1].has(target) {
-				if !p.step() {
-					return true
-				}
+			if p.connects(start, target, graph) {
+				p.yield(target)
 			}
-			p.yield(target)
 			return true
 		}
+		p.forward.startAt(start, graph)
+		p.yielded, p.connected = 0, false
 	}
-	for ; p.room() > 0; p.yielded++ {
-		for p.yielded == len(p.found) {
-			if !p.step() {
+	for s := p.forward; p.room() > 0; p.yielded++ {
+		for p.yielded == len(s.found) {
+			if s.exhausted() || p.halted() {
 				return true
 			}
+			s.advance()
 		}
-		p.yield(p.found[p.yielded])
+		if p.yield(s.found[p.yielded]); p.output < 0 && p.exists != nil {
+			return true // nothing uses the node, and EXISTS does not count
+		}
 	}
 	return false
 }
@@ -83,79 +73,47 @@ func (p *path) yield(id ids.ID) {
 	p.out.n++
 }
 
-// search starts from a node, unless the last search did.
-func (p *path) search(start, graph ids.ID) {
-	p.yielded = 0
-	if start == p.start && graph == p.inGraph {
-		return
-	}
-	p.start, p.inGraph = start, graph
-	for i := range p.visited {
-		p.visited[i].clear()
-	}
-	p.queue, p.head, p.found = append(p.queue[:0], visit{start, 0}), 0, p.found[:0]
-	p.outside = p.nullable && !p.occurs(ids.S) && !p.occurs(ids.O)
-	if p.node.Zero {
-		p.visited[1].add(start)
-		p.found = append(p.found, start)
-	}
-}
-
-func (p *path) occurs(position int) bool {
-	quad := ids.Quad{ids.G: p.inGraph}
-	quad[position] = p.start
-	p.edges.open(quad)
-	return p.edges.next(&quad)
-}
-
-// step follows the moves of one queued visit, and reports whether there was one.
-func (p *path) step() bool {
-	const bytesPerVisit = 24
-	if p.head == len(p.queue) || p.halted() {
-		return false
-	}
-	at := p.queue[p.head]
-	p.head++
-	for i := range p.node.States[at.state] {
-		p.follow(at.node, &p.node.States[at.state][i])
-	}
-	if n := len(p.queue) + len(p.found); n > p.charged+maxBatch {
-		p.Reserve(int64(n-p.charged) * bytesPerVisit)
-		p.charged = n
-	}
-	return true
-}
-
-func (p *path) follow(node ids.ID, move *plan.Move) {
-	if move.Kind == plan.Stay {
-		p.arrive(node, move.To)
-		return
-	}
-	near, far := ids.S, ids.O
-	if move.Backward {
-		near, far = far, near
-	}
-	quad := ids.Quad{ids.G: p.inGraph}
-	quad[near] = node
-	if move.Kind == plan.Along {
-		quad[ids.P] = move.Predicates[0]
-	}
-	for p.edges.open(quad); p.edges.next(&quad); {
-		if move.Kind == plan.Along || !slices.Contains(move.Predicates, quad[ids.P]) {
-			p.arrive(quad[far], move.To)
+// inGraph reports whether a node is the subject or the object of some triple.
+func (p *path) inGraph(node, graph ids.ID) bool {
+	for _, position := range [...]int{ids.S, ids.O} {
+		quad := ids.Quad{ids.G: graph}
+		quad[position] = node
+		if p.nodes.open(quad); p.nodes.next(&quad) {
+			return true
 		}
 	}
+	return false
 }
 
-func (p *path) arrive(node ids.ID, state int) {
-	switch {
-	case !p.visited[state].add(node):
-	case state != 1:
-		p.queue = append(p.queue, visit{node, state})
-	case p.node.Many:
-		p.queue = append(p.queue, visit{node, 0})
-		fallthrough
-	default:
-		p.found = append(p.found, node)
+// connects is a bidirectional search. It always advances the side that has done
+// less work for this row, so it costs at most about twice the cheaper direction,
+// whichever that is. Comparing the sizes of the frontiers would not promise
+// that: one node of the smaller may have most of the graph's edges.
+//
+// The answer is yes when one side finds the other's origin or, if rounds can be
+// repeated, a node that the other has found. It is no when either is exhausted,
+// for that side alone would have found the other's origin.
+func (p *path) connects(start, target, graph ids.ID) bool {
+	if p.backward == nil {
+		p.backward = newPathSearch(p.query, p.node, reversed(p.node.States))
 	}
+	if p.connected && start == p.forward.origin && target == p.backward.origin && graph == p.forward.graph {
+		return true
+	}
+	p.forward.startAt(start, graph)
+	p.backward.startAt(target, graph)
+	p.connected = p.forward.hasFound(target) || p.backward.hasFound(start)
+	// lead is how much more work side has done than other.
+	side, other, lead := p.forward, p.backward, 0
+	for !p.connected && !side.exhausted() && !other.exhausted() && !p.halted() {
+		if lead > 0 {
+			side, other, lead = other, side, -lead
+		}
+		known := len(side.found)
+		lead += side.advance()
+		for _, node := range side.found[known:] {
+			p.connected = p.connected || node == other.origin || p.node.Many && other.hasFound(node)
+		}
+	}
+	return p.connected
 }

@@ -3,7 +3,7 @@ package exec
 import (
 	"cmp"
 	"context"
-	"io"
+	"os"
 	"runtime/debug"
 	"sync"
 	"sync/atomic"
@@ -25,8 +25,8 @@ type query struct {
 	src       plan.Source
 	opts      plan.RunOptions
 	batchSize int
-	hasNamed  bool // some quad is in a named graph
-	first     worker
+	hasNamed  bool    // some quad is in a named graph
+	first     buffers // of the operators at the top of the plan
 	locals    localTerms
 	memory    budget
 	measures  []measure
@@ -37,8 +37,8 @@ type query struct {
 	mu      sync.Mutex // guards the rest
 	err     error
 	env     *expr.Env
-	workers []*worker
-	files   map[io.Closer]struct{}
+	others  []*buffers
+	files   map[*os.File]struct{}
 	tables  map[*plan.HashJoin]*joinTable
 	answers map[serviceCall]*serviceAnswer
 	stopCtx context.Context // ends when the query stops
@@ -50,6 +50,11 @@ func newQuery(ctx context.Context, p *plan.Plan, src plan.Source, opts plan.RunO
 	const maxCells, minBatch = 2 << 20, 2
 	if opts.Pool == nil {
 		opts.Pool = parallel.NewPool(opts.Workers)
+	}
+	opts.Sharing = plan.Sharing{
+		Sort:   cmp.Or(opts.Sharing.Sort, 2<<10),
+		Hash:   cmp.Or(opts.Sharing.Hash, 64<<10),
+		Decode: cmp.Or(opts.Sharing.Decode, 4<<10),
 	}
 	q := &query{ctx: ctx, plan: p, src: src, opts: opts, hasNamed: src.Len(ids.GSPO) > 0}
 	q.batchSize = min(cmp.Or(opts.BatchSize, maxBatch), maxBatch, max(minBatch, maxCells/(p.Width+p.Steps)))
@@ -148,11 +153,11 @@ func (q *query) close() {
 	q.stop(nil)
 	q.goroutines.Wait()
 	q.first.release()
-	for _, w := range q.workers {
-		w.release()
+	for _, b := range q.others {
+		b.release()
 	}
 	for file := range q.files {
 		_ = file.Close() // a scratch file that nobody will read
 	}
-	q.workers, q.files, q.tables, q.answers = nil, nil, nil, nil
+	q.others, q.files, q.tables, q.answers = nil, nil, nil, nil
 }

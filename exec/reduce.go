@@ -9,7 +9,7 @@ import (
 // growing length, so that the first rows come soon, and ends a round early when
 // memory is short.
 type reduce struct {
-	*worker
+	*buffers
 	input         operator
 	keys, weights projection
 	weighted      bool
@@ -26,7 +26,7 @@ type reduce struct {
 const firstRound, roundGrowth = 16, 64 // in batches
 
 func (b builder) newReduce(n *plan.Reduce) operator {
-	r := &reduce{worker: b.worker, input: b.build(n.Input), weighted: n.Column(plan.Weight) == 0}
+	r := &reduce{buffers: b.buffers, input: b.build(n.Input), weighted: n.Column(plan.Weight) == 0}
 	r.keys, r.weights = project(n.Input, n.Out[bit(r.weighted):]), project(n.Input, onlyWeight)
 	r.numbers, r.out = b.rowList(), b.newBatch(len(n.Out))
 	r.clear()

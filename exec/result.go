@@ -9,12 +9,9 @@ import (
 
 // Result is the rows of a running query. It is for one goroutine.
 type Result struct {
-	q                *query
-	root             operator
-	view             scopingView
-	columns, weights projection
-	next             int // the first row of the projected batch that is not yet decoded
-	closed           bool
+	q       *query
+	decoder decoder
+	closed  bool
 
 	chunk Chunk
 	row   []rdf.Term
@@ -23,12 +20,7 @@ type Result struct {
 // Run starts p on src. The caller must close the result before it releases src.
 func Run(ctx context.Context, p *plan.Plan, src plan.Source, opts plan.RunOptions) (*Result, error) {
 	q := newQuery(ctx, p, src, opts)
-	r := &Result{
-		q:       q,
-		view:    scopingView{q: q},
-		columns: project(p.Root, p.Columns),
-		weights: project(p.Root, onlyWeight),
-	}
+	r := &Result{q: q}
 	r.build()
 	if q.halted() {
 		r.Close()
@@ -39,21 +31,19 @@ func Run(ctx context.Context, p *plan.Plan, src plan.Source, opts plan.RunOption
 
 func (r *Result) build() {
 	defer r.q.recoverPanic()
-	r.root = builder{worker: &r.q.first}.build(r.q.plan.Root)
+	r.decoder.init(r.q, builder{buffers: &r.q.first}.build(r.q.plan.Root))
 }
 
 // NextChunk returns the next rows, which last until the next call, or nil at the end.
 func (r *Result) NextChunk() *Chunk {
 	defer r.q.recoverPanic()
-	if !r.stillRunning() || r.next == r.columns.out.n && !r.pull() {
-		return nil
+	if r.stillRunning() && r.decoder.next(&r.chunk) && r.stillRunning() {
+		return &r.chunk
 	}
-	r.next += r.chunk.decode(&r.view, &r.columns.out, r.weights.out.cols[0], r.next)
-	if !r.stillRunning() {
-		r.chunk = Chunk{}
-		return nil
-	}
-	return &r.chunk
+	r.q.halted() // a cancellation may be why the rows ended
+	r.Close()
+	r.chunk = Chunk{}
+	return nil
 }
 
 // Next moves to the next row, and reports whether there is one.
@@ -66,19 +56,6 @@ func (r *Result) Next() (ok bool) {
 
 // Row returns the row that Next is on, as Chunk.Next does.
 func (r *Result) Row() []rdf.Term { return r.row }
-
-func (r *Result) pull() bool {
-	b := r.root.next()
-	if b == nil {
-		r.q.halted() // a cancellation may be why the rows ended
-		r.Close()
-		return false
-	}
-	r.columns.of(b)
-	r.weights.of(b)
-	r.next = 0
-	return r.stillRunning()
-}
 
 // stillRunning is checked before any row is handed out. An operator that fails
 // just ends, so rows computed after that, by NOT EXISTS say, may be wrong.
@@ -95,8 +72,9 @@ func (r *Result) Err() error { return r.q.failure() }
 // Close stops the query and frees what it holds. It may be called again.
 func (r *Result) Close() {
 	if !r.closed {
-		r.closed, r.root = true, nil
+		r.closed = true
 		r.q.close()
+		r.decoder = decoder{}
 	}
 }
 

@@ -1,73 +1,103 @@
 package exec
 
-import "github.com/rdfstore/rdfstore/internal/query/plan"
+import (
+	"encoding/binary"
 
-// orderBy is ORDER BY. With a limit it keeps only the best rows so far, and drops
-// most others after looking at their first key.
+	"github.com/rdfstore/rdfstore/internal/query/plan"
+)
+
+// orderBy is ORDER BY. Each core computes the keys of some rows and sorts them,
+// and the sorted runs are merged as they are read. With a limit it keeps only the
+// best rows so far, and drops most others after looking at their first key.
 type orderBy struct {
-	*worker
+	*buffers
+	node  *plan.Sort
+	input sinkInput
+	first *sortSink
+	rows  *merger
+	out   batch
+}
+
+// sortSink is one core's part of an orderBy.
+type sortSink struct {
 	node   *plan.Sort
-	input  operator
 	keys   []*expression
 	kept   projection
 	record []byte
-	rows   *merger
-	out    batch
+	sorter *sorter
 }
 
 func (b builder) newSort(n *plan.Sort) operator {
-	o := &orderBy{worker: b.worker, node: n, input: b.build(n.Input), kept: project(n.Input, n.Out), out: b.newBatch(len(n.Out))}
+	return &orderBy{buffers: b.buffers, node: n, input: b.newSinkInput(n.Input, true), first: b.newSortSink(n), out: b.newBatch(len(n.Out))}
+}
+
+func (b builder) newSortSink(n *plan.Sort) *sortSink {
+	s := &sortSink{node: n, kept: project(n.Input, n.Out)}
 	for _, key := range n.Keys {
-		o.keys = append(o.keys, b.expression(key.Expr, n.Input))
+		s.keys = append(s.keys, b.expression(key.Expr, n.Input))
 	}
-	return o
+	return s
 }
 
 func (o *orderBy) next() *batch {
 	if o.rows == nil {
-		s := newSorter(o.query, len(o.node.Out))
-		if o.node.Top <= maxRunRows {
-			s.top = int(o.node.Top)
-		}
-		for in := o.input.next(); in != nil && !o.halted(); in = o.input.next() {
-			o.add(s, in)
-		}
-		o.rows = s.sorted()
+		o.rows = o.sort()
 	}
 	return o.rows.fill(&o.out)
 }
 
-func (o *orderBy) add(s *sorter, in *batch) {
-	kept := o.kept.of(in)
-	for _, key := range o.keys {
+func (o *orderBy) sort() *merger {
+	var sorters []*sorter
+	start := func(s *sortSink) sink {
+		s.sorter = newSorter(o.query, len(o.node.Out))
+		if o.node.Top <= maxRunRows {
+			s.sorter.top = int(o.node.Top)
+		}
+		sorters = append(sorters, s.sorter)
+		for _, each := range sorters {
+			each.reservation.peers = len(sorters) - 1
+		}
+		return s
+	}
+	o.input.drain(start(o.first), func() sink { return start(builder{buffers: o.buffers}.newSortSink(o.node)) })
+	return merge(sorters...)
+}
+
+func (s *sortSink) add(in *batch, morsel uint64) {
+	kept := s.kept.of(in)
+	for _, key := range s.keys {
 		key.arguments(in)
 	}
 rows:
 	for row := range in.n {
-		o.record = o.record[:0]
-		for i, key := range o.keys {
-			start := len(o.record)
+		s.record = s.record[:0]
+		for i, key := range s.keys {
+			start := len(s.record)
 			var err error
-			if o.record, err = key.AppendOrderKey(o.record, key.args.out.cols, row); err != nil {
-				o.fail(err)
+			if s.record, err = key.AppendOrderKey(s.record, key.args.out.cols, row); err != nil {
+				s.sorter.q.fail(err)
 				return
 			}
-			for k := start; o.node.Keys[i].Descending && k < len(o.record); k++ {
-				o.record[k] = ^o.record[k]
+			for k := start; s.node.Keys[i].Descending && k < len(s.record); k++ {
+				s.record[k] = ^s.record[k]
 			}
-			if s.beyondTop(o.record) {
+			if s.sorter.beyondTop(s.record) {
 				continue rows
 			}
 		}
-		o.record = appendRow(o.record, kept.cols, row)
-		s.add(o.record)
+		// A sorter is stable, but ties between sorters need the morsel to come out in
+		// the input's order. No order key is a prefix of another, so this affects only
+		// ties, and morsel 0, which adds nothing, comes first among them.
+		if morsel > 0 {
+			s.record = binary.BigEndian.AppendUint64(s.record, morsel)
+		}
+		s.record = appendRow(s.record, kept.cols, row)
+		s.sorter.add(s.record)
 	}
 }
 
 func (o *orderBy) reset() {
-	if o.rows != nil {
-		o.rows.discard()
-	}
+	o.rows.discard()
 	o.rows = nil
 	o.input.reset()
 }

@@ -2,14 +2,10 @@ package exec
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/binary"
-	"fmt"
-	"io"
 	"os"
 	"slices"
 
-	"github.com/rdfstore/rdfstore/internal/base/tempfile"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
@@ -34,7 +30,10 @@ type sorter struct {
 	written     int64
 }
 
-type record struct{ start, keyEnd int }
+type record struct {
+	start, keyEnd int
+	digit         uint64 // the part of the key that sortFrom is comparing
+}
 
 // sortedRun is sorted records, each after the length of its key.
 type sortedRun struct {
@@ -79,16 +78,16 @@ func (s *sorter) beyondTop(prefix []byte) bool {
 
 // add takes a key followed by a row.
 func (s *sorter) add(keyAndRow []byte) {
-	s.records = append(s.records, record{len(s.data), len(s.data) + len(keyAndRow) - s.width})
-	s.data = append(s.data, keyAndRow...)
+	s.records = append(growDoubling(s.records, 1), record{start: len(s.data), keyEnd: len(s.data) + len(keyAndRow) - s.width})
+	s.data = append(growDoubling(s.data, len(keyAndRow)), keyAndRow...)
 	switch {
-	case len(s.records) >= maxRunRows || int64(len(s.data)) >= min(maxRunBytes, s.q.memory.limit/16):
+	case len(s.records) >= maxRunRows || int64(len(s.data)) >= min(maxRunBytes, s.reservation.minimum(&s.q.memory)):
 		s.endRun()
 	case s.top > 0 && len(s.records) >= max(2*s.top, s.q.batchSize):
 		s.sort()
 		best, records := make([]byte, 0, len(s.data)), s.records
 		for i, r := range records {
-			records[i] = record{len(best), len(best) + r.keyEnd - r.start}
+			records[i] = record{start: len(best), keyEnd: len(best) + r.keyEnd - r.start}
 			best = append(best, s.data[r.start:r.keyEnd+s.width]...)
 		}
 		s.data = best
@@ -96,12 +95,7 @@ func (s *sorter) add(keyAndRow []byte) {
 }
 
 func (s *sorter) sort() {
-	slices.SortFunc(s.records, func(a, b record) int {
-		if c := bytes.Compare(s.data[a.start:a.keyEnd], s.data[b.start:b.keyEnd]); c != 0 {
-			return c
-		}
-		return cmp.Compare(a.start, b.start)
-	})
+	s.sortFrom(0, s.records)
 	if s.top > 0 && len(s.records) >= s.top {
 		s.records = s.records[:s.top]
 		last := s.records[s.top-1]
@@ -109,7 +103,47 @@ func (s *sorter) sort() {
 	}
 }
 
+// sortFrom sorts records whose keys agree before depth. It compares seven bytes at
+// a time, copied into the records, so that a comparison follows no pointer and a
+// prefix that many keys share, as IRIs do, is read once for each.
+//
+// The lowest byte of a digit is how many bytes of the key are left, up to eight.
+// It puts a key before those that extend it with zeros, and tells whether equal
+// digits are equal keys.
+func (s *sorter) sortFrom(depth int, records []record) {
+	const digitBytes, goesOn = 7, 8
+	for same := true; same && len(records) > 1; depth += digitBytes {
+		for i := range records {
+			r := &records[i]
+			var digit [8]byte
+			left := copy(digit[:], s.data[r.start+depth:r.keyEnd])
+			digit[digitBytes] = byte(left)
+			r.digit = binary.BigEndian.Uint64(digit[:])
+			same = same && r.digit == records[0].digit && digit[digitBytes] == goesOn
+		}
+	}
+	slices.SortFunc(records, func(a, b record) int {
+		if a.digit != b.digit {
+			return 2*bit(a.digit > b.digit) - 1
+		}
+		return a.start - b.start
+	})
+	for len(records) > 1 {
+		n := 1
+		for n < len(records) && records[n].digit == records[0].digit {
+			n++
+		}
+		if n > 1 && byte(records[0].digit) == goesOn {
+			s.sortFrom(depth, records[:n])
+		}
+		records = records[n:]
+	}
+}
+
 func (s *sorter) endRun() {
+	if len(s.records) == 0 {
+		return
+	}
 	s.sort()
 	sorted := make([]byte, 0, len(s.data)+2*len(s.records))
 	for _, r := range s.records {
@@ -118,7 +152,7 @@ func (s *sorter) endRun() {
 	}
 	s.data, s.records = s.data[:0], s.records[:0]
 	c := sortedRun{data: sorted, size: int64(len(sorted))}
-	if s.reservation.resize(&s.q.memory, s.kept+c.size+int64(cap(s.data)+16*cap(s.records))) {
+	if s.reservation.resize(&s.q.memory, s.kept+c.size+int64(cap(s.data)+24*cap(s.records))) {
 		c.data, c.offset = nil, s.written
 		s.q.fail(s.spill(sorted))
 	} else {
@@ -128,28 +162,14 @@ func (s *sorter) endRun() {
 }
 
 func (s *sorter) spill(data []byte) (err error) {
-	q := s.q
 	if s.file == nil {
-		if s.file, err = tempfile.Create(q.opts.TempDir); err != nil {
-			return spillError(err)
+		if s.file, err = s.q.createScratch(); err != nil {
+			return err
 		}
-		q.mu.Lock()
-		if q.files == nil {
-			q.files = map[io.Closer]struct{}{}
-		}
-		q.files[s.file] = struct{}{}
-		q.mu.Unlock()
 	}
 	s.written += int64(len(data))
 	_, err = s.file.Write(data)
 	return spillError(err)
-}
-
-func spillError(err error) error {
-	if err == nil {
-		return nil
-	}
-	return fmt.Errorf("query outgrew its memory and could not use a temporary file: %w", err)
 }
 
 // discard frees what s holds. It may be nil.
@@ -158,10 +178,5 @@ func (s *sorter) discard() {
 		return
 	}
 	s.reservation.resize(&s.q.memory, 0)
-	if s.file != nil {
-		s.q.mu.Lock()
-		delete(s.q.files, s.file)
-		s.q.mu.Unlock()
-		_ = s.file.Close() // a scratch file that nobody will read
-	}
+	s.q.closeScratch(s.file)
 }

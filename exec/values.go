@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
@@ -50,8 +49,8 @@ type serviceCall struct {
 
 // serviceAnswer is kept so that an endpoint is asked each question once.
 type serviceAnswer struct {
-	once sync.Once
-	rows batch
+	fetched sharedWork
+	rows    batch
 }
 
 func (b builder) newService(n *plan.Service) operator {
@@ -59,10 +58,7 @@ func (b builder) newService(n *plan.Service) operator {
 	v.table = func() *batch {
 		call := serviceCall{n, endpoint.at(v.in, v.row)}
 		answer := shared(v.query, &v.answers, call)
-		answer.once.Do(func() {
-			defer v.recoverPanic() // before other workers take the answer to be empty
-			answer.rows = v.fetchAnswer(call)
-		})
+		answer.fetched.do(v.query, func() { answer.rows = v.fetchAnswer(call) })
 		return &answer.rows
 	}
 	return v

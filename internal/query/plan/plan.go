@@ -111,7 +111,7 @@ const DefaultMemory = 1 << 30
 // Sharing says from how many rows an operator shares its work among the cores.
 // Zero values are defaults; tests lower them.
 type Sharing struct {
-	Sort   int // input rows of a Sort or a Group
+	Sort   int // input rows of a Sort
 	Hash   int // keys in the table of a Distinct or a HashJoin
 	Decode int // rows of the result
 }

@@ -114,8 +114,8 @@ type setting struct {
 }
 
 func (s setting) String() string {
-	return fmt.Sprintf("join method %d, batch size %d, %d workers, memory %d, analyze %v",
-		s.Force, s.BatchSize, s.Workers, s.RunOptions.Memory, s.Analyze)
+	return fmt.Sprintf("join method %d, batch size %d, %d workers from %+v, memory %d, analyze %v",
+		s.Force, s.BatchSize, s.Workers, s.Sharing, s.RunOptions.Memory, s.Analyze)
 }
 
 // tinyMemory makes the operators that can spill do so at once.
@@ -127,6 +127,7 @@ func randomSetting(r *rand.Rand, method plan.JoinMethod, s naive.Store, tempDir 
 		plan.RunOptions{
 			BatchSize:    []int{1, 2, 3, 7, 0}[r.IntN(5)],
 			Workers:      1 + r.IntN(3),
+			Sharing:      plan.Sharing{Sort: r.IntN(4), Hash: r.IntN(6), Decode: r.IntN(4)},
 			Memory:       []int64{0, 0, 0, tinyMemory}[r.IntN(4)],
 			Analyze:      r.IntN(5) == 0,
 			StableBlanks: r.IntN(2) == 0,

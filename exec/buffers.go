@@ -6,38 +6,38 @@ import (
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
-// worker owns the buffers of operators that never run at the same time.
-type worker struct {
+// buffers hands out the columns of operators that never run at the same time.
+type buffers struct {
 	*query
 	ids  arena[ids.ID]
 	rows arena[int32]
 }
 
-func (q *query) newWorker() *worker {
-	w := &worker{query: q}
+func (q *query) newBuffers() *buffers {
+	b := &buffers{query: q}
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	q.workers = append(q.workers, w)
-	return w
-}
-
-// column returns room for a batch's IDs, not cleared.
-func (w *worker) column() []ids.ID { return w.ids.take(&idSlabs, w.batchSize) }
-
-// rowList returns room for a batch's row numbers.
-func (w *worker) rowList() []int32 { return w.rows.take(&rowSlabs, w.batchSize) }
-
-func (w *worker) newBatch(width int) batch {
-	b := batch{cols: make([][]ids.ID, width)}
-	for i := range b.cols {
-		b.cols[i] = w.column()
-	}
+	q.others = append(q.others, b)
 	return b
 }
 
-func (w *worker) release() {
-	w.ids.release(&idSlabs)
-	w.rows.release(&rowSlabs)
+// column returns room for a batch's IDs, not cleared.
+func (b *buffers) column() []ids.ID { return b.ids.take(&idSlabs, b.batchSize) }
+
+// rowList returns room for a batch's row numbers.
+func (b *buffers) rowList() []int32 { return b.rows.take(&rowSlabs, b.batchSize) }
+
+func (b *buffers) newBatch(width int) batch {
+	cols := make([][]ids.ID, width)
+	for i := range cols {
+		cols[i] = b.column()
+	}
+	return batch{cols: cols}
+}
+
+func (b *buffers) release() {
+	b.ids.release(&idSlabs)
+	b.rows.release(&rowSlabs)
 }
 
 // Slabs are pooled because clearing fresh buffers would cost a point query more
