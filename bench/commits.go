@@ -5,7 +5,6 @@ import (
 	"os"
 	"time"
 
-	"github.com/rdfstore/rdfstore/internal/disk/kv"
 	"github.com/rdfstore/rdfstore/store"
 )
 
@@ -30,7 +29,7 @@ func (b *writeBenchmark) commitRate(ctx context.Context, dir string) error {
 			if err != nil {
 				return err
 			}
-			took, err := kv.TimeBareCommits(bareDir, len(times))
+			took, err := timeBareCommits(bareDir, len(times))
 			if err != nil {
 				return err
 			}

@@ -102,20 +102,6 @@ func (x *exchange) route() error {
 	return serve(x)
 }
 
-func (x *exchange) health() error {
-	if err := x.allowMethods("GET, HEAD"); err != nil {
-		return err
-	}
-	snapshot, err := x.db.Snapshot()
-	if err != nil {
-		return err
-	}
-	if err := snapshot.Close(); err != nil {
-		return err
-	}
-	return x.text(plainText, "ok\n")
-}
-
 func (x *exchange) text(contentType, text string) error {
 	x.reply.setType(contentType)
 	_, err := io.WriteString(&x.reply, text)

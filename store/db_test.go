@@ -104,7 +104,7 @@ func TestBackupOfAStoreInMemory(t *testing.T) {
 	must(t, db.Backup(t.Context(), dir))
 	stats, err := openDir(t, dir, store.MustExist()).Stats()
 	must(t, err)
-	if stats.Quads != 2 || stats.Graphs != 1 || stats.Terms < 4 || stats.Bytes == 0 || stats.FormatVersion != 1 ||
+	if stats.Quads != 2 || stats.Graphs != 1 || stats.Terms < 4 || stats.Bytes == 0 || stats.FormatVersion != 2 ||
 		!slices.Equal(stats.Regimes, []store.Regime{store.RDF}) {
 		t.Errorf("got %+v", stats)
 	}

@@ -42,4 +42,6 @@
 //     [UnionDefaultGraph].
 //   - Rows and snapshots that are left open keep deleted data on disk.
 //   - A query has no time limit unless its context or [Timeout] sets one.
+//   - Badger imports expvar, which puts /debug/vars, with the program's command line,
+//     on http.DefaultServeMux. Give a public server a mux of its own.
 package store

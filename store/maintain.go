@@ -54,7 +54,7 @@ func (db *DB) Compact(ctx context.Context) error {
 	return db.engine.Compact(ctx)
 }
 
-// Backup copies the state of the latest commit into dir, which must be absent or
-// empty. The copy is a store that opens as it is. Reads and writes can go on
-// meanwhile, and a store in memory can be saved this way.
-func (db *DB) Backup(ctx context.Context, dir string) error { return db.engine.Backup(ctx, dir) }
+// Health returns nil if the store is in working order. Otherwise it says why writes
+// fail, or which file was found damaged. It is cheap enough for a health check, and
+// notices by itself when a full or failing disk works again.
+func (db *DB) Health() error { return db.engine.Health() }

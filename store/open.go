@@ -104,7 +104,7 @@ func (s openSettings) open(openEngine func(storage.Options) (*storage.Engine, er
 	}
 	db := &DB{pool: parallel.NewPool(s.workers), tempDir: tempDir, reasoner: reason.New(reason.Options{TempDir: tempDir})}
 	db.reader.db, db.defaults = db, s.defaults
-	s.storage.BeforeCommit = db.reasoner.Maintain
+	s.storage.BeforeCommit = append(s.storage.BeforeCommit, db.reasoner.Maintain)
 	if db.engine, err = openEngine(s.storage); err != nil {
 		return nil, err
 	}

@@ -24,7 +24,7 @@ func explain(err error) string {
 	if limit, ok := errors.AsType[*store.LimitError](err); ok && (limit.Limit == "query memory" || limit.Limit == "decompression memory") {
 		message += "; raise it with --memory"
 	}
-	if errors.Is(err, store.ErrLocked) && !strings.Contains(message, "rdfstore serve") {
+	if errors.Is(err, store.ErrLocked) {
 		message += "; to share a store that is written to, use rdfstore serve"
 	}
 	return message

@@ -55,7 +55,7 @@ func rootCommand() *cobra.Command {
 	root.SetFlagErrorFunc(usageError)
 	root.AddCommand(
 		loadCommand(), queryCommand(), updateCommand(), dumpCommand(), statsCommand(),
-		verifyCommand(), compactCommand(), backupCommand(), reasonCommand(), serveCommand(),
+		verifyCommand(), compactCommand(), backupCommand(), restoreCommand(), reasonCommand(), serveCommand(),
 		convertCommand(), compareCommand(), entailsCommand(), leanCommand(),
 	)
 	for _, cmd := range root.Commands() {

@@ -35,17 +35,19 @@ func (standardOutput) Write(p []byte) (int, error) {
 	return n, err
 }
 
-// readStdin reads all of standard input. It gives up when ctx ends, which a read
-// from a terminal or an idle pipe would not.
-func readStdin(ctx context.Context) ([]byte, error) {
+// openStdin returns standard input as a reader that gives up when ctx ends, which a
+// read from a terminal or an idle pipe would not.
+func openStdin(ctx context.Context) io.ReadCloser {
 	r, w := io.Pipe()
 	go func() {
+		defer context.AfterFunc(ctx, func() { w.CloseWithError(context.Cause(ctx)) })()
 		_, err := io.Copy(w, os.Stdin)
 		w.CloseWithError(err)
 	}()
-	defer context.AfterFunc(ctx, func() { w.CloseWithError(context.Cause(ctx)) })()
-	return io.ReadAll(r)
+	return r
 }
+
+func readStdin(ctx context.Context) ([]byte, error) { return io.ReadAll(openStdin(ctx)) }
 
 func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
 

@@ -25,7 +25,7 @@ type fixture struct {
 // newFixture opens the store in dir, or one in memory.
 func newFixture(t testing.TB, dir string, o Options, engine storage.Options) *fixture {
 	f := &fixture{TB: t, reasoner: New(o)}
-	engine.BeforeCommit = f.reasoner.Maintain
+	engine.BeforeCommit = append(engine.BeforeCommit, f.reasoner.Maintain)
 	var err error
 	if dir == "" {
 		f.engine, err = storage.OpenMemory(engine)

@@ -17,9 +17,11 @@ func datatypesKey(name string) string { return "regime/" + name } // present whi
 func stampKey(name string) string     { return "regime/" + name + "/stamp" }
 func clashKey(name string) string     { return "regime/" + name + "/clash" }
 
+// featureOf names what a program must know to keep a regime's inferences true.
+func featureOf(name string) string { return "regime/" + name }
+
 func layersOf(name string) (visible, hidden storage.Layer) {
-	visible = storage.FirstFree + 2*storage.Layer(slices.Index(regime.Names, name))
-	return visible, visible + 1
+	return storage.LayerNamed(featureOf(name)), storage.LayerNamed(featureOf(name) + "/hidden")
 }
 
 // datatypesOf returns nil if the regime is off.
@@ -87,6 +89,7 @@ func (r *Reasoner) Enable(ctx context.Context, txn *storage.Txn, name string, ch
 		return err
 	}
 	txn.SetMeta(datatypesKey(name), []byte(strings.Join(datatypes, " ")))
+	txn.SetRequired(featureOf(name), true)
 	r.keep(txn, name, k)
 	return r.checkpoint(txn, nil)
 }
@@ -106,6 +109,7 @@ func (r *Reasoner) Disable(ctx context.Context, txn *storage.Txn, name string) e
 	for _, key := range []string{datatypesKey(name), stampKey(name), clashKey(name)} {
 		txn.SetMeta(key, nil)
 	}
+	txn.SetRequired(featureOf(name), false)
 	visible, hidden := layersOf(name)
 	return r.checkpoint(txn, cmp.Or(txn.DropLayer(visible), txn.DropLayer(hidden)))
 }

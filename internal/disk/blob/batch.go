@@ -3,6 +3,7 @@ package blob
 import (
 	"sync"
 
+	"github.com/rdfstore/rdfstore/internal/base/parallel"
 	"github.com/rdfstore/rdfstore/internal/disk/kv"
 )
 
@@ -36,16 +37,12 @@ func (b *Batch) Put(data []byte) (Ref, error) {
 	if len(data) >= partSize {
 		ref |= 1
 	}
-	return ref, b.PutAs(ref, data)
-}
-
-// PutAs stores a copy of a blob of another Store under the same number.
-func (b *Batch) PutAs(ref Ref, data []byte) error {
 	ops := make([]kv.Op, len(data)/partSize+1)
 	for i := range ops {
 		part := data[i*partSize : min(len(data), (i+1)*partSize)]
 		ops[i] = kv.Checked(ref.key(i), append(make([]byte, 0, len(part)+kv.ChecksumSize), part...))
 	}
+	b.store.made.Add(int64(len(data)))
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.written = append(b.written, ref)
@@ -55,17 +52,17 @@ func (b *Batch) PutAs(ref Ref, data []byte) error {
 			b.send()
 		}
 		if b.err != nil {
-			return b.err
+			return ref, b.err
 		}
 		b.buffer.ops = append(b.buffer.ops, op)
 		b.buffer.bytes += size
 	}
 	if ref.inParts() {
-		return b.flush() // cheaper than keeping a second, whole copy for Get
+		return ref, b.flush() // cheaper than keeping a second, whole copy for Get
 	}
 	b.buffer.refs = append(b.buffer.refs, ref)
 	b.store.pending.Store(ref, ops[0].Value[:len(data):len(data)])
-	return nil
+	return ref, nil
 }
 
 // Free notes that a blob, of this batch or an earlier one, is not part of the
@@ -77,7 +74,7 @@ func (b *Batch) Free(ref Ref) {
 	b.freed = append(b.freed, ref)
 }
 
-// Flush writes out what is buffered. The next kv Commit makes it durable.
+// Flush writes out what is buffered. The next kv Sync makes it durable.
 func (b *Batch) Flush() error {
 	b.mu.Lock()
 	defer b.mu.Unlock()
@@ -133,7 +130,7 @@ func (b *Batch) send() {
 	full, done := b.buffer, make(chan error, 1)
 	b.buffer, b.inFlight = buffer{}, done
 	go func() {
-		err := b.store.kv.Write(full.ops)
+		err := parallel.Protect(func() error { return b.store.kv.Write(full.ops) })
 		if err == nil {
 			for _, ref := range full.refs {
 				b.store.pending.Delete(ref)

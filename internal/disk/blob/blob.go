@@ -39,6 +39,7 @@ type Store struct {
 	kv      kv.Store
 	cache   *cache.Cache
 	next    atomic.Uint64
+	made    atomic.Int64
 	pending sync.Map // Ref to []byte, for blobs that a Batch has yet to write
 }
 
@@ -59,6 +60,9 @@ func (s *Store) Cache() *cache.Cache { return s.cache }
 // Next returns a Ref above all that were given out.
 func (s *Store) Next() Ref { return Ref(s.next.Load()) }
 
+// Made returns the bytes of all blobs that were put since NewStore.
+func (s *Store) Made() int64 { return s.made.Load() }
+
 // Get returns a blob, which the caller may keep but not change. A blob that is
 // missing or damaged is errs.ErrCorrupt.
 func (s *Store) Get(ref Ref) ([]byte, error) {
@@ -78,6 +82,27 @@ func (s *Store) Get(ref Ref) ([]byte, error) {
 			return data, nil
 		}
 	}
+}
+
+// Records passes to emit the kv records that hold a blob, to copy it to another Store.
+func (s *Store) Records(ref Ref, emit func(kv.Op) error) error {
+	for i := 0; ; i++ {
+		part, err := s.part(ref, i)
+		if err == nil {
+			err = emit(kv.Checked(ref.key(i), part))
+		}
+		if err != nil || !ref.inParts() || len(part) < partSize {
+			return err
+		}
+	}
+}
+
+// RefOf returns the blob that a kv record belongs to, if any.
+func RefOf(key []byte) (_ Ref, ok bool) {
+	if len(key) < 9 || key[0] != keyPrefix {
+		return 0, false
+	}
+	return Ref(binary.BigEndian.Uint64(key[1:])), true
 }
 
 func (s *Store) part(ref Ref, i int) ([]byte, error) {
@@ -111,10 +136,11 @@ func (s *Store) Delete(refs []Ref) error {
 // no new blob gets one of their numbers. No Batch may be in use.
 func (s *Store) ListFrom(first Ref) (refs []Ref, _ error) {
 	err := kv.Each(s.kv, first.key(0), []byte{keyPrefix + 1}, func(key []byte) error {
-		if len(key) < 9 {
+		ref, ok := RefOf(key)
+		if !ok {
 			return errs.Corrupt(fmt.Sprintf("stray key %q", key))
 		}
-		if ref := Ref(binary.BigEndian.Uint64(key[1:])); len(refs) == 0 || refs[len(refs)-1] != ref {
+		if len(refs) == 0 || refs[len(refs)-1] != ref {
 			refs = append(refs, ref)
 			s.next.Store(max(s.next.Load(), uint64(ref|1)+1))
 		}

@@ -6,101 +6,76 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
-	"time"
-
-	"github.com/rdfstore/rdfstore/internal/base/errs"
 )
 
-// Badger writes through memory maps, where a full disk kills the process. So
-// space is checked beforehand, and this much is kept free.
+// The names in the folder. Tables and logs are numbered, as Badger numbers them.
 const (
-	flushRoom  int64 = memTableSize + 2*MaxBatchBytes // to turn a full memtable into a table
-	deleteRoom int64 = 4 << 20                        // so that a failed write can still be cleared away
+	// LockFile is the first file that OpenBadger makes in a folder.
+	LockFile = "LOCK"
+
+	manifestFile = "MANIFEST"
+	probeFile    = "PROBE"
+	tableSuffix  = ".sst"
+	logSuffix    = ".mem"
 )
 
-func needSpace(dir string, need int64) error {
-	free, err := freeSpace(dir)
-	if err == nil && free < need {
-		err = fmt.Errorf("%w: %s has %d MiB free and needs %d", errs.ErrNoSpace, dir, free>>20, need>>20+1)
-	}
-	return err
+func tableName(id uint64) string { return fmt.Sprintf("%06d%s", id, tableSuffix) }
+func logName(id uint64) string   { return fmt.Sprintf("%05d%s", id, logSuffix) }
+
+// fileNumber returns the number in a name that has the given suffix.
+func fileNumber(name, suffix string) (id uint64, ok bool) {
+	digits, ok := strings.CutSuffix(name, suffix)
+	id, err := strconv.ParseUint(digits, 10, 64)
+	return id, ok && err == nil
 }
 
-// needRoomToFlush checks that Badger can turn its write-ahead logs into tables,
-// as it does when it opens and closes, and leave spare bytes free.
-func needRoomToFlush(dir string, spare int64) error {
-	logged, err := diskUsage(dir, walSuffix)
-	if err != nil {
-		return err
-	}
-	return needSpace(dir, min(logged+2<<20, flushRoom)+spare)
-}
-
-// needRoom is needRoomToFlush for a store that is open.
-func (b *Badger) needRoom(spare int64) error {
-	return b.patiently(func() error { return needRoomToFlush(b.dir, spare) })
-}
-
-// patiently repeats a failed check of free space once Badger has finished any
-// table that it is writing, as until then those bytes are on disk twice.
-func (b *Badger) patiently(check func() error) error {
-	if check() == nil {
-		return nil
-	}
-	for range 500 {
-		if files, _ := listFiles(b.dir); len(withSuffix(files, walSuffix)) <= 1 {
-			break
-		}
-		time.Sleep(20 * time.Millisecond)
-	}
-	return check()
-}
-
-func listFiles(dir string) (files []fs.FileInfo, _ error) {
+// diskUsage adds up the files in a folder, less their holes.
+func diskUsage(dir string) (total int64, _ error) {
 	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return 0, err
+	}
 	for _, entry := range entries {
-		if info, err := entry.Info(); err == nil && !info.IsDir() { // a file may go meanwhile
-			files = append(files, info)
+		switch info, err := entry.Info(); {
+		case errors.Is(err, fs.ErrNotExist): // it went meanwhile
+		case err != nil:
+			return 0, err
+		case !info.IsDir():
+			total += usedBytes(info)
 		}
 	}
-	return files, err
+	return total, nil
 }
 
-func withSuffix(files []fs.FileInfo, suffix string) (matches []fs.FileInfo) {
-	for _, f := range files {
-		if strings.HasSuffix(f.Name(), suffix) {
-			matches = append(matches, f)
-		}
+// writeFile writes and syncs a file, or leaves none.
+func writeFile(path string, data []byte) error {
+	f, err := os.Create(path)
+	if err != nil {
+		return SpaceError(err)
 	}
-	return matches
-}
-
-// diskUsage adds up the files whose names end in suffix, less their holes.
-func diskUsage(dir, suffix string) (total int64, _ error) {
-	files, err := listFiles(dir)
-	for _, f := range withSuffix(files, suffix) {
-		total += usedBytes(f)
+	if _, err = f.Write(data); err == nil {
+		err = f.Sync()
 	}
-	return total, err
+	if err = errors.Join(err, f.Close()); err != nil {
+		os.Remove(path)
+	}
+	return SpaceError(err)
 }
 
-// ReplaceFile gives the file dir/name new contents, atomically and durably.
+// ReplaceFile gives the file dir/name new contents, atomically and durably. If it
+// fails, the file has the old contents or the new.
 func ReplaceFile(dir, name string, data []byte) error {
 	path := filepath.Join(dir, name)
-	f, err := os.Create(path + ".new")
-	if err != nil {
-		return spaceError(err)
+	if err := writeFile(path+".new", data); err != nil {
+		return err
 	}
-	_, err = f.Write(data)
-	if err = errors.Join(err, f.Sync(), f.Close()); err == nil {
-		err = os.Rename(f.Name(), path)
+	if err := os.Rename(path+".new", path); err != nil {
+		os.Remove(path + ".new")
+		return SpaceError(err)
 	}
-	if err != nil {
-		os.Remove(f.Name())
-		return spaceError(err)
-	}
-	return SyncDir(dir)
+	return SpaceError(SyncDir(dir))
 }
 
 // acquire locks a file. Unless told to wait, it fails with errs.ErrLocked.
@@ -111,7 +86,7 @@ func acquire(path string, exclusive, wait bool) (*os.File, error) {
 	}
 	f, err := os.OpenFile(path, access|os.O_CREATE, 0o666)
 	if err != nil {
-		return nil, err
+		return nil, SpaceError(err)
 	}
 	if err := lock(f, exclusive, wait); err != nil {
 		f.Close()

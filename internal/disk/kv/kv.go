@@ -1,9 +1,7 @@
-// Package kv is the narrow key-value interface that the store is built on, with
-// one implementation over Badger and one in memory. No other package imports
-// Badger.
 package kv
 
 import (
+	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -26,22 +24,27 @@ var ErrNotFound = errors.New("key not found")
 type Op struct{ Key, Value []byte }
 
 // Store is an ordered map of byte strings, safe for concurrent use. Nobody
-// changes a slice that was passed to it or returned by it. Keys that start with
-// the byte 0xff are reserved.
+// changes a slice that was passed to it or returned by it. Keys are not empty,
+// and those that start with the byte 0xff are reserved.
 //
-// A write that fails with errs.ErrNoSpace has changed nothing. After any other
-// failure it may or may not have taken effect.
+// A Write or Commit that fails has no effect on what is read, and the store can
+// be used further. But a crash may bring back the whole of a failed Commit, until
+// anything written after it is durable.
 type Store interface {
 	// Get returns the value of key, or ErrNotFound.
 	Get(key []byte) ([]byte, error)
 	// List returns in order the first keys, at most limit, from from up to but not including to.
 	List(from, to []byte, limit int) ([][]byte, error)
-	// Write applies ops. A crash before the next Commit may lose any of them.
+	// Write applies ops. A crash before the next Sync may lose any of them.
 	Write(ops []Op) error
-	// Commit applies all of ops or none, and makes them and all earlier writes durable.
+	// Sync makes every earlier Write durable.
+	Sync() error
+	// Commit applies all of ops or none, durably. It does not wait for earlier Writes.
 	Commit(ops []Op) error
 	// Reclaim gives back the space of everything deleted so far.
-	Reclaim() error
+	Reclaim(ctx context.Context) error
+	// Health returns why the store cannot be written to or read just now, or nil.
+	Health() error
 	// Size returns the bytes that the store occupies.
 	Size() (int64, error)
 	// Close releases the store. No other call may be running.

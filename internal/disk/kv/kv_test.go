@@ -11,7 +11,6 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
-	"sync"
 	"testing"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
@@ -24,9 +23,12 @@ func noError(t testing.TB, err error) {
 	}
 }
 
-func openBadger(t testing.TB, dir string) *Badger {
+// small makes a few records fill a memtable.
+var small = limits{table: 8 << 10, ownTable: 1 << 10, syncByLog: 512}
+
+func openDir(t testing.TB, dir string, l limits) *Badger {
 	t.Helper()
-	b, err := OpenBadger(dir, false, slog.New(slog.DiscardHandler))
+	b, err := openBadger(dir, false, slog.New(slog.DiscardHandler), l)
 	noError(t, err)
 	return b
 }
@@ -34,7 +36,7 @@ func openBadger(t testing.TB, dir string) *Badger {
 func numberKey(i int) []byte { return fmt.Appendf(nil, "%06d", i) }
 
 func TestStoresAgainstMap(t *testing.T) {
-	for name, s := range map[string]Store{"memory": NewMemory(), "badger": openBadger(t, t.TempDir())} {
+	for name, s := range map[string]Store{"memory": NewMemory(), "badger": openDir(t, t.TempDir(), small)} {
 		r, want := rand.New(rand.NewPCG(1, 1)), map[string]string{}
 		for step := range 200 {
 			ops := make([]Op, r.IntN(5))
@@ -49,7 +51,7 @@ func TestStoresAgainstMap(t *testing.T) {
 			}
 			noError(t, s.Commit(ops))
 			if step%70 == 69 {
-				noError(t, s.Reclaim())
+				noError(t, s.Reclaim(t.Context()))
 			}
 			from, to, limit := numberKey(r.IntN(40)), numberKey(r.IntN(41)), 1+r.IntN(20)
 			value, err := s.Get(from)
@@ -70,8 +72,9 @@ func TestStoresAgainstMap(t *testing.T) {
 func TestMemoryLosesOnlyUnsyncedWrites(t *testing.T) {
 	m := NewMemory()
 	noError(t, m.Write([]Op{{[]byte("a"), []byte("1")}}))
+	noError(t, m.Sync())
+	noError(t, m.Write([]Op{{[]byte("b"), []byte("1")}, {[]byte("c"), []byte("3")}, {Key: []byte("a")}}))
 	noError(t, m.Commit([]Op{{[]byte("b"), []byte("2")}}))
-	noError(t, m.Write([]Op{{[]byte("c"), []byte("3")}, {Key: []byte("a")}}))
 	m.Crash(func() bool { return true })
 	if keys, _ := m.List(nil, []byte("z"), 9); fmt.Sprintf("%s", keys) != "[a b]" {
 		t.Fatalf("kept %s", keys)
@@ -80,7 +83,7 @@ func TestMemoryLosesOnlyUnsyncedWrites(t *testing.T) {
 
 func TestLargestBatchesFitBadger(t *testing.T) {
 	dir := t.TempDir()
-	b := openBadger(t, dir)
+	b := openDir(t, dir, defaultLimits)
 	many := make([]Op, MaxBatchOps)
 	for i := range many {
 		many[i] = Op{numberKey(i), make([]byte, MaxBatchBytes/MaxBatchOps-6)}
@@ -92,7 +95,7 @@ func TestLargestBatchesFitBadger(t *testing.T) {
 	noError(t, b.Commit([]Op{{[]byte("a"), large}, {[]byte("b"), large}}))
 	noError(t, b.Close())
 
-	b = openBadger(t, dir) // Close removed the value log, so nothing may have gone there
+	b = openDir(t, dir, defaultLimits)
 	defer b.Close()
 	if got, err := b.Get([]byte("b")); !bytes.Equal(got, large) || seen != MaxBatchOps {
 		t.Fatalf("listed %d keys and read %d bytes: %v", seen, len(got), err)
@@ -115,69 +118,14 @@ func fill(t *testing.T, s Store, n int) (keys [][]byte) {
 	return keys
 }
 
-func TestSpaceComesBackWhileReadsGoOn(t *testing.T) {
-	for name, c := range map[string]struct {
-		values  int
-		reclaim func(*Badger)
-	}{
-		"on request":        {40, func(b *Badger) { noError(t, b.Reclaim()) }},
-		"in the background": {600, func(b *Badger) { b.mergeIfDue(whileOpen) }},
-	} {
-		b := openBadger(t, t.TempDir())
-		keys := fill(t, b, c.values)
-		done := make(chan bool)
-		var reader sync.WaitGroup
-		reader.Go(func() {
-			for {
-				select {
-				case <-done:
-					return
-				default:
-					if _, err := b.Get(keys[0]); err != nil {
-						t.Error(err)
-						return
-					}
-				}
-			}
-		})
-		noError(t, Delete(b, keys[1:]))
-		c.reclaim(b)
-		close(done)
-		reader.Wait()
-		if size, err := diskUsage(b.dir, tableSuffix); err != nil || size < 64<<10 || size > 128<<10 {
-			t.Errorf("%s: %d bytes of tables are left: %v", name, size, err)
-		}
-		noError(t, Delete(b, keys[:1]))
-		if garbage := b.garbage(b.db.Tables(), latest); garbage>>10 != 64 {
-			t.Errorf("%s: %d bytes of garbage are counted", name, garbage)
-		}
-		noError(t, b.Close())
-	}
-}
-
-func TestBriefRunsDoNotPileUpTables(t *testing.T) {
-	dir := t.TempDir()
-	for i := range 5 {
-		b := openBadger(t, dir)
-		noError(t, b.Commit([]Op{{numberKey(i), []byte("v")}}))
-		b.mergeIfDue(mergePolicy{newTables: 4, minGarbage: 1, share: 1})
-		noError(t, b.Close())
-	}
-	b := openBadger(t, dir)
-	defer b.Close()
-	if keys, _ := b.List(nil, []byte("a"), 9); len(keys) != 5 || len(b.db.Tables()) != 2 {
-		t.Fatalf("%d keys in %d tables", len(keys), len(b.db.Tables()))
-	}
-}
-
 func TestTableCutShortWhileOpen(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("Windows does not truncate a mapped file")
 	}
-	b := openBadger(t, t.TempDir())
+	b := openDir(t, t.TempDir(), defaultLimits)
 	defer b.Close()
 	keys := fill(t, b, 8)
-	noError(t, b.Reclaim())
+	noError(t, b.Reclaim(t.Context()))
 	tables, _ := filepath.Glob(filepath.Join(b.dir, "*"+tableSuffix))
 	noError(t, os.Truncate(tables[0], 4096))
 	if _, err := b.Get(keys[4]); !errors.Is(err, errs.ErrCorrupt) {
@@ -186,7 +134,7 @@ func TestTableCutShortWhileOpen(t *testing.T) {
 }
 
 func BenchmarkGet(b *testing.B) {
-	s := openBadger(b, b.TempDir())
+	s := openDir(b, b.TempDir(), defaultLimits)
 	defer s.Close()
 	var keys [][]byte
 	for range 40 {
@@ -201,16 +149,5 @@ func BenchmarkGet(b *testing.B) {
 		if _, err := s.Get(keys[i%len(keys)]); err != nil {
 			b.Fatal(err)
 		}
-	}
-}
-
-func TestBareCommitsAreStored(t *testing.T) {
-	dir := t.TempDir()
-	_, err := TimeBareCommits(dir, 3)
-	noError(t, err)
-	b := openBadger(t, dir)
-	defer b.Close()
-	if keys, _ := b.List(nil, []byte{1}, 9); len(keys) != 3 {
-		t.Fatalf("%d keys", len(keys))
 	}
 }

@@ -1,6 +1,9 @@
 package kv
 
 import (
+	"bytes"
+	"context"
+	"slices"
 	"sync"
 
 	"github.com/tidwall/btree"
@@ -12,7 +15,7 @@ type Memory struct {
 	mu       sync.RWMutex
 	values   btree.Map[string, []byte]
 	size     int64
-	unsynced []Op // for each write since the last Commit, the Op that undoes it
+	unsynced []Op // for each write since the last Sync, the Op that undoes it
 }
 
 // NewMemory returns an empty Memory.
@@ -58,7 +61,15 @@ func (m *Memory) Commit(ops []Op) error {
 	defer m.mu.Unlock()
 	for _, op := range ops {
 		m.apply(op)
+		m.unsynced = slices.DeleteFunc(m.unsynced, func(undo Op) bool { return bytes.Equal(undo.Key, op.Key) })
 	}
+	return nil
+}
+
+// Sync implements Store.
+func (m *Memory) Sync() error {
+	m.mu.Lock()
+	defer m.mu.Unlock()
 	m.unsynced = nil
 	return nil
 }
@@ -77,7 +88,7 @@ func (m *Memory) apply(op Op) (undo Op) {
 	return Op{op.Key, old}
 }
 
-// Crash undoes each write since the last Commit for which lose returns true.
+// Crash undoes each Write since the last Sync for which lose returns true.
 func (m *Memory) Crash(lose func() bool) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
@@ -90,7 +101,10 @@ func (m *Memory) Crash(lose func() bool) {
 }
 
 // Reclaim implements Store.
-func (m *Memory) Reclaim() error { return m.Commit(nil) }
+func (m *Memory) Reclaim(context.Context) error { return m.Sync() }
+
+// Health implements Store.
+func (m *Memory) Health() error { return nil }
 
 // Size implements Store.
 func (m *Memory) Size() (int64, error) {

@@ -3,211 +3,174 @@ package kv
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"log/slog"
-	"math"
 	"os"
 	"path/filepath"
-	"runtime/debug"
-	"strings"
-
-	"github.com/dgraph-io/badger/v4"
-	"github.com/dgraph-io/badger/v4/options"
+	"slices"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 )
 
-// memTableSize is part of the stored format: with a smaller one, Badger could
-// overflow while it replays a write-ahead log.
-const memTableSize = 16 << 20
-
-// LockFile is the first file that OpenBadger makes in a folder.
-const LockFile = "LOCK"
-
-const (
-	recoveryFile = "LOCK.recovery"
-	walSuffix    = ".mem"
-	walHeader    = 20
-)
-
-func badgerOptions(dir string, readOnly bool, logger *slog.Logger) badger.Options {
-	o := badger.DefaultOptions(dir)
-	o.ReadOnly = readOnly
-	o.Logger = badgerLogger{logger}
-	o.BypassLockGuard = true // our own lock lasts across a reopening
-	o.SyncWrites = true
-	o.DetectConflicts = false
-	o.MetricsEnabled = false
-
-	// Values are compressed already, cached once decoded, and too small for the value log.
-	o.Compression = options.None
-	o.BlockCacheSize = 0
-	o.ValueLogFileSize = 1 << 20
-	o.ChecksumVerificationMode = options.OnBlockRead
-	o.MemTableSize = memTableSize
-	o.NumMemtables = 2
-	o.BaseTableSize = 8 << 20
-
-	// Two levels are used, and only merge moves tables from the first to the last.
-	o.NumCompactors = 0
-	o.NumLevelZeroTables = 1
-	o.NumLevelZeroTablesStall = math.MaxInt32
-	o.BaseLevelSize = 1 << 56
-	return o
+// OpenBadger opens or starts the store in the folder dir, which must exist. One
+// process may have it open to write, or any number to read. Nothing in an existing
+// store changes before the first write, even if it was not closed.
+func OpenBadger(dir string, readOnly bool, logger *slog.Logger) (*Badger, error) {
+	return openBadger(dir, readOnly, logger, defaultLimits)
 }
 
-// OpenBadger opens or starts the store in the folder dir, which must exist.
-// One process may have it open to write, or any number to read. If it was not
-// closed, even a reader first recovers it.
-func OpenBadger(dir string, readOnly bool, logger *slog.Logger) (*Badger, error) {
+func openBadger(dir string, readOnly bool, logger *slog.Logger, l limits) (*Badger, error) {
 	lock, err := acquire(filepath.Join(dir, LockFile), !readOnly, false)
 	if errors.Is(err, errs.ErrLocked) {
-		return nil, fmt.Errorf("%w: %s is in use; to share a store that is written to, use rdfstore serve", err, dir)
+		return nil, fmt.Errorf("%w: %s is in use", err, dir)
 	} else if err != nil {
-		return nil, spaceError(err)
+		return nil, err
 	}
-	b := &Badger{dir: dir, readOnly: readOnly, logger: logger, lock: lock}
-	if readOnly {
-		err = b.openToRead()
-	} else if err = b.openToWrite(); err == nil {
-		b.wake, b.closing = make(chan struct{}, 1), make(chan struct{})
-		b.merger.Go(b.mergeWhenWoken)
-	}
-	if err != nil {
+	b := &Badger{dir: dir, readOnly: readOnly, logger: logger, lock: lock, limits: l, nextLog: 1, nextTable: 1}
+	if err := b.load(); err != nil {
 		release(lock)
 		return nil, err
+	}
+	if !readOnly {
+		b.wake, b.closing = make(chan struct{}, 1), make(chan struct{})
+		b.worker.Go(b.work)
 	}
 	return b, nil
 }
 
-func (b *Badger) openToRead() error {
-	s := readSeal(b.dir)
-	if s == nil {
-		if err := b.recoverToRead(); err != nil {
-			return fmt.Errorf("recovering %s, which was not closed: %w", b.dir, err)
-		}
-	} else if err := s.check(b.dir); err != nil {
-		return err
-	}
-	if err := checkTableEnds(b.dir); err != nil {
-		return err
-	}
-	return b.start(true)
-}
-
-// recoverToRead seals the store. The shared lock keeps writers out, and other
-// readers queue here until one of them has done it.
-func (b *Badger) recoverToRead() error {
-	turn, err := acquire(filepath.Join(b.dir, recoveryFile), true, true)
+func (b *Badger) load() (err error) {
+	defer awaitFormat1Recovery(b.dir)()
+	entries, err := os.ReadDir(b.dir)
 	if err != nil {
-		return spaceError(err)
-	}
-	defer release(turn)
-	if readSeal(b.dir) != nil {
-		return nil
-	}
-	if err := b.openToWrite(); err != nil {
 		return err
 	}
-	return b.stopAndSeal()
-}
+	m, err := readManifest(b.dir)
+	if errors.Is(err, fs.ErrNotExist) {
+		err = b.start(entries)
+	}
+	if err != nil {
+		return err
+	}
 
-func (b *Badger) openToWrite() error {
-	if s := readSeal(b.dir); s != nil {
-		if err := s.check(b.dir); err != nil {
+	var tables []*tableFile
+	defer func() {
+		if err != nil {
+			unmap(tables)
+		}
+	}()
+	b.flushed = m.flushed
+	listed := map[uint64]bool{}
+	for _, info := range m.tables {
+		t, err := mapTable(b.dir, info)
+		if err != nil {
 			return err
 		}
+		if tables = append(tables, t); m.format1 {
+			if err := t.describe(); err != nil {
+				return err
+			}
+		}
+		listed[t.id], b.flushed = true, max(b.flushed, t.maxVersion)
 	}
-	if err := checkTableEnds(b.dir); err != nil {
-		return err
-	}
-	if err := needRoomToFlush(b.dir, 0); err != nil {
-		return err
-	}
-	if err := removeSeal(b.dir); err != nil {
-		return err
-	}
-	if err := removeLeftovers(b.dir); err != nil {
-		return err
-	}
-	if err := b.start(false); err != nil {
-		return err
-	}
-	b.deleted = b.deletedBy(latest)
-	return nil
-}
+	b.tables, b.version = newTableSet(tables), b.flushed
 
-func (b *Badger) start(readOnly bool) (err error) {
-	defer guard(&err, debug.SetPanicOnFault(true))
-	db, err := badger.OpenManaged(badgerOptions(b.dir, readOnly, b.logger))
-	if err != nil {
-		return readError(err)
-	}
-	b.db, b.version = db, max(b.version, db.MaxVersion())
-	return nil
-}
-
-// removeLeftovers deletes files that hold nothing of ours but that Badger can
-// stumble over: the value log and its statistics, and a write-ahead log that a
-// crash left without a header.
-func removeLeftovers(dir string) error {
-	files, err := listFiles(dir)
-	for _, f := range files {
-		name := f.Name()
-		if name == "DISCARD" || strings.HasSuffix(name, ".vlog") || strings.HasSuffix(name, walSuffix) && f.Size() < walHeader {
-			err = errors.Join(err, os.Remove(filepath.Join(dir, name)))
+	var logs []string
+	for _, entry := range entries {
+		name := entry.Name()
+		if id, ok := fileNumber(name, logSuffix); ok {
+			logs, b.nextLog = append(logs, name), max(b.nextLog, id+1)
+		} else if id, ok := fileNumber(name, tableSuffix); ok {
+			if b.nextTable = max(b.nextTable, id+1); !listed[id] {
+				b.obsolete = append(b.obsolete, name)
+			}
+		} else if isFormat1Leftover(name) {
+			b.obsolete = append(b.obsolete, name)
 		}
 	}
+	return b.replay(logs)
+}
+
+func readManifest(dir string) (manifest, error) {
+	path := filepath.Join(dir, manifestFile)
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return manifest{}, err
+	}
+	m, err := decodeManifest(data)
+	if err != nil {
+		return m, errs.Corrupt(fmt.Sprintf("%s %v", path, err))
+	}
+	if m.format1 {
+		err = applySeal(dir, &m, data)
+	}
+	return m, err
+}
+
+// start begins a store in a folder that has no manifest.
+func (b *Badger) start(entries []fs.DirEntry) error {
+	if slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return filepath.Ext(e.Name()) == tableSuffix }) {
+		return errs.Corrupt(filepath.Join(b.dir, manifestFile) + " is missing")
+	}
+	if b.readOnly {
+		return nil
+	}
+	return ReplaceFile(b.dir, manifestFile, manifest{}.encode())
+}
+
+// replay reads into one frozen memtable what the logs hold and the tables do not.
+func (b *Badger) replay(logs []string) error {
+	if len(logs) == 0 {
+		return nil
+	}
+	var unflushed []transaction
+	var size int64
+	for _, name := range logs {
+		data, err := os.ReadFile(filepath.Join(b.dir, name))
+		if err != nil {
+			return err
+		}
+		for _, t := range readLog(data) {
+			if t.version > b.flushed {
+				unflushed, size = append(unflushed, t), size+arenaSize(t.ops)
+			}
+		}
+	}
+	m := newMemtable(size)
+	for _, t := range unflushed {
+		m.add(t.ops, t.version)
+	}
+	m.logNames, m.doubtful = logs, true
+	b.frozen, b.version = []*memtable{m}, max(b.version, m.last)
+	return nil
+}
+
+// Close implements Store. If it fails, every commit is still in a log.
+func (b *Badger) Close() error {
+	defer release(b.lock)
+	var err error
+	if !b.readOnly {
+		close(b.closing)
+		b.worker.Wait()
+	}
+	if b.written.Load() {
+		if err = b.settle(atClose); err != nil {
+			err = fmt.Errorf("closing %s, with every commit kept: %w", b.dir, err)
+		}
+	}
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	unmap(b.tables.all)
+	b.frozen, b.tables = nil, newTableSet(nil)
 	return err
 }
 
-// Close implements Store.
-func (b *Badger) Close() error {
-	defer release(b.lock)
-	if b.readOnly {
-		return b.stop()
+// HoldsBadger reports whether dir has a Badger database that this package wrote,
+// and not some other program.
+func HoldsBadger(dir string) bool {
+	m, err := readManifest(dir)
+	if err != nil || !m.format1 {
+		return err == nil
 	}
-	close(b.closing)
-	b.merger.Wait()
-	b.mergeIfDue(atClose)
-	return b.stopAndSeal()
+	s, err := readSeal(dir)
+	return err == nil && s != nil
 }
-
-func (b *Badger) stop() (err error) {
-	defer guard(&err, debug.SetPanicOnFault(true))
-	db := b.db
-	if db == nil {
-		return b.failed
-	}
-	b.db, b.failed = nil, errs.ErrClosed
-	return db.Close()
-}
-
-func (b *Badger) stopAndSeal() error {
-	if err := b.needRoom(0); err != nil {
-		// Closing would write a table and die of SIGBUS. So Badger is left idle
-		// instead, and the next open recovers from its synced log.
-		b.db, b.failed = nil, errs.ErrClosed
-		return fmt.Errorf("closing %s, with every commit kept: %w", b.dir, err)
-	}
-	if err := b.stop(); err != nil {
-		return err
-	}
-	if err := removeLeftovers(b.dir); err != nil {
-		return err
-	}
-	return writeSeal(b.dir)
-}
-
-// badgerLogger passes Badger's complaints to slog and drops its chatter.
-type badgerLogger struct{ to *slog.Logger }
-
-func (l badgerLogger) Errorf(format string, args ...any) {
-	l.to.Error("badger: " + strings.TrimSpace(fmt.Sprintf(format, args...)))
-}
-
-func (l badgerLogger) Warningf(format string, args ...any) {
-	l.to.Warn("badger: " + strings.TrimSpace(fmt.Sprintf(format, args...)))
-}
-
-func (badgerLogger) Infof(string, ...any)  {}
-func (badgerLogger) Debugf(string, ...any) {}

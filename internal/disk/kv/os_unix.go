@@ -13,10 +13,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 )
 
-var (
-	diskFull           = []error{unix.ENOSPC, unix.EDQUOT}
-	accessDenied error = unix.EACCES
-)
+var diskFull = []error{unix.ENOSPC, unix.EDQUOT}
 
 func lock(f *os.File, exclusive, wait bool) error {
 	how := unix.LOCK_SH

@@ -10,10 +10,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 )
 
-var (
-	diskFull           = []error{windows.ERROR_DISK_FULL, windows.ERROR_HANDLE_DISK_FULL}
-	accessDenied error = windows.ERROR_ACCESS_DENIED
-)
+var diskFull = []error{windows.ERROR_DISK_FULL, windows.ERROR_HANDLE_DISK_FULL}
 
 func lock(f *os.File, exclusive, wait bool) error {
 	var flags uint32

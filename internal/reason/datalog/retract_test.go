@@ -41,7 +41,7 @@ func deletionSteps(t *testing.T, name string, members int) (steps int) {
 		for i := range members {
 			add(fmt.Sprint("x:", i), "x:memberOf", "x:hub")
 		}
-		layers := Options{Visible: storage.FirstFree, Hidden: storage.FirstFree + 1}
+		layers := Options{Visible: storage.LayerNamed("regime/rdf"), Hidden: storage.LayerNamed("regime/rdf/hidden")}
 		c := must(New(txn, regime.New(name, must(regime.Recognised(name, nil))), layers))
 		before := must(c, c.Build(t.Context(), txn)).start(t.Context(), txn, ids.None)
 

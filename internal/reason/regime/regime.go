@@ -35,8 +35,8 @@ const (
 	OWLRL  = "owl-rl"
 )
 
-// Names lists the regimes that infer something. A regime's place in it decides
-// where a store keeps its inferences, so new ones go at the end.
+// Names lists the regimes that infer something. Each has a feature and layers
+// in package storage.
 var Names = []string{RDF, RDFS, D, OWLRL}
 
 // Check returns an error unless name is Simple or one of Names.

@@ -3,6 +3,7 @@ package compat
 import (
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -14,9 +15,13 @@ import (
 	"github.com/rdfstore/rdfstore/store"
 )
 
-// format1 is a store that makeFormat1 wrote with the first release. Every later
-// one must read it, so neither it nor what is expected of it may change.
-const format1 = root + "/testdata/format1"
+// format1Fixtures is a store that the first release wrote, as it was after Close and
+// just before, less the zeros at the ends of its sparse files. Every later release
+// must read both, so neither they nor what is expected of them may change.
+var format1Fixtures = map[string]string{
+	"closed":  root + "/testdata/format1",
+	"crashed": root + "/testdata/format1-crashed",
+}
 
 const (
 	namespace = "http://example.org/"
@@ -80,21 +85,6 @@ func labelQuad(t *testing.T, db *store.DB) rdf.Quad {
 	return quad(ex("blank"), ex("label"), rdf.String(node), defaultGraph)
 }
 
-func makeFormat1(t *testing.T) {
-	must(t, os.RemoveAll(format1))
-	db, err := store.Open(format1)
-	must(t, err)
-	blocks, added, deleted := format1Content()
-	must(t, db.Write(t.Context(), func(tx *store.Tx) error { return tx.Add(blocks...) }))
-	must(t, db.Write(t.Context(), func(tx *store.Tx) error { return tx.CreateGraph(ex("empty")) }))
-	must(t, db.EnableRegime(t.Context(), store.RDFS))
-	must(t, db.Compact(t.Context())) // moves all of the above into blocks
-	label := labelQuad(t, db)
-	must(t, db.Write(t.Context(), func(tx *store.Tx) error { return tx.Add(append(added, label)...) }))
-	must(t, db.Write(t.Context(), func(tx *store.Tx) error { return tx.Delete(deleted...) }))
-	must(t, db.Close())
-}
-
 func answer(t *testing.T, db *store.DB, query string, options ...store.Option) string {
 	t.Helper()
 	rows, err := db.Query(t.Context(), query, append(options, store.Prefix("", namespace))...)
@@ -107,11 +97,18 @@ func answer(t *testing.T, db *store.DB, query string, options ...store.Option) s
 }
 
 func TestFormat1(t *testing.T) {
-	if *rewrite {
-		makeFormat1(t)
+	for name, fixture := range format1Fixtures {
+		t.Run(name, func(t *testing.T) { testFormat1(t, copyOf(t, fixture)) })
 	}
+}
+
+func copyOf(t *testing.T, fixture string) string {
 	dir := t.TempDir()
-	must(t, os.CopyFS(dir, os.DirFS(format1)))
+	must(t, os.CopyFS(dir, os.DirFS(fixture)))
+	return dir
+}
+
+func testFormat1(t *testing.T, dir string) {
 	engine, err := storage.Open(dir, storage.Options{ReadOnly: true})
 	must(t, err)
 	stats, err := engine.Stats()
@@ -136,6 +133,17 @@ func TestFormat1(t *testing.T) {
 	}
 	must(t, db.Write(t.Context(), func(tx *store.Tx) error { return tx.Delete(extra) }))
 	must(t, db.Compact(t.Context()))
+	checkFormat1(t, db)
+	must(t, db.Close())
+
+	// The first release goes by this line alone to refuse a store untouched.
+	marker, err := os.ReadFile(filepath.Join(dir, "RDFSTORE"))
+	if err != nil || !strings.HasPrefix(string(marker), "rdfstore format 2\n") {
+		t.Errorf("the marker is %q: %v", marker, err)
+	}
+	db, err = store.Open(dir, store.ReadOnly())
+	must(t, err)
+	defer db.Close()
 	checkFormat1(t, db)
 }
 

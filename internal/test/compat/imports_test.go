@@ -2,39 +2,67 @@ package compat
 
 import (
 	"go/types"
+	"path"
 	"slices"
 	"strings"
 	"testing"
 )
 
-// layers lists packages from the bottom up. None may depend on one in its own
-// layer or a higher one, directly or not.
-var layers = [][]string{
-	{"rdf"},
-	{"internal/term/ids"},
-	{"internal/query/algebra", "internal/disk/kv"},
-	{"internal/query/sparql", "dict", "index", "rdfio"},
-	{"internal/query/plan", "internal/write/storage"},
-	{"planner", "exec", "internal/write/bulk"},
-	{"internal/write/update", "internal/reason"},
-	{"store"},
-	{"server"},
-	{"cmd/rdfstore", "bench"},
+// folder is a folder and its packages, of which each imports only earlier ones.
+// The package "." is the folder itself.
+type folder struct{ path, packages string }
+
+// floors places every package, from the bottom up. A package imports from its own
+// folder and from lower floors. docs/architecture.md says what each is for.
+var floors = [][]folder{
+	{{"rdf", "."}},
+	{{"internal/base", "errs varint cache keytab parallel tempfile"}},
+	{{"internal/term", "vocab lex iri termkey ids xsd"}},
+	{{"internal/disk", "kv blob"}, {"internal/remote", "."}},
+	{{"dict", "."}, {"index", "."}, {"internal/format", "turtle rdfxml jsonld input"}},
+	{{"rdfio", "."}},
+	{{"internal/query", "algebra sparql expr plan results service"}},
+	{{"planner", "."}, {"exec", "."}, {"internal/write", "storage catalog bulk update"}},
+	{{"internal/reason", "regime homomorphism datalog ."}},
+	{{"store", "."}},
+	{{"server", "."}},
+	{{"cmd/rdfstore", "."}, {"bench", "internal/university ."}},
+	{{"internal/test", "syscalls rdftest w3c naive enginetest sparqltest conformance compat"}},
+}
+
+type place struct {
+	floor  int
+	folder string
+	rank   int
+}
+
+func (p place) mayImport(other place) bool {
+	return other.floor < p.floor || other.folder == p.folder && other.rank < p.rank
 }
 
 func TestImportsRunOneWay(t *testing.T) {
 	packages, err := listPackages()
 	must(t, err)
-	for i, layer := range layers {
-		for _, name := range layer {
-			p, ok := packages[module+name]
-			if !ok {
-				t.Errorf("there is no package %s", name)
-			}
-			for _, other := range slices.Concat(layers[i:]...) {
-				if slices.Contains(p.Deps, module+other) {
-					t.Errorf("%s depends on %s", name, other)
+	places := map[string]place{}
+	for floor, folders := range floors {
+		for _, f := range folders {
+			for rank, name := range strings.Fields(f.packages) {
+				name = module + path.Join(f.path, name)
+				if _, ok := packages[name]; !ok {
+					t.Errorf("there is no package %s", name)
 				}
+				places[name] = place{floor, f.path, rank}
+			}
+		}
+	}
+	for name, p := range packages {
+		here, placed := places[name]
+		if !placed && strings.HasPrefix(name+"/", module) {
+			t.Errorf("%s has no place in floors", name)
+		}
+		for _, imported := range p.Imports {
+			if there, ok := places[imported]; placed && ok && !here.mayImport(there) {
+				t.Errorf("%s imports %s, which is not below it", name, imported)
 			}
 		}
 	}
@@ -43,8 +71,8 @@ func TestImportsRunOneWay(t *testing.T) {
 func TestImportRules(t *testing.T) {
 	packages, err := listPackages()
 	must(t, err)
-	for path, p := range packages {
-		name, ours := strings.CutPrefix(path, module)
+	for importPath, p := range packages {
+		name, ours := strings.CutPrefix(importPath, module)
 		if !ours {
 			continue
 		}
@@ -61,8 +89,8 @@ func brokenRule(importer string, imported listed) string {
 	switch {
 	case importer == "rdf" && !imported.Standard:
 		return "it uses the standard library only"
-	case strings.Contains(name, "dgraph-io/") && importer != "internal/disk/kv":
-		return "only internal/disk/kv knows Badger"
+	case strings.Contains(name, "dgraph-io/") && importer != "internal/disk/kv" && importer != "bench":
+		return "only internal/disk/kv knows Badger, and the benchmark its yardstick"
 	case importer == "cmd/rdfstore" && ours && !slices.Contains(publicPackages, name):
 		return "the command uses the public packages only"
 	case importer == "server" && slices.Contains(enginePackages, name):

@@ -2,6 +2,7 @@ package storage
 
 import (
 	"context"
+	"math"
 
 	"github.com/RoaringBitmap/roaring/v2/roaring64"
 
@@ -20,10 +21,10 @@ func (e *Engine) Compact(ctx context.Context) error {
 	if err := e.write(ctx, compact); err != nil {
 		return err
 	}
-	if err := e.sweep(); err != nil {
+	if err := e.sweep(ctx, math.MaxInt); err != nil {
 		return err
 	}
-	return e.kv.Reclaim()
+	return e.kv.Reclaim(ctx)
 }
 
 func compact(t *Txn) error {

@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
@@ -98,7 +99,7 @@ func TestDamagedFiles(t *testing.T) {
 	}
 }
 
-// Badger would take this for a torn write, and delete the tables it no longer lists.
+// It must not be taken for a torn write, and the tables that it no longer lists for garbage.
 func TestDamagedStoreIsLeftAsItIs(t *testing.T) {
 	dir := t.TempDir()
 	e := openDir(t, dir, tiny)
@@ -123,10 +124,8 @@ func TestDamageAfterCrash(t *testing.T) {
 		noError(t, e.Write(t.Context(), adding(numbered(i, 1))))
 	}
 	files := readFiles(t, live)
-	for name, data := range files {
-		files[name] = data[:min(len(data), 4096)] // the rest is zeros
-	}
-	files["00009.mem"] = "" // as when the crash comes while Badger makes one
+	files["00001.mem"] = strings.TrimRight(files["00001.mem"], "\x00") + "\x00\x00\x00\x00" // less its padding
+	files["00009.mem"] = ""                                                                 // as when the crash comes while one is made
 	writeFiles(t, dir, files)
 	recovered := openDir(t, dir, Options{ReadOnly: true})
 	expect(t, recovered, facts{}.with(numbered(0, 20)))

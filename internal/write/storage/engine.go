@@ -10,6 +10,7 @@ import (
 	"github.com/rdfstore/rdfstore/index"
 	"github.com/rdfstore/rdfstore/internal/base/cache"
 	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/base/parallel"
 	"github.com/rdfstore/rdfstore/internal/disk/blob"
 	"github.com/rdfstore/rdfstore/internal/disk/kv"
 )
@@ -25,8 +26,9 @@ type Options struct {
 	CacheBytes int64        // for decoded blocks of both index and dictionary
 	Logger     *slog.Logger // gets the failures of background work
 
-	// BeforeCommit runs at the end of every Write, as part of it.
-	BeforeCommit func(context.Context, *Txn) error
+	// BeforeCommit runs in order at the end of every Write, as part of it. Each
+	// keeps something that is derived from the quads true, or refuses the change.
+	BeforeCommit []func(context.Context, *Txn) error
 
 	// Tests set these low, so that little data crosses every boundary.
 	BlockKeys int // keys in an index block
@@ -38,6 +40,7 @@ type Engine struct {
 	options Options
 	kv      kv.Store
 	folder  *folder // nil if the store is not on disk
+	version int     // of the stored format
 	blobs   *blob.Store
 	trees   *index.Store
 
@@ -47,6 +50,7 @@ type Engine struct {
 
 	writer    chan struct{} // held by the one that may make the next state
 	logTurn   chan struct{} // held by the one that writes queued records
+	isBackup  bool          // only backups have written to the store; the writer's
 	sweepMu   sync.Mutex
 	sweepWake chan struct{}
 
@@ -55,7 +59,6 @@ type Engine struct {
 
 	mu         sync.Mutex // never held during I/O, so readers do not wait
 	closed     bool
-	broken     error     // a write whose outcome is unknown; no other may follow
 	current    *Snapshot // the latest durable state
 	queue      []*record // commits that are not yet durable
 	last       *record   // the end of queue, or nil
@@ -126,8 +129,10 @@ func (e *Engine) Close() error {
 		e.mu.Unlock()
 		e.cancel(errs.ErrClosed)
 		e.users.Wait()
-		if e.folder != nil && !e.options.ReadOnly && e.broken == nil {
-			e.tidy()
+		if e.folder != nil && !e.options.ReadOnly {
+			if err := parallel.Protect(e.tidy); err != nil {
+				e.options.Logger.Warn("cannot tidy the store before closing it", "error", err)
+			}
 		}
 		e.closeErr = e.kv.Close()
 		e.blobs.Cache().Clear()
@@ -136,14 +141,17 @@ func (e *Engine) Close() error {
 }
 
 // tidy leaves the store quick to open. Every commit is safe without it.
-func (e *Engine) tidy() {
-	var err error
-	if e.current.backlog > e.options.FoldAt/closeShare {
+func (e *Engine) tidy() (err error) {
+	// A fold would give a backup blobs under numbers that its origin uses for others.
+	if e.current.backlog > e.options.FoldAt/closeShare && !e.isBackup {
 		err = e.runFold(context.Background())
 	}
-	if err = errors.Join(err, e.sweep(), e.folder.mark(e.current.commit)); err != nil {
-		e.options.Logger.Warn("cannot tidy the store before closing it", "error", err)
+	err = errors.Join(err, e.sweep(context.Background(), sweepAtClose))
+	// Commits that were read from the log after a crash may never have been synced.
+	if failure := e.kv.Sync(); failure != nil {
+		return errors.Join(err, failure)
 	}
+	return errors.Join(err, e.folder.mark(e.current.commit))
 }
 
 // enter makes Close wait until leave is called, and ends ctx when Close starts.
@@ -163,6 +171,16 @@ func (e *Engine) enter(ctx context.Context) (_ context.Context, leave func(), _ 
 	}, nil
 }
 
+// Health returns why the store cannot be used just now, or nil.
+func (e *Engine) Health() error {
+	_, leave, err := e.enter(context.Background())
+	if err != nil {
+		return err
+	}
+	defer leave()
+	return e.kv.Health()
+}
+
 // Stats describes the present state of a store.
 type Stats struct {
 	Quads         int64 // in the Asserted layer
@@ -170,6 +188,7 @@ type Stats struct {
 	Bytes         int64 // on disk, or in memory for a store that lives there
 	LogRecords    int64 // commits that are not folded yet
 	CacheBytes    int64 // in use
+	BlobBytes     int64 // made since the store was opened
 	FormatVersion int
 }
 
@@ -187,6 +206,7 @@ func (e *Engine) Stats() (Stats, error) {
 		Bytes:         size,
 		LogRecords:    int64(s.commit - s.gen.root.Commit),
 		CacheBytes:    e.blobs.Cache().Used(),
-		FormatVersion: FormatVersion,
+		BlobBytes:     e.blobs.Made(),
+		FormatVersion: e.version,
 	}, err
 }

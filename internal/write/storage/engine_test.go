@@ -63,7 +63,7 @@ func TestFileWithTheMarkersName(t *testing.T) {
 
 func TestNewerFormat(t *testing.T) {
 	dir := t.TempDir()
-	noError(t, os.WriteFile(filepath.Join(dir, markerFile), appendSum([]byte("rdfstore format 2\nnew things\n")), 0o666))
+	noError(t, os.WriteFile(filepath.Join(dir, markerFile), appendSum([]byte("rdfstore format 3\nnew things\n")), 0o666))
 	expectError(t, openError(dir, Options{}), errs.ErrNewerFormat)
 	if len(readFiles(t, dir)) != 1 {
 		t.Fatal("the folder was written to")
@@ -167,7 +167,7 @@ func TestSnapshotOutlivesItsBlocks(t *testing.T) {
 	want := populate(t, e, 60)
 	s, err := e.Acquire()
 	noError(t, err)
-	noError(t, e.Write(t.Context(), func(t *Txn) error { return errors.Join(t.DropLayer(Asserted), t.DropLayer(FirstFree)) }))
+	noError(t, e.Write(t.Context(), func(t *Txn) error { return errors.Join(t.DropLayer(Asserted), t.DropLayer(LayerNamed("regime/rdf"))) }))
 	noError(t, e.Compact(t.Context()))
 	e.blobs.Cache().Clear()
 	got, err := contents(s, ids.OSP)
@@ -268,9 +268,9 @@ func TestChurnDoesNotGrowTheStore(t *testing.T) {
 
 func TestBeforeCommit(t *testing.T) {
 	var refusal error
-	e := openOver(t, kv.NewMemory(), Options{BeforeCommit: func(_ context.Context, t *Txn) error {
+	e := openOver(t, kv.NewMemory(), Options{BeforeCommit: []func(context.Context, *Txn) error{func(_ context.Context, t *Txn) error {
 		return errors.Join(adding(numbered(1, 1))(t), refusal)
-	}})
+	}}})
 	noError(t, e.Write(t.Context(), adding(numbered(0, 1))))
 	refusal = errGiveUp
 	expectError(t, e.Write(t.Context(), adding(numbered(2, 1))), errGiveUp)

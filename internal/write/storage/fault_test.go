@@ -2,6 +2,7 @@ package storage
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"maps"
 	"math/rand/v2"
@@ -49,7 +50,11 @@ func (h *hookedKV) Commit(ops []kv.Op) error {
 	return h.do("commit", func() error { return h.Store.Commit(ops) })
 }
 
-func (h *hookedKV) Reclaim() error { return h.do("reclaim", h.Store.Reclaim) }
+func (h *hookedKV) Sync() error { return h.do("sync", h.Store.Sync) }
+
+func (h *hookedKV) Reclaim(ctx context.Context) error {
+	return h.do("reclaim", func() error { return h.Store.Reclaim(ctx) })
+}
 
 var errInjected = errors.New("injected fault")
 
@@ -63,7 +68,6 @@ type failure struct {
 
 var failures = []failure{
 	{name: "error", err: errInjected},
-	{name: "error after effect", err: errInjected, applied: true},
 	{name: "full disk", err: errs.ErrNoSpace},
 	{name: "crash", err: errInjected, fatal: true},
 	{name: "crash after effect", err: errInjected, applied: true, fatal: true},
@@ -129,7 +133,7 @@ func (s scenario) survives(t *testing.T, f failure, n int64) bool {
 	db := &hookedKV{Store: memory}
 	e := openOver(t, db, o)
 	before := populate(t, e, 24)
-	noError(t, e.sweep())
+	noError(t, sweepAll(e))
 	e.blobs.Cache().Clear()
 
 	var seen atomic.Int64
@@ -138,7 +142,7 @@ func (s scenario) survives(t *testing.T, f failure, n int64) bool {
 	if err != nil && !errors.Is(err, f.err) {
 		t.Fatalf("operation %d: the error is %v", n, err)
 	}
-	_ = e.sweep() // so that its operations fail in turn too
+	_ = sweepAll(e) // so that its operations fail in turn too
 	allowed := []facts{s.result(before)}
 	if err != nil && !f.applied {
 		allowed = []facts{before}
@@ -147,7 +151,7 @@ func (s scenario) survives(t *testing.T, f failure, n int64) bool {
 	}
 	if !f.fatal {
 		db.set(nil)
-		allowed = goOn(t, e, f, allowed)
+		allowed = goOn(t, e, allowed)
 	}
 	noError(t, e.Close())
 
@@ -166,15 +170,10 @@ func (s scenario) survives(t *testing.T, f failure, n int64) bool {
 }
 
 // goOn uses a store after a passing fault, and returns what it may then hold.
-func goOn(t *testing.T, e *Engine, f failure, allowed []facts) []facts {
+func goOn(t *testing.T, e *Engine, allowed []facts) []facts {
 	noError(t, e.Verify(t.Context()))
 	more := numbered(1000, 1)
-	if err := e.Write(t.Context(), adding(more)); err != nil {
-		if errors.Is(f.err, errs.ErrNoSpace) || !errors.Is(err, f.err) {
-			t.Fatalf("the next write gave %v", err)
-		}
-		return allowed
-	}
+	noError(t, e.Write(t.Context(), adding(more)))
 	for i := range allowed {
 		allowed[i] = allowed[i].with(more)
 	}
@@ -255,7 +254,7 @@ func TestDamagedRecords(t *testing.T) {
 	memory := kv.NewMemory()
 	e := openOver(t, memory, tiny)
 	want := populate(t, e, 30)
-	noError(t, e.sweep())
+	noError(t, sweepAll(e))
 	noError(t, e.Close())
 	f := &folder{t.TempDir()}
 	noError(t, f.mark(e.current.commit))

@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/base/parallel"
 	"github.com/rdfstore/rdfstore/internal/disk/blob"
 )
 
@@ -26,7 +27,7 @@ type foldJob struct {
 
 // startFold returns the running fold, starting one if it can. It is called with mu held.
 func (e *Engine) startFold() *foldJob {
-	if e.fold != nil || e.batchTaken || e.closed || e.broken != nil {
+	if e.fold != nil || e.batchTaken || e.closed {
 		return e.fold
 	}
 	ctx, cancel := context.WithCancel(e.ctx)
@@ -35,7 +36,7 @@ func (e *Engine) startFold() *foldJob {
 	e.users.Go(func() {
 		defer close(job.done)
 		defer cancel()
-		job.err = e.runFold(ctx)
+		job.err = parallel.Protect(func() error { return e.runFold(ctx) })
 		failed := job.err != nil && ctx.Err() == nil
 		if failed {
 			e.options.Logger.Warn("cannot fold the log", "error", job.err)
@@ -60,21 +61,28 @@ func (e *Engine) runFold(ctx context.Context) error {
 	}
 	saved.backlog = 0
 	batch := e.blobs.NewBatch()
-	err := e.save(ctx, batch, &saved.state)
-	if err == nil {
-		err = e.lockWriter(ctx)
+	defer func() {
+		if batch != nil {
+			e.abandon(batch)
+		}
+	}()
+	if err := e.save(ctx, batch, &saved.state); err != nil {
+		return err
 	}
-	if err != nil {
-		e.abandon(batch)
+	if err := e.kv.Sync(); err != nil { // now, while commits can go on
+		return err
+	}
+	if err := e.lockWriter(ctx); err != nil {
 		return err
 	}
 	defer e.unlockWriter()
 	next, err := e.catchUp(ctx, saved)
 	if err != nil {
-		e.abandon(batch)
 		return err
 	}
-	return e.swapRoot(batch, &saved, next)
+	taken := batch
+	batch = nil // swapRoot takes it over
+	return e.swapRoot(taken, &saved, next)
 }
 
 // catchUp returns s with all later commits applied. The caller is the writer.
@@ -85,11 +93,8 @@ func (e *Engine) catchUp(ctx context.Context, s Snapshot) (*Snapshot, error) {
 	_ = e.await(last) // if it fails, it is not part of current
 
 	e.mu.Lock()
-	current, err := e.current, e.broken
+	current := e.current
 	e.mu.Unlock()
-	if err != nil {
-		return nil, err
-	}
 	s.dict = current.dict.Rebase(s.dict)
 	return &s, replayLog(ctx, e.kv, e.trees, &s, current.commit, false)
 }
@@ -153,7 +158,7 @@ func (e *Engine) Fold(ctx context.Context) error {
 		e.mu.Lock()
 		target = min(target, e.current.commit)
 		var job *foldJob
-		if err = e.broken; e.closed {
+		if e.closed {
 			err = errs.ErrClosed
 		} else if e.current.gen.root.Commit < target {
 			job = e.startFold()

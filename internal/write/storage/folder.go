@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"syscall"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/disk/kv"
@@ -39,14 +40,16 @@ func openFolder(dir string, create bool) (*folder, error) {
 	case err != nil && !errors.Is(err, fs.ErrNotExist):
 		return nil, err
 	case slices.Contains(entries, markerFile):
-		if f.ownsMarker(entries) {
-			_, err := f.floor()
+		if owns, err := f.ownsMarker(entries); err != nil {
+			return nil, err
+		} else if owns {
+			_, err := f.read()
 			return f, err
 		}
-	case kv.IsSealed(dir):
+	case kv.HoldsBadger(dir):
 		return nil, errs.Corrupt(f.marker() + " is missing")
 	case len(entries) == 0 && create:
-		return f, f.create()
+		return f, kv.SpaceError(f.create())
 	case len(entries) == 0:
 		return nil, fmt.Errorf("%w: %s is empty", errs.ErrNotStore, dir)
 	}
@@ -71,54 +74,85 @@ func (f *folder) marker() string { return filepath.Join(f.dir, markerFile) }
 
 // ownsMarker tells a marker, even an empty or damaged one, from someone else's
 // file of the same name.
-func (f *folder) ownsMarker(entries []string) bool {
+func (f *folder) ownsMarker(entries []string) (bool, error) {
+	if slices.Contains(entries, kv.LockFile) {
+		return true, nil
+	}
+	if info, err := os.Stat(f.marker()); err != nil || info.IsDir() {
+		return false, err
+	}
 	data, err := os.ReadFile(f.marker())
-	return bytes.HasPrefix(data, []byte(markerMagic)) || slices.Contains(entries, kv.LockFile) ||
-		err == nil && len(data) == 0 && len(entries) == 1
+	return bytes.HasPrefix(data, []byte(markerMagic)) || len(data) == 0 && len(entries) == 1, err
 }
 
 func (f *folder) create() error {
-	if err := os.MkdirAll(f.dir, 0o777); err != nil {
+	if err := makeFolder(f.dir); err != nil {
 		return err
 	}
 	marker, err := os.OpenFile(f.marker(), os.O_CREATE|os.O_WRONLY, 0o666)
 	if err != nil {
 		return err
 	}
-	_ = kv.SyncDir(filepath.Join(f.dir, "..")) // we may have no right to read it
 	return errors.Join(marker.Close(), kv.SyncDir(f.dir))
 }
 
-// floor returns the commit that the store is known to have reached. Without
-// it, the loss of the latest records would pass for an earlier state.
-func (f *folder) floor() (commit uint64, _ error) {
+// makeFolder is os.MkdirAll, with every new name made durable.
+func makeFolder(dir string) error {
+	parent := filepath.Dir(filepath.Clean(dir))
+	if _, err := os.Stat(parent); errors.Is(err, fs.ErrNotExist) && parent != dir {
+		if err := makeFolder(parent); err != nil {
+			return err
+		}
+	}
+	err := os.Mkdir(dir, 0o777)
+	existed := errors.Is(err, fs.ErrExist)
+	if err != nil && !existed {
+		return err
+	}
+	// We may have no right to read the parent, and that of a mount point may be of a kind that cannot be synced.
+	err = kv.SyncDir(parent)
+	if errors.Is(err, fs.ErrPermission) || existed && (errors.Is(err, syscall.EINVAL) || errors.Is(err, syscall.EROFS)) {
+		return nil
+	}
+	return err
+}
+
+// marking is what the marker says. It is zero while the store is being created.
+type marking struct {
+	version int
+	// floor is the commit that the store is known to have reached. Without it, the
+	// loss of the latest records would pass for an earlier state.
+	floor uint64
+}
+
+// read returns the marking of f, which may be nil.
+func (f *folder) read() (m marking, _ error) {
 	if f == nil {
-		return 0, nil
+		return m, nil
 	}
 	data, err := os.ReadFile(f.marker())
 	if err != nil || len(data) == 0 {
-		return 0, err
+		return m, err
 	}
-	var version uint64
 	body := data[:max(0, len(data)-len(appendSum(nil)))]
 	if string(appendSum(slices.Clone(body))) != string(data) {
-		return 0, errs.Corrupt(f.marker() + " fails its checksum")
+		return m, errs.Corrupt(f.marker() + " fails its checksum")
 	}
-	_, err = fmt.Sscanf(string(body), markerFormat+markerCommit, &version, &commit)
-	if newer := checkVersion(version); newer != nil {
-		return 0, newer
+	_, err = fmt.Sscanf(string(body), markerFormat+markerCommit, &m.version, &m.floor)
+	if newer := checkVersion(uint64(m.version)); newer != nil {
+		return m, newer
 	} else if err != nil {
-		return 0, errs.Corrupt(f.marker() + " cannot be understood")
+		return m, errs.Corrupt(f.marker() + " cannot be understood")
 	}
-	return commit, nil
+	return m, nil
 }
 
 func appendSum(body []byte) []byte { return fmt.Appendf(body, markerSum, crc32.ChecksumIEEE(body)) }
 
-// mark raises the floor to commit.
-func (f *folder) mark(commit uint64) error {
-	if floor, err := f.floor(); err == nil && floor == commit {
+// mark gives f, which may be nil, the present format and a floor.
+func (f *folder) mark(floor uint64) error {
+	if m, err := f.read(); f == nil || err == nil && m == (marking{FormatVersion, floor}) {
 		return nil
 	}
-	return kv.ReplaceFile(f.dir, markerFile, appendSum(fmt.Appendf(nil, markerFormat+markerCommit, FormatVersion, commit)))
+	return kv.ReplaceFile(f.dir, markerFile, appendSum(fmt.Appendf(nil, markerFormat+markerCommit, FormatVersion, floor)))
 }

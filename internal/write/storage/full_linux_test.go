@@ -2,7 +2,6 @@ package storage
 
 import (
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"testing"
@@ -12,9 +11,9 @@ import (
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 )
 
-func smallDisk(t *testing.T, megabytes int) string {
+func smallDisk(t *testing.T, options string) string {
 	dir := t.TempDir()
-	if err := unix.Mount("tmpfs", dir, "tmpfs", 0, fmt.Sprintf("size=%dm", megabytes)); err != nil {
+	if err := unix.Mount("tmpfs", dir, "tmpfs", 0, options); err != nil {
 		t.Skipf("a full disk needs the right to mount a tmpfs: %v", err)
 	}
 	t.Cleanup(func() { noError(t, unix.Unmount(dir, unix.MNT_DETACH)) })
@@ -48,7 +47,7 @@ func bulky(start, n int) []fact {
 }
 
 func TestStoreFillsTheDisk(t *testing.T) {
-	dir := filepath.Join(smallDisk(t, 48), "store")
+	dir := filepath.Join(smallDisk(t, "size=48m"), "store")
 	e := openDir(t, dir, Options{})
 	want := populate(t, e, 50)
 	expectNoSpace(t, e.Write(t.Context(), loading(bulky(0, 140))))
@@ -62,7 +61,7 @@ func TestStoreFillsTheDisk(t *testing.T) {
 		if err = e.Write(t.Context(), adding(bulky(i, 1))); err == nil {
 			want = want.with(bulky(i, 1))
 		} else if i < 20 {
-			t.Fatalf("only %d commits fitted", i)
+			t.Fatalf("only %d commits fitted: %v", i, err)
 		}
 	}
 	expectNoSpace(t, err)
@@ -72,11 +71,11 @@ func TestStoreFillsTheDisk(t *testing.T) {
 }
 
 func TestOthersFillTheDisk(t *testing.T) {
-	disk := smallDisk(t, 40)
+	disk := smallDisk(t, "size=40m")
 	dir := filepath.Join(disk, "store")
 	e := openDir(t, dir, Options{})
 	want := populate(t, e, 50)
-	noError(t, e.sweep())
+	noError(t, sweepAll(e))
 
 	free := fillDisk(t, disk)
 	expectNoSpace(t, e.Write(t.Context(), adding(numbered(0, 1))))
@@ -88,15 +87,14 @@ func TestOthersFillTheDisk(t *testing.T) {
 
 	free = fillDisk(t, disk)
 	expectNoSpace(t, e.Close())
-	_, err := Open(dir, Options{})
-	expectNoSpace(t, err)
-	free()
 	e = openDir(t, dir, Options{})
 	expect(t, e, want)
+	expectNoSpace(t, e.Write(t.Context(), adding(numbered(2, 1))))
+	expectNoSpace(t, e.Health())
+	free()
+	noError(t, e.Health())
 	noError(t, e.Close())
 
 	fillDisk(t, disk)
-	_, err = Open(dir, Options{})
-	expectNoSpace(t, err)
 	expect(t, openDir(t, dir, Options{ReadOnly: true}), want)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -218,11 +219,13 @@ func expect(t testing.TB, e *Engine, want facts) {
 	noError(t, e.Verify(t.Context()))
 }
 
+func sweepAll(e *Engine) error { return e.sweep(context.Background(), math.MaxInt) }
+
 // expectNoGarbage checks that, with no reader left, only what the root names is stored.
 func expectNoGarbage(t testing.TB, e *Engine) {
 	t.Helper()
 	noError(t, e.Fold(t.Context()))
-	noError(t, e.sweep())
+	noError(t, sweepAll(e))
 	s, err := e.Acquire()
 	noError(t, err)
 	defer s.Release()

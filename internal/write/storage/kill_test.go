@@ -131,7 +131,7 @@ func TestKilledWriter(t *testing.T) {
 	for round := range *kills {
 		step = max(step, runAndKill(t, dir, rand.IntN(4)*rand.IntN(20), rand.N(100*time.Millisecond)))
 		switch round % 3 {
-		case 0: // readers race to recover
+		case 0: // readers recover in memory
 			var readers sync.WaitGroup
 			for range 3 {
 				readers.Go(func() { checkSurvivor(t, dir, Options{ReadOnly: true}, step) })

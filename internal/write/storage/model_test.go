@@ -192,7 +192,7 @@ func (m *model) checkOwnWrites(t *Txn, want facts) {
 	got, err := contents(s, ids.PSO)
 	noError(m, err)
 	patched := maps.Clone(m.want)
-	for l := range FirstFree + 1 {
+	for l := range LayerNamed("regime/rdf") + 1 {
 		noError(m, index.Diff(t.Base().Layer(l), s.Layer(l), func(c index.Change) error {
 			f, err := factOf(s, l, c.Quad)
 			if patched[f] = true; c.Delete {

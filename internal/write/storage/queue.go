@@ -59,7 +59,7 @@ func (e *Engine) writeQueued() {
 	defer e.mu.Unlock()
 	ended := e.queue[:len(ops)]
 	if err != nil {
-		err, ended = e.commitFailed(err), e.queue // the others were made on top of these
+		ended = e.queue // the others were made on top of these
 	} else {
 		e.current = ended[len(ended)-1].result
 	}

@@ -1,9 +1,12 @@
 package storage
 
 import (
+	"cmp"
 	"context"
+	"crypto/rand"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/rdfstore/rdfstore/dict"
 	"github.com/rdfstore/rdfstore/index"
@@ -15,13 +18,17 @@ import (
 
 // recover finds the latest state. It is the same after a crash as after Close.
 func (e *Engine) recover(c *cache.Cache) error {
-	floor, err := e.folder.floor()
+	m, err := e.folder.read()
 	if err != nil {
+		return err
+	}
+	e.version = FormatVersion
+	if e.isBackup, err = has(e.kv, backupKey); err != nil {
 		return err
 	}
 	r, err := readRoot(e.kv)
 	if errors.Is(err, kv.ErrNotFound) {
-		return e.create(c, floor)
+		return e.create(c, m.floor)
 	} else if err != nil {
 		return err
 	}
@@ -34,24 +41,41 @@ func (e *Engine) recover(c *cache.Cache) error {
 	if err != nil {
 		return err
 	}
-	if last < floor {
-		return errs.Corrupt(fmt.Sprintf("the store was closed at commit %d and only %d can be read", floor, last))
+	if last < m.floor {
+		return errs.Corrupt(fmt.Sprintf("the store was closed at commit %d and only %d can be read", m.floor, last))
 	}
 	s, listed, err := e.readState(context.Background(), e.blobs, e.trees, r, last)
 	if err != nil {
 		return err
 	}
 	if e.current = s; e.options.ReadOnly {
+		e.version = cmp.Or(m.version, e.version)
 		return nil
+	}
+	// This one rename is all that a migration takes. Before it, nothing has been
+	// written; after it, older programs refuse the store. Both read what is there.
+	if err := e.folder.mark(m.floor); err != nil {
+		return err
 	}
 	if progress.Generation != r.Generation {
 		e.retired = append(e.retired, &generation{garbage: listed})
+	} else if progress.Rest != 0 {
+		done, _ := slices.BinarySearch(listed.blobs, progress.Rest)
+		e.retired = append(e.retired, &generation{garbage: garbage{blobs: listed.blobs[done:]}})
 	}
 	orphans, err := e.blobs.ListFrom(r.Next)
 	if len(orphans) > 0 {
 		e.retired = append(e.retired, &generation{garbage: garbage{blobs: orphans}})
 	}
 	return err
+}
+
+func has(db kv.Store, key []byte) (bool, error) {
+	_, err := db.Get(key)
+	if errors.Is(err, kv.ErrNotFound) {
+		return false, nil
+	}
+	return err == nil, err
 }
 
 func (e *Engine) useBlobs(blobs *blob.Store) {
@@ -64,6 +88,7 @@ func (e *Engine) readState(ctx context.Context, blobs *blob.Store, trees *index.
 	if err != nil {
 		return nil, listed, err
 	}
+	saved.features = r.Features
 	s := &Snapshot{state: saved, engine: e, gen: &generation{root: r}, commit: r.Commit}
 	return s, listed, replayLog(ctx, e.kv, trees, s, last, true)
 }
@@ -78,6 +103,8 @@ func (e *Engine) create(c *cache.Cache, floor uint64) error {
 	switch {
 	case err != nil:
 		return err
+	case e.isBackup:
+		return errs.Corrupt("it is a backup that was not finished")
 	case floor > 0 || len(logged) > 0 || progress != swept{}:
 		return errNoRoot
 	case e.folder != nil && (e.options.ReadOnly || e.options.MustExist):
@@ -85,17 +112,15 @@ func (e *Engine) create(c *cache.Cache, floor uint64) error {
 	}
 	e.useBlobs(blob.NewStore(e.kv, c, 0))
 	e.current = &Snapshot{state: state{dict: dict.New(e.blobs, c)}, engine: e, commit: 1}
-	batch := e.blobs.NewBatch()
-	manifest, err := batch.Put(encodeManifest(&e.current.state, garbage{}))
-	if err != nil {
+	// On a full disk, this record can be replaced but not added.
+	if err := e.kv.Write([]kv.Op{swept{}.op()}); err != nil {
 		return err
 	}
-	if err := batch.Flush(); err != nil {
+	r := root{Commit: 1}
+	rand.Read(r.Store[:])
+	if r, err = e.commitRoot(e.blobs.NewBatch(), r, encodeManifest(&e.current.state, garbage{})); err != nil {
 		return err
 	}
-	e.current.gen = &generation{root: root{Commit: 1, Next: e.blobs.Next(), Manifest: manifest}}
-	if err := e.kv.Commit([]kv.Op{e.current.gen.root.op()}); err != nil || e.folder == nil {
-		return err
-	}
+	e.current.gen = &generation{root: r}
 	return e.folder.mark(1)
 }

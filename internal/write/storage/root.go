@@ -1,8 +1,8 @@
 package storage
 
 import (
+	"crypto/sha256"
 	"errors"
-	"fmt"
 	"maps"
 	"slices"
 
@@ -14,16 +14,6 @@ import (
 	"github.com/rdfstore/rdfstore/internal/disk/kv"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
-
-// FormatVersion numbers the stored format that this code writes.
-const FormatVersion = 1
-
-func checkVersion(version uint64) error {
-	if version > FormatVersion {
-		return fmt.Errorf("%w: it is version %d and this program reads up to %d", errs.ErrNewerFormat, version, FormatVersion)
-	}
-	return nil
-}
 
 var (
 	rootKey  = []byte("root")
@@ -38,10 +28,20 @@ type root struct {
 	Commit     uint64   // the last that the manifest includes; the log goes on from the next
 	Next       blob.Ref // every blob from this one on is an orphan
 	Manifest   blob.Ref
+	Store      storeID
+	Features   []string // what a program must know to open the store; in order
 }
 
+// storeID tells a store, with its backups and what is restored from them, from all others.
+type storeID [16]byte
+
 func (r root) op() kv.Op {
-	return kv.Checked(rootKey, varint.AppendUvarints(nil, FormatVersion, r.Generation, r.Commit, uint64(r.Next), uint64(r.Manifest)))
+	out := varint.AppendUvarints(nil, FormatVersion, r.Generation, r.Commit, uint64(r.Next), uint64(r.Manifest))
+	out = varint.AppendUvarints(append(out, r.Store[:]...), uint64(len(r.Features)))
+	for _, name := range r.Features {
+		out = varint.AppendBytes(out, []byte(name))
+	}
+	return kv.Checked(rootKey, out)
 }
 
 func readRoot(db kv.Store) (root, error) {
@@ -49,25 +49,55 @@ func readRoot(db kv.Store) (root, error) {
 	if err != nil {
 		return root{}, err
 	}
+	r, err := decodeRoot(data)
+	if err == nil && r.Store == (storeID{}) {
+		r.Store, err = format1ID(db, r, data)
+	}
+	return r, err
+}
+
+// decodeRoot refuses a root that needs a newer program.
+func decodeRoot(data []byte) (root, error) {
 	in := varint.Reader{Data: data}
-	if err := checkVersion(in.Uvarint()); err != nil {
+	version := in.Uvarint()
+	if err := checkVersion(version); err != nil {
 		return root{}, err
 	}
-	r := root{in.Uvarint(), in.Uvarint(), blob.Ref(in.Uvarint()), blob.Ref(in.Uvarint())}
+	r := root{Generation: in.Uvarint(), Commit: in.Uvarint(), Next: blob.Ref(in.Uvarint()), Manifest: blob.Ref(in.Uvarint())}
+	if version > 1 {
+		copy(r.Store[:], in.Take(len(r.Store)))
+		for range in.Count() {
+			r.Features = append(r.Features, string(in.Bytes()))
+		}
+	}
 	if in.Failed {
 		return r, errs.Corrupt("the root cannot be decoded")
 	}
-	return r, nil
+	return r, checkFeatures(r.Features)
+}
+
+// format1ID derives the ID that a format 1 root lacks, so that readers, which
+// cannot store one, agree on it with each other and with the next writer.
+func format1ID(db kv.Store, r root, record []byte) (storeID, error) {
+	contents, err := blob.NewStore(db, nil, 0).Get(r.Manifest)
+	if err == nil && r.Generation == 0 { // the first manifest of every store is the same
+		if contents, err = db.Get(logKey(r.Commit + 1)); errors.Is(err, kv.ErrNotFound) {
+			err = nil
+		}
+	}
+	sum := sha256.Sum256(slices.Concat(record, contents))
+	return storeID(sum[:]), err
 }
 
 // swept records how far the deletion of garbage has come.
 type swept struct {
 	Generation uint64   // the garbage that this one's manifest lists is gone
 	Next       blob.Ref // numbers below it may have been used by blobs that are gone
+	Rest       blob.Ref // unless zero: of that garbage, the blobs from this one on remain
 }
 
 func (s swept) op() kv.Op {
-	return kv.Checked(sweptKey, varint.AppendUvarints(nil, s.Generation, uint64(s.Next)))
+	return kv.Checked(sweptKey, varint.AppendUvarints(nil, s.Generation, uint64(s.Next), uint64(s.Rest)))
 }
 
 func readSwept(db kv.Store) (swept, error) {
@@ -76,7 +106,7 @@ func readSwept(db kv.Store) (swept, error) {
 		return swept{}, nil
 	}
 	in := varint.Reader{Data: data}
-	return swept{in.Uvarint(), blob.Ref(in.Uvarint())}, err
+	return swept{in.Uvarint(), blob.Ref(in.Uvarint()), blob.Ref(in.Uvarint())}, err // format 1 has no Rest
 }
 
 // encodeManifest describes s, which is written out, and what is still to delete.

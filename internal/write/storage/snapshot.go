@@ -9,24 +9,12 @@ import (
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 )
 
-// Layer numbers one set of quads. Layers are independent and share the dictionary.
-type Layer uint8
-
-const (
-	// Asserted holds what users added.
-	Asserted Layer = iota
-	// Graphs records, as the quad {g, g, g, None}, each named graph that exists
-	// even while it is empty.
-	Graphs
-	// FirstFree and those after it belong to the reasoner.
-	FirstFree
-)
-
-// state is the contents of a store. Its slice and map are copied, never changed.
+// state is the contents of a store. Its slices and map are copied, never changed.
 type state struct {
-	dict   *dict.View
-	layers []*index.Set
-	meta   map[string][]byte
+	dict     *dict.View
+	layers   []*index.Set
+	meta     map[string][]byte
+	features []string // in order
 }
 
 func (s *state) layer(l Layer) *index.Set {

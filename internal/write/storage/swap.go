@@ -2,10 +2,8 @@ package storage
 
 import (
 	"context"
-	"errors"
 	"slices"
 
-	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/disk/blob"
 	"github.com/rdfstore/rdfstore/internal/disk/kv"
 )
@@ -43,30 +41,36 @@ func (e *Engine) swapRoot(batch *blob.Batch, saved, next *Snapshot) error {
 	batch.Free(old.root.Manifest)
 	obsolete := garbage{batch.Freed(), old.root.Commit, saved.commit}
 	pending.add(obsolete)
-	manifest, err := batch.Put(encodeManifest(&saved.state, pending))
-	if err == nil {
-		err = batch.Flush()
-	}
+	r := root{Generation: old.root.Generation + 1, Commit: saved.commit, Store: old.root.Store, Features: saved.features}
+	r, err := e.commitRoot(batch, r, encodeManifest(&saved.state, pending))
 	if err != nil {
+		// A crash could still bring the new root back, but not once the deletions are durable.
 		e.abandon(batch)
 		return err
 	}
-
-	next.gen = &generation{root: root{old.root.Generation + 1, saved.commit, e.blobs.Next(), manifest}}
-	err = e.kv.Commit([]kv.Op{next.gen.root.op()})
-	if errors.Is(err, errs.ErrNoSpace) {
-		e.abandon(batch) // after any other failure the new root may be there, and need it
-	}
+	next.gen = &generation{root: r}
 
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	if err != nil {
-		return e.commitFailed(err)
-	}
 	old.garbage = obsolete
 	e.current, e.retired, e.foldAt = next, append(e.retired, old), e.options.FoldAt
 	e.wakeSweeper()
 	return nil
+}
+
+// commitRoot completes r with a manifest, and stores it once all of batch is durable.
+func (e *Engine) commitRoot(batch *blob.Batch, r root, manifest []byte) (_ root, err error) {
+	if r.Manifest, err = batch.Put(manifest); err != nil {
+		return r, err
+	}
+	if err := batch.Flush(); err != nil {
+		return r, err
+	}
+	if err := e.kv.Sync(); err != nil {
+		return r, err
+	}
+	r.Next = e.blobs.Next()
+	return r, e.kv.Commit([]kv.Op{r.op()})
 }
 
 // abandon has the blobs of a batch deleted. No snapshot can read them, so they

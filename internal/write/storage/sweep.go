@@ -1,8 +1,12 @@
 package storage
 
 import (
+	"context"
+	"math"
 	"slices"
+	"time"
 
+	"github.com/rdfstore/rdfstore/internal/base/parallel"
 	"github.com/rdfstore/rdfstore/internal/disk/blob"
 	"github.com/rdfstore/rdfstore/internal/disk/kv"
 )
@@ -44,20 +48,28 @@ func (e *Engine) wakeSweeper() {
 }
 
 func (e *Engine) sweepWhenWoken() {
+	var retry <-chan time.Time
 	for {
 		select {
 		case <-e.sweepWake:
-			if err := e.sweep(); err != nil {
-				e.options.Logger.Warn("cannot delete old blocks", "error", err)
-			}
+		case <-retry:
 		case <-e.ctx.Done():
 			return
+		}
+		retry = nil
+		if err := parallel.Protect(func() error { return e.sweep(e.ctx, math.MaxInt) }); err != nil && e.ctx.Err() == nil {
+			e.options.Logger.Warn("cannot delete old blocks; will try again", "error", err)
+			retry = time.After(5 * time.Second)
 		}
 	}
 }
 
-// sweep deletes the garbage of the generations before the oldest that is read.
-func (e *Engine) sweep() error {
+// sweepAtClose is the most blobs that Close deletes. The next writer goes on from there.
+const sweepAtClose = 1 << 16
+
+// sweep deletes the garbage of the generations before the oldest that is read. It
+// stops early, and records how far it has come, after limit blobs or when ctx ends.
+func (e *Engine) sweep(ctx context.Context, limit int) error {
 	e.sweepMu.Lock()
 	defer e.sweepMu.Unlock()
 
@@ -80,8 +92,12 @@ func (e *Engine) sweep() error {
 			return err
 		}
 	}
-	if err := e.delete(all); err != nil {
+	rest, err := e.delete(ctx, all, limit)
+	if err != nil {
 		return err
+	}
+	if len(rest) > 0 {
+		progress.Rest = rest[0]
 	}
 	if err := e.kv.Commit([]kv.Op{progress.op()}); err != nil {
 		return err
@@ -90,16 +106,29 @@ func (e *Engine) sweep() error {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	e.retired = slices.DeleteFunc(e.retired, func(g *generation) bool { return slices.Contains(unread, g) })
-	return nil
+	if len(rest) == 0 {
+		return nil
+	}
+	e.retired = slices.Insert(e.retired, 0, &generation{garbage: garbage{blobs: rest}})
+	return context.Cause(ctx)
 }
 
-func (e *Engine) delete(g garbage) error {
-	if err := e.blobs.Delete(g.blobs); err != nil {
-		return err
-	}
+// delete durably removes the log records of g and its lowest blobs, and returns the others.
+func (e *Engine) delete(ctx context.Context, g garbage, limit int) (rest []blob.Ref, _ error) {
 	var keys [][]byte
 	for commit := g.afterCommit; commit < g.toCommit; commit++ {
 		keys = append(keys, logKey(commit+1))
 	}
-	return kv.Delete(e.kv, keys)
+	if err := kv.Delete(e.kv, keys); err != nil {
+		return nil, err
+	}
+	slices.Sort(g.blobs)
+	for rest = g.blobs; len(rest) > 0 && limit > 0 && ctx.Err() == nil; {
+		n := min(len(rest), limit, kv.MaxBatchOps)
+		if err := e.blobs.Delete(rest[:n]); err != nil {
+			return nil, err
+		}
+		rest, limit = rest[n:], limit-n
+	}
+	return rest, e.kv.Sync()
 }

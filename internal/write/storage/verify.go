@@ -48,7 +48,7 @@ func (e *Engine) verify(ctx context.Context, live *Snapshot) error {
 	for l := range max(len(s.layers), len(live.layers)) {
 		set := s.Layer(Layer(l))
 		if set.Len() != live.Layer(Layer(l)).Len() {
-			return errs.Corrupt(fmt.Sprintf("layer %d is not stored as it is in memory", l))
+			return errs.Corrupt(fmt.Sprintf("the layer %s is not stored as it is in memory", Layer(l)))
 		}
 		if err := set.Verify(ctx, used.add); err != nil {
 			return err

@@ -2,8 +2,6 @@ package storage
 
 import (
 	"context"
-	"errors"
-	"fmt"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/disk/kv"
@@ -13,14 +11,19 @@ import (
 // nil, all of the change is durable and visible. If change fails or panics, or
 // ctx ends first, none of it is.
 //
-// Should the disk fail in the commit itself, the change may or may not be there
-// at the next Open, and until then every Write fails.
+// Should the disk fail in the commit itself, a crash before it works again may
+// bring the change back, whole.
 func (e *Engine) Write(ctx context.Context, change func(*Txn) error) error {
 	return e.write(ctx, func(t *Txn) error {
-		if err := change(t); err != nil || e.options.BeforeCommit == nil {
+		if err := change(t); err != nil {
 			return err
 		}
-		return e.options.BeforeCommit(t.ctx, t)
+		for _, hook := range e.options.BeforeCommit {
+			if err := hook(t.ctx, t); err != nil {
+				return err
+			}
+		}
+		return nil
 	})
 }
 
@@ -86,12 +89,15 @@ func (e *Engine) transact(ctx context.Context, change func(*Txn) error) (*record
 }
 
 func (e *Engine) begin(ctx context.Context) (*Txn, error) {
-	e.mu.Lock()
-	base, after, err := e.current, e.last, e.broken
-	e.mu.Unlock()
-	if err != nil {
-		return nil, err
+	if e.isBackup { // from here on it may hold what its origin does not
+		if err := e.kv.Commit([]kv.Op{{Key: backupKey}}); err != nil {
+			return nil, err
+		}
+		e.isBackup = false
 	}
+	e.mu.Lock()
+	base, after := e.current, e.last
+	e.mu.Unlock()
 	if after != nil {
 		base = after.result
 	}
@@ -151,13 +157,4 @@ func (t *Txn) end() {
 	if t.large {
 		t.engine.returnBatch()
 	}
-}
-
-// commitFailed notes that a kv Commit failed. It is called with mu held.
-func (e *Engine) commitFailed(err error) error {
-	if errors.Is(err, errs.ErrNoSpace) {
-		return err // nothing was written
-	}
-	e.broken = fmt.Errorf("the store must be opened again, as a commit may or may not have reached the disk: %w", err)
-	return e.broken
 }

@@ -1,19 +1,18 @@
-package kv
+package main
 
 import (
 	"encoding/binary"
 	"errors"
-	"log/slog"
 	"time"
 
 	"github.com/dgraph-io/badger/v4"
 )
 
-// TimeBareCommits returns how long n synced commits of one small value take in
-// a new Badger database in dir, with nothing of this package around them. It is
-// the yardstick for the store's own commits.
-func TimeBareCommits(dir string, n int) (_ time.Duration, err error) {
-	db, err := badger.Open(badgerOptions(dir, false, slog.New(slog.DiscardHandler)))
+// timeBareCommits returns how long n synced commits of one small value take in
+// a new Badger database in dir, with nothing of rdfstore around them. It is the
+// yardstick for the store's own commits.
+func timeBareCommits(dir string, n int) (_ time.Duration, err error) {
+	db, err := badger.Open(badger.DefaultOptions(dir).WithSyncWrites(true).WithDetectConflicts(false).WithLogger(nil))
 	if err != nil {
 		return 0, err
 	}

@@ -1,0 +1,218 @@
+package kv
+
+import (
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime/debug"
+	"slices"
+
+	"github.com/dgraph-io/badger/v4/table"
+	"github.com/dgraph-io/badger/v4/y"
+)
+
+// rewriting replaces the oldest frozen memtable, or some tables, by new tables
+// that hold those of their entries that still matter.
+type rewriting struct {
+	memtable *memtable
+	inputs   []*tableFile
+
+	others  *tableSet            // the tables that stay
+	garbage map[*tableFile]int64 // what this adds to theirs
+	outputs []*tableFile
+}
+
+type entry struct {
+	key []byte
+	y.ValueStruct
+}
+
+// rewrite does all of r or changes nothing. The caller holds rewriteMu.
+func (b *Badger) rewrite(r *rewriting) (err error) {
+	b.written.Store(true)
+	_, _, tables := b.parts()
+	r.others, r.garbage = tables.without(r.inputs), map[*tableFile]int64{}
+	if err := b.writeOutputs(r); err != nil {
+		unmap(r.outputs)
+		for _, t := range r.outputs {
+			b.remove(tableName(t.id))
+		}
+		return err
+	}
+	return b.install(r)
+}
+
+func (b *Badger) writeOutputs(r *rewriting) (err error) {
+	defer guard(&err, debug.SetPanicOnFault(true), r.inputs...)
+	entries, err := r.survivors()
+	if err != nil {
+		return err
+	}
+	for _, part := range partition(entries, b.limits.ownTable) {
+		t, err := b.writeTable(part)
+		if err != nil {
+			return err
+		}
+		r.outputs = append(r.outputs, t)
+	}
+	if len(r.outputs) == 0 {
+		return nil
+	}
+	return SpaceError(SyncDir(b.dir)) // their names must be durable before a manifest that lists them
+}
+
+// survivors returns, in order, the entries that must be kept. Only tables are
+// consulted: whatever is still in a memtable is newer, and may not be durable.
+func (r *rewriting) survivors() (entries []entry, _ error) {
+	var memtables []*memtable
+	if r.memtable != nil {
+		memtables = append(memtables, r.memtable)
+	}
+	uncounted := r.memtable != nil || slices.ContainsFunc(r.inputs, func(t *tableFile) bool { return t.kind == unmerged })
+	err := scan(memtables, r.inputs, []byte{0}, func(key []byte, v y.ValueStruct) bool {
+		other, err := r.others.find(y.KeyWithTs(key, newest), false)
+		switch {
+		case err != nil: // keeping an entry is always safe, and a damaged table must not stop a flush
+		case other.Version >= v.Version: // it is superseded
+			if isTombstone(other.ValueStruct) {
+				r.garbage[other.table] += storedSize(key, nil)
+			}
+			return true
+		case other.Version == 0 && isTombstone(v): // nothing is left for it to hide
+			return true
+		case other.Version != 0 && uncounted:
+			r.garbage[other.table] += storedSize(key, other.Value)
+		}
+		v.Meta &= bitDelete | bitValuePointer
+		entries = append(entries, entry{key, v})
+		return true
+	})
+	return entries, err
+}
+
+// partition shares entries out to narrow tables and at most one mixed table.
+func partition(entries []entry, ownTable int64) (parts [][]entry) {
+	var sizes [256]int64
+	for _, e := range entries {
+		if !isTombstone(e.ValueStruct) {
+			sizes[e.key[0]] += storedSize(e.key, e.Value)
+		}
+	}
+	const rest = 256
+	var byPrefix [rest + 1][]entry
+	for _, e := range entries {
+		prefix := int(e.key[0])
+		if isTombstone(e.ValueStruct) || sizes[prefix] < ownTable {
+			prefix = rest
+		}
+		byPrefix[prefix] = append(byPrefix[prefix], e)
+	}
+	return slices.DeleteFunc(byPrefix[:], func(part []entry) bool { return part == nil })
+}
+
+// writeTable builds a table, syncs it and reads it back.
+func (b *Badger) writeTable(entries []entry) (*tableFile, error) {
+	data, info := buildTable(entries)
+	info.id = b.nextTable
+	b.nextTable++
+	path := filepath.Join(b.dir, tableName(info.id))
+	if err := writeFile(path, data); err != nil {
+		return nil, err
+	}
+	t, err := readBack(b.dir, info)
+	if err != nil {
+		b.remove(tableName(info.id))
+		// The store itself is sound, so the error must not match ErrCorrupt.
+		if _, system := errors.AsType[*fs.PathError](err); !system {
+			err = errors.New(err.Error())
+		}
+		return nil, fmt.Errorf("reading back a new table: %w", err)
+	}
+	return t, nil
+}
+
+func buildTable(entries []entry) ([]byte, tableInfo) {
+	info := tableInfo{first: entries[0].key, last: entries[len(entries)-1].key}
+	o := tableOptions()
+	for _, e := range entries {
+		o.TableSize += uint64(storedSize(e.key, e.Value))
+		info.maxVersion = max(info.maxVersion, e.Version)
+		if isTombstone(e.ValueStruct) || e.key[0] != info.first[0] {
+			info.kind = mixed
+		}
+	}
+	builder := table.NewTableBuilder(o)
+	defer builder.Close()
+	for _, e := range entries {
+		builder.Add(y.KeyWithTs(e.key, e.Version), e.ValueStruct, 0)
+	}
+	data := builder.Finish()
+	info.size, info.sum = int64(len(data)), crc32.Checksum(data, castagnoli)
+	return data, info
+}
+
+func readBack(dir string, info tableInfo) (*tableFile, error) {
+	path := filepath.Join(dir, tableName(info.id))
+	if sum, err := fileSum(path); err != nil {
+		return nil, err
+	} else if sum != info.sum {
+		return nil, fmt.Errorf("%s differs from what was written", path)
+	}
+	return mapTable(dir, info)
+}
+
+// install lists the outputs of r in place of its inputs, and deletes those.
+func (b *Badger) install(r *rewriting) error {
+	next := newTableSet(slices.Concat(r.others.all, r.outputs))
+	m := manifest{flushed: b.flushed}
+	if r.memtable != nil {
+		m.flushed = max(m.flushed, r.memtable.last)
+	}
+	for _, t := range next.all {
+		info := t.tableInfo
+		info.garbage = min(info.size, info.garbage+r.garbage[t])
+		m.tables = append(m.tables, info)
+	}
+	if err := ReplaceFile(b.dir, manifestFile, m.encode()); err != nil {
+		// A crash could leave either manifest, so the files of both must stay for now.
+		b.retire(r.outputs)
+		return err
+	}
+	for i, t := range next.all {
+		t.garbage = m.tables[i].garbage
+	}
+	b.flushed = m.flushed
+
+	b.mu.Lock()
+	if b.tables = next; r.memtable != nil {
+		b.frozen = slices.Clone(b.frozen[1:])
+		b.obsolete = append(b.obsolete, r.memtable.logNames...)
+	}
+	b.mu.Unlock()
+
+	b.retire(r.inputs)
+	names := b.obsolete
+	b.obsolete = nil
+	for _, name := range names {
+		b.remove(name)
+	}
+	return nil
+}
+
+func (b *Badger) retire(tables []*tableFile) {
+	unmap(tables)
+	for _, t := range tables {
+		b.obsolete = append(b.obsolete, tableName(t.id))
+	}
+}
+
+// remove deletes a file that no manifest needs, or else tries again after the next rewrite.
+func (b *Badger) remove(name string) {
+	if err := os.Remove(filepath.Join(b.dir, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		b.logger.Warn("cannot delete an old file", "error", err)
+		b.obsolete = append(b.obsolete, name)
+	}
+}
