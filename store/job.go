@@ -41,13 +41,14 @@ type cachedPlan struct {
 	union   bool
 	regime  Regime
 	memory  int64
+	purity  map[string]algebra.Purity
 
 	query *algebra.Query // with the parameters and the dataset put in
 	plan  *plan.Plan
 }
 
 func (v *cachedPlan) matches(s *settings) bool {
-	return v != nil && v.union == s.union && v.regime == s.regime && v.memory == s.memory &&
+	return v != nil && v.union == s.union && v.regime == s.regime && v.memory == s.memory && maps.Equal(v.purity, s.purity) &&
 		maps.Equal(v.params, s.params) && maps.EqualFunc(v.lists, s.lists, slices.Equal) && sameDataset(v.dataset, s.dataset)
 }
 
@@ -69,7 +70,7 @@ func (j *job) prepare(st *statement, state *storage.Snapshot) error {
 		if err != nil {
 			return err
 		}
-		v = &cachedPlan{params: s.params, lists: s.lists, dataset: s.dataset, union: s.union, regime: s.regime, memory: s.memory, query: q}
+		v = &cachedPlan{params: s.params, lists: s.lists, dataset: s.dataset, union: s.union, regime: s.regime, memory: s.memory, purity: s.purity, query: q}
 	}
 	j.specialised = v.query
 	view, err := reason.Prepare(state, string(s.regime), v.query)
@@ -109,6 +110,7 @@ func (r *reader) specialise(q *algebra.Query, s *settings, state *storage.Snapsh
 	if err != nil {
 		return nil, errs.Invalid(err)
 	}
+	q = algebra.DeclareFunctions(q, s.purity)
 	if s.dataset == nil {
 		return q, nil
 	}

@@ -35,6 +35,7 @@ type settings struct {
 	timeout      time.Duration
 	memory       int64
 	functions    map[string]expr.Function
+	purity       map[string]algebra.Purity // of each of functions
 	remote       []string
 	input        rdfio.ReadOptions
 	into         rdf.Term
@@ -198,6 +199,17 @@ var errNegative = errors.New("it cannot be negative")
 // it panics, the query is closed and the panic is repeated on the goroutine that
 // reads the rows or runs the update.
 func Function(name string, fn func(args []rdf.Term) (rdf.Term, error)) Option {
+	return function(name, fn, algebra.Volatile)
+}
+
+// PureFunction is [Function] for an fn whose result depends on its arguments
+// alone. A query may then reuse a result, and apply a FILTER that calls fn as
+// early as its variables allow, also to rows that a later join would drop.
+func PureFunction(name string, fn func(args []rdf.Term) (rdf.Term, error)) Option {
+	return function(name, fn, algebra.Pure)
+}
+
+func function(name string, fn expr.Function, purity algebra.Purity) Option {
 	err := iri.Check(name)
 	if fn == nil {
 		err = errors.New("it is nil")
@@ -207,9 +219,9 @@ func Function(name string, fn func(args []rdf.Term) (rdf.Term, error)) Option {
 			s.check("function "+name, err)
 		}
 		if s.functions == nil {
-			s.functions = make(map[string]expr.Function)
+			s.functions, s.purity = map[string]expr.Function{}, map[string]algebra.Purity{}
 		}
-		s.functions[name] = fn
+		s.functions[name], s.purity[name] = fn, purity
 	}
 }
 

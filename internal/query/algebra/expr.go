@@ -16,8 +16,9 @@ type Call struct {
 
 // Custom applies a function named by an IRI: a cast, or one registered from Go.
 type Custom struct {
-	IRI  string
-	Args []Expr
+	IRI    string
+	Args   []Expr
+	Purity Purity // see [DeclareFunctions]
 }
 
 // Exists tests whether Pattern has a solution under the current bindings.

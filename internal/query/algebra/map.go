@@ -51,7 +51,7 @@ func MapExpr(e Expr, pattern func(Pattern) Pattern, arg func(Expr) Expr) Expr {
 	case *Call:
 		return &Call{e.Func, mapped(e.Args, arg)}
 	case *Custom:
-		return &Custom{e.IRI, mapped(e.Args, arg)}
+		return &Custom{e.IRI, mapped(e.Args, arg), e.Purity}
 	case *Exists:
 		return &Exists{pattern(e.Pattern)}
 	}

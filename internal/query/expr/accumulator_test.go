@@ -31,6 +31,15 @@ func TestAggregates(t *testing.T) {
 		{algebra.Sum, `1 "2"`, "-"},
 		{algebra.Avg, "", "0"},
 		{algebra.Avg, "1 2 3", "2.0"},
+		{algebra.Sum, `"P20Y"^^xsd:yearMonthDuration "P10M"^^xsd:yearMonthDuration`, `"P20Y10M"^^xsd:yearMonthDuration`},
+		{algebra.Avg, `"P20Y"^^xsd:yearMonthDuration "P10M"^^xsd:yearMonthDuration`, `"P10Y5M"^^xsd:yearMonthDuration`},
+		{algebra.Avg, `"P1D"^^xsd:dayTimeDuration "-PT1S"^^xsd:dayTimeDuration`, `"PT11H59M59.5S"^^xsd:dayTimeDuration`},
+		{algebra.Sum, `"P1M"^^xsd:duration "-P1D"^^xsd:dayTimeDuration "P2D"^^xsd:duration`, `"P1M1D"^^xsd:duration`},
+		{algebra.Sum, `"P1M"^^xsd:duration "-P1D"^^xsd:duration`, "-"},
+		{algebra.Sum, `"P1D"^^xsd:duration 1`, "-"},
+		{algebra.Sum, `1.5 "P1D"^^xsd:duration`, "-"},
+		{algebra.Max, `"PT25H"^^xsd:dayTimeDuration "P1D"^^xsd:duration`, `"PT25H"^^xsd:dayTimeDuration`},
+		{algebra.Min, `"b" "a"^^xsd:token "c"`, `"a"^^xsd:token`},
 		{algebra.Min, "", "-"},
 		{algebra.Min, "3 - 02 2.5", "02"},
 		{algebra.Max, `:a 10 "b" "a"`, `"b"`},
@@ -51,7 +60,9 @@ func TestWeightsAndMergingChangeNothing(t *testing.T) {
 	r := rand.New(rand.NewPCG(9, 10))
 	terms := newTable()
 	pool := terms.column(t, "1", "01", "1.0", "-7", "2.25", "576460752303423487", "-576460752303423488", "99999999999999999999", "3", `"a"`, "-")
+	durations := terms.column(t, `"P1M"^^xsd:duration`, `"-P1Y"^^xsd:yearMonthDuration`, `"PT0.5S"^^xsd:dayTimeDuration`, `"-P1D"^^xsd:dayTimeDuration`, "1")
 	for range 3000 {
+		pool := pick(r, [][]ids.ID{pool, durations})
 		f := pick(r, []algebra.SetFunc{algebra.Sum, algebra.Avg, algebra.Min, algebra.Max, algebra.Sample, algebra.GroupConcat})
 		var values, weights, repeated []ids.ID
 		for range r.IntN(8) {

@@ -13,12 +13,13 @@ import (
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
+// class says whether a function's results are worth memoising.
 type class uint8
 
 const (
-	cheap  class = iota // quicker to compute than to remember, given IRIs or inline numbers
-	costly              // worth remembering
-	impure              // not to be remembered
+	cheap  class = iota // quicker to compute than to look up, given IRIs or inline numbers
+	costly              // worth memoising
+	impure              // may give another value at each call
 )
 
 type builtin struct {
@@ -40,10 +41,10 @@ var builtins = map[algebra.Func]builtin{
 	algebra.LessEqual:    {2, 2, cheap, relations[algebra.LessEqual].eval, nil},
 	algebra.Greater:      {2, 2, cheap, relations[algebra.Greater].eval, nil},
 	algebra.GreaterEqual: {2, 2, cheap, relations[algebra.GreaterEqual].eval, nil},
-	algebra.Add:          {1, 2, cheap, nil, signOr(func(x xsd.Number) xsd.Number { return x }, xsd.Number.Add)},
-	algebra.Subtract:     {1, 2, cheap, nil, signOr(xsd.Number.Negate, xsd.Number.Subtract)},
-	algebra.Multiply:     {2, 2, cheap, arithmetic(xsd.Number.Multiply), nil},
-	algebra.Divide:       {2, 2, cheap, arithmetic(xsd.Number.Divide), nil},
+	algebra.Add:          {1, 2, cheap, nil, signOr(false, arithmetic(xsd.Number.Add, (*xsd.Value).Add))},
+	algebra.Subtract:     {1, 2, cheap, nil, signOr(true, arithmetic(xsd.Number.Subtract, (*xsd.Value).Subtract))},
+	algebra.Multiply:     {2, 2, cheap, arithmetic(xsd.Number.Multiply, (*xsd.Value).Multiply), nil},
+	algebra.Divide:       {2, 2, cheap, arithmetic(xsd.Number.Divide, (*xsd.Value).Divide), nil},
 	algebra.In:           {1, many, cheap, in, nil},
 	algebra.Bound:        {1, 1, cheap, bound, nil},
 	algebra.SameTerm:     {2, 2, cheap, sameTerm, nil},
@@ -74,7 +75,7 @@ var builtins = map[algebra.Func]builtin{
 	"STRBEFORE":      {2, 2, costly, textPart(true), nil},
 	"STRAFTER":       {2, 2, costly, textPart(false), nil},
 	"ENCODE_FOR_URI": {1, 1, costly, unary(encodeForURI), nil},
-	"CONCAT":         {0, many, costly, concat, nil},
+	"CONCAT":         {0, many, costly, concat((*Evaluator).text), nil},
 	"LANGMATCHES":    {2, 2, cheap, binary(langMatches), nil},
 	"REGEX":          {2, 3, costly, nil, withRegex(2, matches)},
 	"REPLACE":        {3, 4, costly, nil, withRegex(3, replace)},
@@ -85,15 +86,16 @@ var builtins = map[algebra.Func]builtin{
 	"FLOOR": {1, 1, cheap, numeric(xsd.Number.Floor), nil},
 	"RAND":  {0, 0, impure, random, nil},
 
-	"NOW":      {0, 0, costly, now, nil},
-	"YEAR":     {1, 1, costly, clockField('Y'), nil},
-	"MONTH":    {1, 1, costly, clockField('M'), nil},
-	"DAY":      {1, 1, costly, clockField('D'), nil},
-	"HOURS":    {1, 1, costly, clockField('h'), nil},
-	"MINUTES":  {1, 1, costly, clockField('m'), nil},
-	"SECONDS":  {1, 1, costly, unary(seconds), nil},
+	"NOW":      {0, 0, costly, current(xsd.DateTime), nil},
+	"YEAR":     {1, 1, costly, component('Y'), nil},
+	"MONTH":    {1, 1, costly, component('M'), nil},
+	"DAY":      {1, 1, costly, component('D'), nil},
+	"HOURS":    {1, 1, costly, component('h'), nil},
+	"MINUTES":  {1, 1, costly, component('m'), nil},
+	"SECONDS":  {1, 1, costly, component('s'), nil},
 	"TIMEZONE": {1, 1, costly, unary(timezone), nil},
 	"TZ":       {1, 1, costly, unary(tz), nil},
+	"ADJUST":   {1, 2, costly, adjust, nil},
 
 	"MD5":    {1, 1, costly, digest(md5.New), nil},
 	"SHA1":   {1, 1, costly, digest(sha1.New), nil},

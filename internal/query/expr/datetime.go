@@ -1,68 +1,69 @@
 package expr
 
 import (
-	"strconv"
-	"strings"
 	"time"
 
 	"github.com/rdfstore/rdfstore/internal/term/ids"
-	"github.com/rdfstore/rdfstore/internal/term/vocab"
 	"github.com/rdfstore/rdfstore/internal/term/xsd"
-	"github.com/rdfstore/rdfstore/rdf"
 )
-
-// fractions holds xsd.Moment's Fraction for each number of milliseconds.
-var fractions = func() (digits [1000]string) {
-	for i := range digits {
-		digits[i] = strings.TrimRight(strconv.Itoa(1000 + i)[1:], "0")
-	}
-	return digits
-}()
 
 func inlineMoment(id ids.ID) xsd.Moment {
 	m := id.Moment()
 	clock := time.Date(m.Year, time.Month(m.Month), m.Day, m.Hour, m.Minute, m.Second, 0, time.UTC)
-	return xsd.Moment{Local: clock.Unix(), Fraction: fractions[m.Millisecond], Zone: int16(m.Offset), Zoned: m.HasZone}
+	return xsd.Moment{Local: clock.Unix(), Fraction: xsd.MillisecondFraction(m.Millisecond), Zone: int16(m.Offset), Zoned: m.HasZone}
 }
 
-// setValue sets v to the canonical literal of t in the given datatype.
-func (v *value) setValue(t *xsd.Value, datatype string) *value {
-	return v.setTerm(rdf.Literal(v.keep(t.Append(v.buf[:0])), datatype))
+// inlineField reads a field straight from an inline date or dateTime.
+func inlineField(id ids.ID, field byte) (_ int, ok bool) {
+	if tag := id.Tag(); tag != ids.DateTime && tag != ids.Date {
+		return 0, false
+	}
+	switch m := id.Moment(); field {
+	case 'Y':
+		return m.Year, true
+	case 'M':
+		return m.Month, true
+	case 'D':
+		return m.Day, true
+	case 'h':
+		return m.Hour, id.Tag() == ids.DateTime
+	case 'm':
+		return m.Minute, id.Tag() == ids.DateTime
+	}
+	return 0, false
 }
 
-func now(ev *Evaluator, n *node) *value {
-	return ev.register(n).setValue(&xsd.Value{Space: xsd.DateTime, Moment: xsd.MomentOf(ev.env.Now)}, vocab.XSDDateTime)
+// computed finishes a call that has written to out.typed and returned err.
+func (r *reader) computed(out *value, err error) *value {
+	if !r.succeeded(err) {
+		return nil
+	}
+	return out.setTyped()
 }
 
-// clockField makes the function that gives a field, named as for xsd.Space.Has.
-func clockField(field byte) evalFunc {
+// current makes the function that gives the query's dateTime, date or time.
+func current(space xsd.Space) evalFunc {
+	return func(ev *Evaluator, n *node) *value {
+		return ev.register(n).setMoment(xsd.MomentOf(ev.env.Now), space)
+	}
+}
+
+func (v *value) setMoment(m xsd.Moment, space xsd.Space) *value {
+	v.typed.Space, v.typed.Moment = space, m.In(space)
+	return v.setTyped()
+}
+
+// component makes the function that gives a field, named as for xsd.Value.Field.
+func component(field byte) evalFunc {
 	return unary(func(ev *Evaluator, out, a *value) *value {
-		t := ev.typed(a)
-		if !t.Space.Has(field) {
-			return nil
+		if n, ok := inlineField(a.id, field); ok {
+			return out.setInt(n)
 		}
-		switch clock := t.Moment.Clock(); field {
-		case 'Y':
-			return out.setInt(clock.Year())
-		case 'M':
-			return out.setInt(int(clock.Month()))
-		case 'D':
-			return out.setInt(clock.Day())
-		case 'h':
-			return out.setInt(clock.Hour())
-		default:
-			return out.setInt(clock.Minute())
-		}
-	})
-}
-
-func seconds(ev *Evaluator, out, a *value) *value {
-	if t := ev.typed(a); t.Space.Has('s') {
-		if x, err := t.Moment.Seconds(); ev.succeeded(err) {
+		if x, err := ev.typed(a).Field(field); ev.succeeded(err) {
 			return out.setNumber(x)
 		}
-	}
-	return nil
+		return nil
+	})
 }
 
 func timezone(ev *Evaluator, out, a *value) *value {
@@ -70,7 +71,7 @@ func timezone(ev *Evaluator, out, a *value) *value {
 	if !t.Space.IsMoment() || !t.Moment.Zoned {
 		return nil
 	}
-	return out.setValue(&xsd.Value{Space: xsd.Duration, Number: xsd.NewInteger(int64(t.Moment.Zone) * 60)}, vocab.XSDDayTimeDuration)
+	return ev.computed(out, out.typed.SetDuration(0, xsd.NewInteger(int64(t.Moment.Zone)*60), xsd.DayTime))
 }
 
 func tz(ev *Evaluator, out, a *value) *value {
@@ -78,4 +79,36 @@ func tz(ev *Evaluator, out, a *value) *value {
 		return ev.built(out, t.Moment.AppendZone(out.buf[:0]), "")
 	}
 	return nil
+}
+
+// utc is what XPath calls the implicit time zone.
+var utc = xsd.Value{Space: xsd.Duration, DurationType: xsd.DayTime}
+
+func implicitTimezone(ev *Evaluator, n *node) *value {
+	out := ev.register(n)
+	out.typed = utc
+	return out.setTyped()
+}
+
+// adjust is ADJUST. SPARQL has no empty sequence, so "" removes the time zone.
+func adjust(ev *Evaluator, n *node) *value {
+	a, zone := ev.eval(n.args[0]), &utc
+	if a == nil {
+		return nil
+	}
+	if len(n.args) == 2 {
+		b := ev.eval(n.args[1])
+		if b == nil {
+			return nil
+		}
+		if zone = ev.typed(b); zone.Space == xsd.String && zone.Text == "" {
+			zone = nil
+		}
+	}
+	out := ev.register(n)
+	return ev.computed(out, out.typed.Adjust(ev.typed(a), zone))
+}
+
+func combine(ev *Evaluator, out, date, clock *value) *value {
+	return ev.computed(out, out.typed.Combine(ev.typed(date), ev.typed(clock)))
 }

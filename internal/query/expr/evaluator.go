@@ -46,6 +46,7 @@ type Evaluator struct {
 
 	held    int // bytes in the registers' buffers
 	scratch []byte
+	spare   value // a register for use within one call
 	casers  *casers
 	regexes map[regexSource]*regex
 }
@@ -53,10 +54,14 @@ type Evaluator struct {
 // Evaluator returns an evaluator for p. It fails if p calls a function that env
 // does not have.
 func (p *Program) Evaluator(terms Terms, env *Env) (*Evaluator, error) {
-	for _, iri := range p.functions {
-		if env.Functions[iri] == nil {
-			return nil, &errs.SyntaxError{Text: iri, Message: "unknown function"}
+	for _, call := range p.functions {
+		if env.Functions[call.IRI] != nil {
+			continue
 		}
+		if _, known := xpathFunctions[call.IRI]; known {
+			return nil, noSuchFunction(call.IRI, len(call.Args))
+		}
+		return nil, &errs.SyntaxError{Text: call.IRI, Message: "unknown function"}
 	}
 	ev := &Evaluator{
 		reader: reader{terms: terms}, program: p, env: env,

@@ -16,7 +16,13 @@ import (
 )
 
 func TestExpressions(t *testing.T) {
-	file, err := os.ReadFile("testdata/expressions.txt")
+	for _, name := range []string{"expressions", "dates", "xpath"} {
+		t.Run(name, func(t *testing.T) { testExpressions(t, "testdata/"+name+".txt") })
+	}
+}
+
+func testExpressions(t *testing.T, path string) {
+	file, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -41,11 +47,16 @@ func TestFatalErrors(t *testing.T) {
 		`REGEX("a", "a{1001}")`:           "above 1000",
 		`REGEX("a", "\\p{IsGreek}")`:      "Unicode blocks",
 		`REGEX("a", "` + strings.Repeat(`[^\\w-`, 999) + `[a]` + strings.Repeat("]", 999) + `")`: "size limit",
-		`<urn:absent>(1)`:                    "unknown function",
-		`xsd:integer(1, 2)`:                  "takes 2 arguments",
-		`COALESCE(<urn:panics>(), 1)`:        "<urn:panics> panicked: oops",
-		`<urn:invalid>()`:                    "bad result",
-		strings.Repeat("9", 10_001) + " > 1": "number size limit",
+		`<urn:absent>(1)`:                                               "unknown function",
+		`math:sqrt(1, 2)`:                                               "takes 2 arguments",
+		`"P1D"^^xsd:duration * 1e30`:                                    "duration size",
+		`"P1Y"^^xsd:duration * 1e30`:                                    "duration size",
+		`"99999999999-12-31"^^xsd:date + "P1D"^^xsd:duration`:           "year size",
+		`"99999999999-12-31"^^xsd:date + "P99999999999Y"^^xsd:duration`: "year size",
+		`xsd:integer(1, 2)`:                                             "takes 2 arguments",
+		`COALESCE(<urn:panics>(), 1)`:                                   "<urn:panics> panicked: oops",
+		`<urn:invalid>()`:                                               "bad result",
+		strings.Repeat("9", 10_001) + " > 1":                            "number size limit",
 	} {
 		if _, err := compute(t, text, env); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.40s: got %v, want %q", text, err, want)
@@ -86,6 +97,7 @@ func TestCancellationEndsAMatch(t *testing.T) {
 func TestPure(t *testing.T) {
 	for text, want := range map[string]bool{
 		"xsd:integer(?x) + YEAR(NOW())": true, "1 + RAND()": false, "STR(UUID())": false, "BNODE(?x)": false, "<urn:f>(?x)": false,
+		"math:sqrt(fn:abs(?x))": true,
 	} {
 		if Pure(parseExpr(t, text)) != want {
 			t.Errorf("%s: want %v", text, want)

@@ -53,7 +53,7 @@ func (t *table) column(tb testing.TB, texts ...string) []ids.ID {
 	return column
 }
 
-var options = sparql.Options{Prefixes: map[string]string{"xsd": vocab.XSD, "rdf": vocab.RDF, "": "http://example.org/"}}
+var options = sparql.Options{Prefixes: map[string]string{"fn": fnNamespace, "math": mathNamespace, "xsd": vocab.XSD, "rdf": vocab.RDF, "": "http://example.org/"}}
 
 func parseTerm(t testing.TB, text string) rdf.Term {
 	t.Helper()

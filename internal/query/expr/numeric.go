@@ -6,20 +6,23 @@ import (
 	"github.com/rdfstore/rdfstore/internal/term/xsd"
 )
 
-type operator func(x, y xsd.Number) (xsd.Number, error)
-
-func arithmetic(op operator) evalFunc {
+// arithmetic makes an operator from what it does on two numbers and what it does
+// on dates, times and durations.
+func arithmetic(onNumbers func(x, y xsd.Number) (xsd.Number, error), onOthers func(result, a, b *xsd.Value) error) evalFunc {
 	return func(ev *Evaluator, n *node) *value {
-		x, okX := ev.number(ev.eval(n.args[0]))
-		y, okY := ev.number(ev.eval(n.args[1]))
-		if !okX || !okY {
+		a, b := ev.eval(n.args[0]), ev.eval(n.args[1])
+		if a == nil || b == nil {
 			return nil
 		}
-		result, err := op(x, y)
+		out, x, y := ev.register(n), ev.typed(a), ev.typed(b)
+		if x.Space != xsd.Numeric || y.Space != xsd.Numeric {
+			return ev.computed(out, onOthers(&out.typed, x, y))
+		}
+		result, err := onNumbers(x.Number, y.Number)
 		if !ev.succeeded(err) {
 			return nil
 		}
-		return ev.register(n).setNumber(result)
+		return out.setNumber(result)
 	}
 }
 
@@ -33,12 +36,41 @@ func numeric(f func(xsd.Number) xsd.Number) evalFunc {
 }
 
 // signOr chooses between the two meanings of + or -.
-func signOr(sign func(xsd.Number) xsd.Number, op operator) func([]*node) (evalFunc, error) {
+func signOr(negate bool, operator evalFunc) func([]*node) (evalFunc, error) {
+	sign := unary(func(ev *Evaluator, out, a *value) *value {
+		t := ev.typed(a)
+		if t.Space != xsd.Numeric && t.Space != xsd.Duration {
+			return nil
+		}
+		if out.typed = *t; negate {
+			out.typed.Months, out.typed.Number = -t.Months, t.Number.Negate()
+		}
+		return out.setTyped()
+	})
 	return func(args []*node) (evalFunc, error) {
 		if len(args) == 1 {
-			return numeric(sign), nil
+			return sign, nil
 		}
-		return arithmetic(op), nil
+		return operator, nil
+	}
+}
+
+// rounding makes fn:round or fn:round-half-to-even, with an optional precision.
+func rounding(halfToEven bool) evalFunc {
+	return func(ev *Evaluator, n *node) *value {
+		x, ok := ev.number(ev.eval(n.args[0]))
+		if !ok {
+			return nil
+		}
+		var places xsd.Number
+		if len(n.args) == 2 {
+			if places, ok = ev.number(ev.eval(n.args[1])); !ok || places.Kind() != xsd.Integer {
+				return nil
+			}
+		}
+		// No number has digits further from the point than this.
+		bounded := max(-xsd.MaxDigits-1, min(places.Float64(), xsd.MaxDigits))
+		return ev.register(n).setNumber(x.RoundTo(int(bounded), halfToEven))
 	}
 }
 

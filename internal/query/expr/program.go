@@ -21,7 +21,7 @@ type Program struct {
 	conditions []condition // the operands of a && at the top, or the whole
 	registers  int
 	constants  []*node
-	functions  []string // IRIs to find in Env.Functions
+	functions  []*algebra.Custom // to find in Env.Functions
 }
 
 // Values of node.slot that name no column.
@@ -69,7 +69,8 @@ func Pure(e algebra.Expr) bool {
 		case *algebra.Call:
 			pure = pure && builtins[e.Func].class != impure
 		case *algebra.Custom:
-			pure = pure && castTarget(e.IRI) != nil
+			_, standard := xpathFunction(e)
+			pure = pure && (standard || e.Purity == algebra.Pure || castTarget(e.IRI) != nil)
 		}
 	})
 	return pure
@@ -160,33 +161,55 @@ func (c *compiler) call(e *algebra.Call) (*node, error) {
 	if err != nil {
 		return nil, err
 	}
-	n := c.newNode(b.eval, args...)
-	n.fn, n.impure, n.costly = e.Func, n.impure || b.class == impure, n.costly || b.class != cheap
-	if b.prepare != nil {
-		if n.eval, err = b.prepare(args); err != nil {
-			return nil, err
-		}
+	n, err := c.apply(b, args)
+	if err != nil {
+		return nil, err
 	}
+	n.fn = e.Func
 	return c.folded(n), nil
 }
 
+func (c *compiler) apply(b builtin, args []*node) (n *node, err error) {
+	n = c.newNode(b.eval, args...)
+	n.impure, n.costly = n.impure || b.class == impure, n.costly || b.class != cheap
+	if b.prepare != nil {
+		n.eval, err = b.prepare(args)
+	}
+	return n, err
+}
+
+// custom compiles a call by IRI: a cast, one of XPath's functions, or a
+// registered function.
 func (c *compiler) custom(e *algebra.Custom) (*node, error) {
 	args, err := c.compileAll(e.Args)
 	if err != nil {
 		return nil, err
 	}
-	n := c.newNode(nil, args...)
-	n.costly = true
+	b, standard := xpathFunction(e)
 	switch target := castTarget(e.IRI); {
-	case target == nil:
-		n.eval, n.impure = registered(e.IRI), true
-		c.functions = append(c.functions, e.IRI)
-	case len(args) != 1:
+	case target != nil && len(args) != 1:
 		return nil, noSuchFunction(e.IRI, len(args))
-	default:
-		n.eval = cast(target)
+	case target != nil:
+		b = builtin{class: costly, eval: cast(target)}
+	case !standard:
+		b = builtin{class: impure, eval: registered(e.IRI)}
+		if e.Purity == algebra.Pure {
+			b.class = costly
+		}
+		c.functions = append(c.functions, e)
+	}
+	n, err := c.apply(b, args)
+	if err != nil {
+		return nil, err
 	}
 	return c.folded(n), nil
+}
+
+// xpathFunction returns the function of XPath that e calls. One that the caller
+// has registered under the same IRI comes first.
+func xpathFunction(e *algebra.Custom) (builtin, bool) {
+	b, known := xpathFunctions[e.IRI]
+	return b, known && e.Purity == algebra.Unregistered && len(e.Args) >= b.least && len(e.Args) <= b.most
 }
 
 func noSuchFunction(name string, arguments int) error {

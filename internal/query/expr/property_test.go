@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"testing"
 	"unicode/utf8"
 
+	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/rdf"
@@ -17,6 +19,8 @@ var sampleTerms = []string{
 	":a", ":b", "0", "1", "2", "-3", "01", "1.0", "2.50", "1e0", "576460752303423487", "576460752303423488", `"NaN"^^xsd:double`,
 	`"2"^^xsd:byte`, "true", "false", `"1"^^xsd:boolean`, `""`, `"a"`, `"Ab"`, `"1"`, `"a"@en`, `"b"@en`, `"a"^^:t`, `"x"^^xsd:integer`,
 	`"a"^^xsd:token`, `"a"^^xsd:ID`, `"1"^^xsd:NMTOKEN`, `"1"^^xsd:Name`,
+	`"P1M"^^xsd:duration`, `"PT36H0.25S"^^xsd:dayTimeDuration`, `"-P1Y"^^xsd:yearMonthDuration`, `"PT1H"^^xsd:dayTimeDuration`,
+	`"23:00:00"^^xsd:time`, `"2020"^^xsd:gYear`, `" 2020-01-31 "`,
 	`"2020-01-01"^^xsd:date`, `"2020-01-01Z"^^xsd:date`, `"2020-01-01T00:00:00Z"^^xsd:dateTime`, `"2020-01-01T01:00:00+01:00"^^xsd:dateTime`,
 	`"2019-12-31T18:30:00.050-05:30"^^xsd:dateTime`, `"2020-01-01T00:00:00.0500Z"^^xsd:dateTime`,
 }
@@ -25,6 +29,8 @@ var forms = []string{
 	"(# = #)", "(# = #)", "(# != #)", "(# < #)", "(# <= #)", "(# > #)", "(# >= #)", "(# && #)", "(# || #)", "(!#)", "sameTerm(#, #)",
 	"(# + #)", "(# * #)", "(# / #)", "isIRI(#)", "isBlank(#)", "isLiteral(#)", "isNumeric(#)", "STR(#)", "LANG(#)", "DATATYPE(#)",
 	"IF(#, #, #)", "COALESCE(#, #)", "CONCAT(#, #)", "UCASE(#)", "STRLEN(#)", "xsd:integer(#)", "xsd:string(#)", "YEAR(#)",
+	"(# - #)", "(-#)", "MONTH(#)", "DAY(#)", "HOURS(#)", "MINUTES(#)", "SECONDS(#)", "ADJUST(#, #)", "xsd:date(#)", "xsd:dateTime(#)",
+	"xsd:gYear(#)", "xsd:time(#)", "xsd:dayTimeDuration(#)", "xsd:byte(#)", "xsd:token(#)", "fn:concat(#, #)",
 	"(# IN (#, #))", "(# IN (#, $, $, $, $, $, $, $, $, $))",
 }
 
@@ -90,15 +96,22 @@ func TestFastPathsAgreeWithTheGeneralOne(t *testing.T) {
 		}
 		var values [2][rows]ids.ID
 		var kept [2][]int32
-		for i, ev := range []*Evaluator{evaluator(t, text, terms), slow} {
-			if kept[i], err = ev.Filter(cols, rows, []int32{-1}); err != nil || ev.Eval(cols, rows, values[i][:]) != nil {
-				t.Fatal(text, ev.err)
+		for i, ev := range []*Evaluator{slow, evaluator(t, text, terms)} {
+			kept[i], _ = ev.Filter(cols, rows, []int32{-1}) // Eval returns its error too
+			if err = ev.Eval(cols, rows, values[i][:]); err != nil {
+				break
 			}
+		}
+		if _, tooLarge := errors.AsType[*errs.LimitError](slow.err); tooLarge {
+			continue // a duration times a huge number
+		}
+		if err != nil {
+			t.Fatal(text, err)
 		}
 		for i := range rows {
 			if values[0][i] != values[1][i] || slices.Contains(kept[0], int32(i)) != slices.Contains(kept[1], int32(i)) {
 				t.Fatalf("%s with %v and %v: got %v, want %v; kept %v, want %v", text,
-					terms.Term(cols[0][i]), terms.Term(cols[1][i]), terms.Term(values[0][i]), terms.Term(values[1][i]), kept[0], kept[1])
+					terms.Term(cols[0][i]), terms.Term(cols[1][i]), terms.Term(values[1][i]), terms.Term(values[0][i]), kept[1], kept[0])
 			}
 		}
 	}
@@ -164,6 +177,8 @@ var hotPaths = []struct{ name, text, term string }{
 	{"Dates", `?x < ?y`, `"2%03d-01-01"^^xsd:date`},
 	{"Contains", `CONTAINS(LCASE(CONCAT(?x, ?y)), "harbor")`, `"Some words about number %d"`},
 	{"Regex", `REGEX(COALESCE(?x, ?y), "harbor|port", "i")`, `"Some words about number %d"`},
+	{"DateArithmetic", `?x - ?y > "P1D"^^xsd:duration || ?x + "P1MT0.5S"^^xsd:duration < ?y`, `"2%03d-01-31T10:00:00Z"^^xsd:dateTime`},
+	{"DateCast", `xsd:date(?x) < xsd:date(?y)`, `"2%03d-01-31"`},
 	{"Cast", `xsd:integer(?x) < xsd:integer(?y)`, `"%d"`},
 }
 

@@ -108,7 +108,7 @@ var repeatCount = regexp.MustCompile(`^\s*\d+\s*(,\s*\d*\s*)?\}`)
 
 func (t *translator) token() string {
 	switch r := t.next(); {
-	case t.extended && isSpace(r):
+	case t.extended && r < 128 && isSpace(byte(r)):
 		return ""
 	case r == '.' && t.dotAll:
 		return `(?s:.)`
@@ -137,7 +137,7 @@ func (t *translator) token() string {
 
 func (t *translator) escapeOutsideClass() string {
 	if t.extended {
-		t.rest = strings.TrimLeftFunc(t.rest, isSpace)
+		t.rest = strings.TrimLeft(t.rest, " \t\n\r")
 	}
 	if t.take("b") {
 		return `\b`

@@ -172,24 +172,27 @@ func encodeForURI(ev *Evaluator, out, a *value) *value {
 	return ev.built(out, buf, "")
 }
 
-func concat(ev *Evaluator, n *node) *value {
-	out := ev.register(n)
-	buf, shared := out.buf[:0], ""
-	for i, arg := range n.args {
-		text, tag, ok := ev.text(ev.eval(arg))
-		switch {
-		case !ok:
-			return nil
-		case len(buf)+len(text) > maxString:
-			return ev.fail(errLongString)
-		case i == 0:
-			shared = tag
-		case tag != shared:
-			shared = ""
+// concat makes CONCAT or fn:concat, which differ in what they take as text.
+func concat(textOf func(*Evaluator, *value) (text, language string, ok bool)) evalFunc {
+	return func(ev *Evaluator, n *node) *value {
+		out := ev.register(n)
+		buf, shared := out.buf[:0], ""
+		for i, arg := range n.args {
+			text, tag, ok := textOf(ev, ev.eval(arg))
+			switch {
+			case !ok:
+				return nil
+			case len(buf)+len(text) > maxString:
+				return ev.fail(errLongString)
+			case i == 0:
+				shared = tag
+			case tag != shared:
+				shared = ""
+			}
+			buf = append(buf, text...)
 		}
-		buf = append(buf, text...)
+		return ev.built(out, buf, shared)
 	}
-	return ev.built(out, buf, shared)
 }
 
 func langMatches(ev *Evaluator, _, a, b *value) *value {

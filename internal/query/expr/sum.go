@@ -1,17 +1,28 @@
 package expr
 
 import (
+	"math"
 	"unsafe"
 
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/internal/term/xsd"
 )
 
-// sums is SUM or AVG.
+// sums is SUM or AVG, of numbers or of durations.
 type sums struct {
 	accumulator
 	average bool
 	groups  states[sum]
+	// durations is empty until one is added, so that sums of numbers do not pay for it.
+	durations states[durationSum]
+}
+
+// durationSum is the rest of a sum of durations, whose seconds are in sum.rest.
+// The two are kept apart to the end, as they may have opposite signs on the way.
+type durationSum struct {
+	months xsd.Number
+	count  int64
+	kind   xsd.DurationType
 }
 
 type sum struct {
@@ -33,16 +44,38 @@ func (s *sums) Add(groups []int32, values, weights []ids.ID) {
 			state.integers += id.Int()
 			continue
 		}
-		x, ok := s.number(s.load(id))
-		if ok && weight != 1 {
-			var err error
-			x, err = x.Multiply(xsd.NewInteger(weight))
-			ok = s.succeeded(err)
+		v := s.load(id)
+		x, ok := s.number(v)
+		if !ok && v != nil && v.typed.Space == xsd.Duration {
+			months := s.times(xsd.NewInteger(v.typed.Months), weight)
+			x, ok = v.typed.Number, s.addDurations(group, durationSum{months, weight, v.typed.DurationType}) == state.count
 		}
 		state.failed = state.failed || !ok
 		s.noteFailure(i, !ok)
-		s.add(state, x)
+		s.add(state, s.times(x, weight))
 	}
+}
+
+func (s *sums) times(x xsd.Number, weight int64) xsd.Number {
+	if weight == 1 {
+		return x
+	}
+	x, err := x.Multiply(xsd.NewInteger(weight))
+	s.succeeded(err) // only a limit, which ends the query
+	return x
+}
+
+// addDurations returns how many durations the group then has.
+func (s *sums) addDurations(group int32, more durationSum) int64 {
+	d := s.durations.at(group)
+	if d.count == 0 {
+		d.kind = more.kind
+	} else if d.kind != more.kind {
+		d.kind = xsd.AnyDuration
+	}
+	d.months, _ = d.months.Add(more.months) // far below the limit on digits
+	d.count += more.count
+	return d.count
 }
 
 func (s *sums) add(state *sum, x xsd.Number) {
@@ -62,12 +95,18 @@ func (s *sums) Merge(other Accumulator, groupOf []int32) {
 		state.failed = state.failed || theirs.failed
 		s.add(state, xsd.NewInteger(theirs.integers))
 		s.add(state, theirs.rest)
+		if i < len(from.durations) && from.durations[i].count > 0 {
+			s.addDurations(group, from.durations[i])
+		}
 	}
 }
 
 func (s *sums) Result(group int32) ids.ID {
 	state := *s.groups.at(group)
 	s.add(&state, xsd.NewInteger(state.integers))
+	if int(group) < len(s.durations) && s.durations[group].count > 0 {
+		return s.durationResult(state, s.durations[group])
+	}
 	var err error
 	if s.average && state.count > 0 {
 		state.rest, err = state.rest.Divide(xsd.NewInteger(state.count))
@@ -78,4 +117,26 @@ func (s *sums) Result(group int32) ids.ID {
 	return s.id(s.register.setNumber(state.rest))
 }
 
-func (s *sums) Size() int64 { return int64(cap(s.groups)) * int64(unsafe.Sizeof(sum{})) }
+func (s *sums) durationResult(state sum, d durationSum) ids.ID {
+	if state.failed || d.count != state.count { // or there are numbers among them
+		return ids.None
+	}
+	months, fits := d.months.Int64()
+	if !fits {
+		months = math.MaxInt64 // for SetDuration to refuse
+	}
+	total := &s.register.typed
+	s.register.setID(ids.None)
+	err := total.SetDuration(months, state.rest, d.kind)
+	if err == nil && s.average {
+		err = total.Divide(total, &xsd.Value{Space: xsd.Numeric, Number: xsd.NewInteger(d.count)})
+	}
+	if !s.succeeded(err) {
+		return ids.None
+	}
+	return s.id(s.register.setTyped())
+}
+
+func (s *sums) Size() int64 {
+	return int64(cap(s.groups))*int64(unsafe.Sizeof(sum{})) + int64(cap(s.durations))*int64(unsafe.Sizeof(durationSum{}))
+}

@@ -67,6 +67,15 @@ func (v *value) setNumber(x xsd.Number) *value {
 
 func (v *value) setInt(n int) *value { return v.setNumber(xsd.NewInteger(int64(n))) }
 
+// setTyped makes v the canonical literal of what was written to v.typed.
+func (v *value) setTyped() *value {
+	if v.typed.Space == xsd.Numeric {
+		return v.setNumber(v.typed.Number)
+	}
+	v.id, v.hasTerm, v.hasTyped = ids.None, false, true
+	return v
+}
+
 // keep makes buf the register's buffer and returns it as text, which lasts
 // until the register is next set.
 func (v *value) keep(buf []byte) string {
@@ -178,7 +187,7 @@ func (r *reader) id(v *value) ids.ID {
 		return v.id
 	}
 	t := r.term(v)
-	if t.Datatype() == vocab.XSDDecimal {
+	if d := t.Datatype(); d == vocab.XSDDecimal || d == vocab.XSDDateTime || d == vocab.XSDDate {
 		r.key = termkey.Append(r.key[:0], t)
 		v.id, _ = ids.Inline(r.key)
 	}

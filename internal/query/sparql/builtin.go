@@ -30,6 +30,7 @@ var functions = func() map[string]arity {
 			YEAR MONTH DAY HOURS MINUTES SECONDS TIMEZONE TZ MD5 SHA1 SHA256 SHA384 SHA512
 			ISIRI ISURI ISBLANK ISLITERAL ISNUMERIC`,
 		{2, 2}:           "LANGMATCHES CONTAINS STRSTARTS STRENDS STRBEFORE STRAFTER STRLANG STRDT SAMETERM",
+		{1, 2}:           "ADJUST",
 		{2, 3}:           "SUBSTR REGEX",
 		{3, 3}:           "IF",
 		{3, 4}:           "REPLACE",
@@ -64,6 +65,9 @@ func (p *parser) builtin() algebra.Expr {
 		v := p.variable()
 		p.expect(")")
 		return call(algebra.Bound, v)
+	}
+	if p.is("ADJUST") {
+		p.extension()
 	}
 	name := p.take()
 	args := p.arguments(nil)

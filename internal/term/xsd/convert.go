@@ -2,6 +2,7 @@ package xsd
 
 import (
 	"math"
+	"math/big"
 	"strconv"
 
 	"github.com/cockroachdb/apd/v3"
@@ -78,6 +79,38 @@ func (x Number) Round() Number {
 		return floor
 	}
 	return x.Ceil()
+}
+
+// RoundTo rounds x to so many places after the point, or before it if places is
+// negative. A half goes up, or to the even neighbour. A float counts at its exact
+// value, by which 35.425e0 is below the half.
+func (x Number) RoundTo(places int, halfToEven bool) Number {
+	switch {
+	case places == 0 && !halfToEven:
+		return x.Round()
+	case !x.IsFinite() || x.kind < Float && places >= int(x.scale):
+		return x
+	}
+	exact := new(big.Rat)
+	if x.kind >= Float {
+		exact.SetFloat64(x.float())
+	} else {
+		exact.SetString(x.String())
+	}
+	unit := new(big.Rat).SetInt(bigPower(int64(max(places, -places))).MathBigInt())
+	if places > 0 {
+		unit.Inv(unit)
+	}
+	exact.Quo(exact, unit).Add(exact, big.NewRat(1, 2))
+	units := new(big.Int).Div(exact.Num(), exact.Denom()) // rounds down
+	if halfToEven && exact.IsInt() && units.Bit(0) == 1 {
+		units.Sub(units, big.NewInt(1))
+	}
+	rounded := fromBig(apd.NewWithBigInt(new(apd.BigInt).SetMathBigInt(units), int32(-places)), min(x.kind, Decimal))
+	if x.kind >= Float {
+		return floating(math.Copysign(rounded.Float64(), x.float()), x.kind)
+	}
+	return rounded.Reduce()
 }
 
 // Truncate returns the integer part of x, which must be finite.

@@ -15,7 +15,7 @@ type Datatype struct {
 	number   NumberKind       // for Numeric
 	min, max *Number          // of an integer type; nil is no bound
 	facet    func(Value) bool // what else narrows the value space; may be nil
-	barred   string           // letters that a duration's lexical form may not hold
+	duration DurationType     // for Duration
 }
 
 var primitives = [...]string{
@@ -45,8 +45,8 @@ var datatypes = func() map[string]*Datatype {
 		integers(vocab.XSDUnsignedShort, "0", "65535"),
 		integers(vocab.XSDUnsignedByte, "0", "255"),
 		{IRI: vocab.XSDDateTimeStamp, Space: DateTime, facet: func(v Value) bool { return v.Moment.Zoned }},
-		{IRI: vocab.XSDDayTimeDuration, Space: Duration, barred: "YM", facet: func(v Value) bool { return v.Months == 0 }},
-		{IRI: vocab.XSDYearMonthDuration, Space: Duration, barred: "DT", facet: func(v Value) bool { return v.Number.Sign() == 0 }},
+		{IRI: vocab.XSDDayTimeDuration, Space: Duration, duration: DayTime, facet: func(v Value) bool { return v.Months == 0 }},
+		{IRI: vocab.XSDYearMonthDuration, Space: Duration, duration: YearMonth, facet: func(v Value) bool { return v.Number.Sign() == 0 }},
 	}
 	all = append(all, derivedStrings...)
 	for space, iri := range primitives {
@@ -94,7 +94,8 @@ func (d *Datatype) Parse(lexical string, v *Value) (err error) {
 	case d.Space.IsMoment():
 		v.Moment, err = parseMoment(lexical, d.Space)
 	case d.Space == Duration:
-		v.Months, v.Number, err = parseDuration(lexical, d.barred)
+		v.DurationType = d.duration
+		v.Months, v.Number, err = parseDuration(lexical, barredLetters[d.duration])
 	case d.Space == LangString && v.Language == "":
 		err = ErrIllTyped
 	default:

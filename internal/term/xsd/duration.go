@@ -7,23 +7,46 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/term/lex"
+	"github.com/rdfstore/rdfstore/internal/term/vocab"
 )
 
-// maxPartDigits keeps a duration within the years that package time holds.
-const maxPartDigits = maxYearDigits
+// DurationType tells the three types of duration apart. They share one value
+// space, so it has no part in comparisons.
+type DurationType uint8
 
-var errPartTooLong error = &errs.LimitError{Limit: "duration part size", Max: maxPartDigits, Unit: "digits"}
+// The types of duration.
+const (
+	AnyDuration DurationType = iota
+	DayTime
+	YearMonth
+)
 
-// part reads a count that ends in unit, if that is what comes next.
-func (f *fields) part(unit byte) int64 {
+var (
+	durationIRIs  = [...]string{vocab.XSDDuration, vocab.XSDDayTimeDuration, vocab.XSDYearMonthDuration}
+	barredLetters = [...]string{DayTime: "YM", YearMonth: "DT"}
+)
+
+// These bounds keep a duration within the years that package time holds.
+const (
+	monthBound  = 12 * yearBound
+	secondBound = yearBound * 31_556_952 // the mean year; two such sums still fit an int64
+)
+
+var errDurationTooLong error = &errs.LimitError{Limit: "duration size", Max: yearBound, Unit: "years"}
+
+// part reads a count that ends in unit, if that is what comes next, and returns
+// its worth in months or seconds, which must be below bound.
+func (f *fields) part(unit byte, worth, bound int64) int64 {
 	digits, rest := cutDigits(f.rest)
 	if digits == "" || rest == "" || rest[0] != unit {
 		return 0
 	}
-	if f.rest = rest[1:]; len(strings.TrimLeft(digits, "0")) > maxPartDigits {
-		f.err = errPartTooLong
+	f.rest = rest[1:]
+	count := digitsValue(0, digits)
+	if len(strings.TrimLeft(digits, "0")) > smallDigits || count > (bound-1)/worth {
+		f.err = errDurationTooLong
 	}
-	return digitsValue(0, digits)
+	return count * worth
 }
 
 // parseDuration refuses a form that has any of the barred letters up to its T.
@@ -31,19 +54,22 @@ func parseDuration(lexical, barred string) (months int64, seconds Number, err er
 	f := fields{rest: lexical}
 	negative := f.take('-')
 	f.require(f.take('P') && f.rest != "")
-	months = f.part('Y')*12 + f.part('M')
-	whole := f.part('D') * secondsPerDay
+	months = f.part('Y', 12, monthBound) + f.part('M', 1, monthBound)
+	whole := f.part('D', secondsPerDay, secondBound)
 	timed := f.take('T')
 	f.require(!strings.ContainsAny(lexical[:len(lexical)-len(f.rest)], barred))
 	if timed {
 		f.require(f.rest != "")
-		whole += f.part('H')*3600 + f.part('M')*60
+		whole = min(whole+f.part('H', 3600, secondBound), secondBound) + f.part('M', 60, secondBound)
 		seconds = f.seconds()
 	}
 	if f.require(f.rest == ""); f.err != nil {
 		return 0, Number{}, f.err
 	}
-	if seconds, err = seconds.Add(NewInteger(whole)); negative {
+	if seconds, err = seconds.Add(NewInteger(whole)); err == nil && isTooLong(months, seconds) {
+		err = errDurationTooLong
+	}
+	if negative {
 		return -months, seconds.Negate(), err
 	}
 	return months, seconds, err
@@ -57,10 +83,11 @@ func (f *fields) seconds() Number {
 	f.rest = ""
 	seconds, err := ParseNumber(text, Decimal)
 	f.require(err == nil && lex.IsDigit(text[0]) && lex.IsDigit(text[len(text)-1]))
-	if f.err == nil && seconds.Compare(NewInteger(powers[smallDigits])) != Less {
-		f.err = errPartTooLong
-	}
 	return seconds
+}
+
+func isTooLong(months int64, seconds Number) bool {
+	return magnitude(months) >= monthBound || seconds.Abs().Compare(NewInteger(secondBound)) != Less
 }
 
 func appendDuration(dst []byte, months int64, seconds Number) []byte {

@@ -35,7 +35,7 @@ const (
 	GMonthDay
 	GMonth
 	GDay
-	Duration   // Months, and the seconds in Number
+	Duration   // Months, the seconds in Number, and DurationType
 	String     // Text
 	LangString // Text and Language
 	AnyURI     // Text, in its canonical form, from here on
@@ -52,6 +52,7 @@ func (s Space) IsMoment() bool { return s >= DateTime && s <= GDay }
 type Value struct {
 	Space          Space
 	Bool           bool
+	DurationType   DurationType
 	Number         Number
 	Moment         Moment
 	Months         int64
@@ -81,13 +82,20 @@ func (v *Value) Canonical() rdf.Term {
 		whole := v.Number.Truncate()
 		return rdf.Literal(whole.String(), vocab.XSDInteger)
 	}
+	if v.Space == Duration {
+		return rdf.Literal(string(appendDuration(nil, v.Months, v.Number)), vocab.XSDDuration)
+	}
 	return rdf.Literal(string(v.Append(nil)), v.Datatype())
 }
 
-// Datatype returns the primitive datatype of v, or xsd:integer.
+// Datatype returns the primitive datatype of v, or xsd:integer, or the type of
+// a duration.
 func (v *Value) Datatype() string {
-	if v.Space == Numeric {
+	switch v.Space {
+	case Numeric:
 		return v.Number.Datatype()
+	case Duration:
+		return durationIRIs[v.DurationType]
 	}
 	return primitives[v.Space]
 }
@@ -101,6 +109,8 @@ func (v *Value) Append(dst []byte) []byte {
 		return strconv.AppendBool(dst, v.Bool)
 	case v.Space.IsMoment():
 		return v.Moment.append(dst, v.Space)
+	case v.Space == Duration && v.DurationType == YearMonth && v.Months == 0:
+		return append(dst, "P0M"...)
 	case v.Space == Duration:
 		return appendDuration(dst, v.Months, v.Number)
 	}

@@ -72,7 +72,7 @@ func (e *evaluator) withoutExists(x algebra.Expr, mu solution, graph rdf.Graph) 
 	case *algebra.Call:
 		return &algebra.Call{Func: x.Func, Args: each(x.Args)}
 	case *algebra.Custom:
-		return &algebra.Custom{IRI: x.IRI, Args: each(x.Args)}
+		return &algebra.Custom{IRI: x.IRI, Args: each(x.Args), Purity: x.Purity}
 	}
 	return x
 }
