@@ -74,7 +74,7 @@ func TestQueryWarnings(t *testing.T) {
 	for _, c := range [][]string{
 		// Errors in filters.
 		{`SELECT * { FILTER("2001-01-01"^^xsd:date < NOW()) }`, `filter-error ~ dropped 1 row: ~ write xsd:dateTime("2001-01-01"^^xsd:date) < NOW()`},
-		{`SELECT ?s { ?s :out ?d FILTER(?d < NOW()) }`, `filter-error: an error in FILTER(?d < NOW()) dropped 3 rows, as where ?d is "2001-01-01"^^xsd:date ~ write xsd:dateTime(?d) < NOW()`},
+		{`SELECT ?s { ?s :out ?d FILTER(?d < NOW()) }`, `filter-error: an error in FILTER(?d < NOW()) dropped 3 rows, e.g. where ?d is "2001-01-01"^^xsd:date ~ write xsd:dateTime(?d) < NOW()`},
 		{`SELECT (COUNT(*) AS ?n) { [] :out ?d FILTER(?d < NOW()) }`, `dropped 3 rows`},
 		{`SELECT * { ?s a :Book; :out ?d FILTER(?d < NOW()) }`, `dropped 2 rows`},
 		{`SELECT * { ?s :tag ?t; :out ?d FILTER(?d < NOW() && ?t > 0) }`, `dropped 2 rows`},
@@ -82,15 +82,15 @@ func TestQueryWarnings(t *testing.T) {
 		{`SELECT * { ?s :at ?t FILTER(?t < "2020-01-01T12:00:00Z"^^xsd:dateTime) }`, `dropped 1 row ~ within 14 hours`},
 		{`SELECT * { ?s :out ?d FILTER(?d > "2002-01-01") }`, `xsd:date cannot be compared with xsd:string; write ?d > xsd:date("2002-01-01")`},
 		{`SELECT * { ?s :pages ?n FILTER(?n > 10) }`, `write xsd:decimal(?n) > 10`},
-		{`SELECT * { ?s :value ?v FILTER(?v > 6) }`, `dropped 2 rows, as where ?v is "many" ~ test ISNUMERIC(?v)`},
-		{`SELECT * { ?s :value ?v FILTER(isLiteral(?v) && ?v > 6) }`, `dropped 1 row, as where ?v is "many"`},
+		{`SELECT * { ?s :value ?v FILTER(?v > 6) }`, `dropped 2 rows, e.g. where ?v is "many" ~ test ISNUMERIC(?v)`},
+		{`SELECT * { ?s :value ?v FILTER(isLiteral(?v) && ?v > 6) }`, `dropped 1 row, e.g. where ?v is "many"`},
 		{`SELECT * { ?s :size ?v FILTER(?v > 6) }`, `"x"^^xsd:integer is not a valid xsd:integer`},
 		{`SELECT * { ?s a ?t FILTER(REGEX(?t, "Book")) }`, `dropped 4 rows ~ write REGEX(STR(?t), "Book")`},
-		{`SELECT * { :d ?p ?o FILTER(LANG(?o) = "") }`, `dropped 3 rows ~ test ISLITERAL(?o)`},
-		{`SELECT * { ?s :cast ?o FILTER(STRLEN(STR(?o)) > 1) }`, `?o is a blank node`},
+		{`SELECT * { :d ?p ?o FILTER(LANG(?o) != "de") }`, `dropped 3 rows ~ test ISLITERAL(?o)`},
+		{`SELECT * { ?s :cast ?o FILTER(!CONTAINS(STR(?o), "x")) }`, `?o is a blank node`},
 		{`SELECT * { ?s :out ?d FILTER(?d) }`, `neither true nor false`},
-		{`SELECT * { ?s a :Book OPTIONAL { ?s :price ?p } FILTER(?p > 0) }`, `dropped 1 row, as where ?p is unbound ~ !BOUND(?p) ||`},
-		{`SELECT * { ?s a :Film OPTIONAL { ?s :out ?d FILTER(?d < NOW()) } }`, `dropped 1 row, as where ?d is "2003`},
+		{`SELECT * { ?s a :Book OPTIONAL { ?s :price ?p } FILTER(?p > 0) }`, `dropped 1 row, e.g. where ?p is unbound ~ !BOUND(?p) ||`},
+		{`SELECT * { ?s a :Film OPTIONAL { ?s :out ?d FILTER(?d < NOW()) } }`, `dropped 1 row, e.g. where ?d is "2003`},
 		{`SELECT * { ?s a :Film FILTER EXISTS { ?s :out ?d FILTER(?d < NOW()) } }`, `filter-error ~ xsd:dateTime(?d)`},
 		{`SELECT * { ?s :out ?d FILTER(?d < NOW() || EXISTS { ?s :price [] }) }`, `filter-error ~ xsd:dateTime(?d)`},
 		{`SELECT * { { ?s a :Book; :out ?d } UNION { ?s a :Film; :out ?d } FILTER(?d < NOW()) }`, `dropped 3 rows`},
@@ -164,6 +164,10 @@ func TestSoundQueriesDoNotWarn(t *testing.T) {
 		?s :value ?x BIND(IF(isNumeric(?x), ?x, 1/0) AS ?y)
 		?s :name ?n FILTER(LANGMATCHES(LANG(?n), "en-US") || UCASE(LANG(?n)) = "DE" || LANG(?n) = "en-us")
 		?s :name ?n FILTER(?n = "nobody")
+		?s :value ?x FILTER(?x > 0 && DATATYPE(?x) = xsd:integer)
+		?s a ?t OPTIONAL { ?s :price ?x } FILTER(?x > 0 && isNumeric(?x))
+		?s ?p ?o FILTER(LANG(?o) = "" || LANGMATCHES(LANG(?o), "en"))
+		?s ?p ?o FILTER(STRSTARTS(STR(?s), "urn:"))
 		?s :price ?p OPTIONAL { ?s :value ?v FILTER(?v < ?p) } FILTER NOT EXISTS { { SELECT ?p { [] :tag ?t FILTER(?t > ?p) } } }
 		{ SELECT (SUM(COALESCE(?p, 0)) AS ?a) (COUNT(?p) AS ?b) (MAX(?p) AS ?c) (COALESCE(AVG(?p), 0) AS ?d) { ?s a ?t OPTIONAL { ?s :price ?p } } }
 		{ SELECT ?t (COUNT(*) AS ?n) { ?s a ?t } GROUP BY ?t HAVING(?n > 1) ORDER BY DESC(?n) }
@@ -185,7 +189,7 @@ func TestMovedFilterDoesNotWarn(t *testing.T) {
 	const query = `SELECT * { ?s a <urn:Book>; <urn:year> ?y FILTER(STRLEN(STR(?y + 1)) > 0) }`
 	warningsOf(t, db, query).want(t, query)
 	must(t, db.Update(t.Context(), `INSERT DATA { <urn:b2> <urn:year> "soon" }`))
-	warningsOf(t, db, query).want(t, query, `dropped 1 row, as where ?y is "soon"`)
+	warningsOf(t, db, query).want(t, query, `dropped 1 row, e.g. where ?y is "soon"`)
 }
 
 func TestWarningsOfNamedGraphs(t *testing.T) {
@@ -213,7 +217,7 @@ func TestUpdateWarnings(t *testing.T) {
 	for _, c := range [][]string{
 		{`INSERT { :s :p ?o } WHERE {}`, `unbound-variable: nothing binds ?o, so the triple { :s :p ?o } is left out of INSERT`},
 		{`DELETE { ?s :name ?nmae } WHERE { ?s :name ?name }`, `left out of DELETE; did you mean ?name?`},
-		{`INSERT { ?s :cost ?p } WHERE { ?s a ?t OPTIONAL { ?s :price ?p } }`, `triple-left-out ~ { ?s :cost ?p } ~ 3 rows, as where ?p is unbound`},
+		{`INSERT { ?s :cost ?p } WHERE { ?s a ?t OPTIONAL { ?s :price ?p } }`, `triple-left-out ~ { ?s :cost ?p } ~ 3 rows, e.g. where ?p is unbound`},
 		{`INSERT { GRAPH :g { ?p :of ?s } } WHERE { ?s :price ?p }`, `1 row ~ { 10 :of :a }, which is not valid RDF`},
 		{`DELETE { ?s :out ?d } WHERE { ?s a :Book; :out ?d FILTER(?d < NOW()) }`, `filter-error ~ dropped 2 rows`},
 		{`INSERT { :s :p ?o } WHERE {} ; INSERT { :s :p ?o } WHERE {}`, `nothing binds ?o`},

@@ -54,7 +54,7 @@ func (t *tally) confirm(source Source) (exact bool) {
 }
 
 // failing returns the pattern for the solutions that have one of t's examples
-// and that no guard is false for.
+// and that no guard rejects.
 func (t *tally) failing(vars []algebra.Var, guards []algebra.Expr) algebra.Pattern {
 	p := t.site.input
 	if len(vars) > 0 {
@@ -63,7 +63,7 @@ func (t *tally) failing(vars []algebra.Var, guards []algebra.Expr) algebra.Patte
 	scope := scopeOf(algebra.InScope(p))
 	for _, c := range guards {
 		if !slices.ContainsFunc(algebra.ExprVars(c), func(v algebra.Var) bool { return !scope.Has(v) }) {
-			p = &algebra.Filter{Input: p, Cond: notFalse(c)}
+			p = &algebra.Filter{Input: p, Cond: relaxed(c)}
 		}
 	}
 	if !t.site.graph.IsZero() {
@@ -72,13 +72,13 @@ func (t *tally) failing(vars []algebra.Var, guards []algebra.Expr) algebra.Patte
 	return p
 }
 
-// notFalse lets a condition pass an error too. It leaves alone those that the
-// planner makes joins of, which seldom have errors.
-func notFalse(cond algebra.Expr) algebra.Expr {
-	if c, ok := cond.(*algebra.Call); hasExists(cond) || ok && (c.Func == algebra.Equal || c.Func == algebra.SameTerm || c.Func == algebra.In) {
+// relaxed is mayPass, but leaves alone the conditions that the planner makes
+// joins of, which seldom have errors.
+func relaxed(cond algebra.Expr) algebra.Expr {
+	if f := operator(cond); hasExists(cond) || f == algebra.Equal || f == algebra.SameTerm || f == algebra.In {
 		return cond
 	}
-	return &algebra.Call{Func: "COALESCE", Args: []algebra.Expr{cond, &algebra.Const{Term: rdf.Boolean(true)}}}
+	return mayPass(cond)
 }
 
 func hasUnbound(row []rdf.Term) bool { return slices.ContainsFunc(row, rdf.Term.IsZero) }

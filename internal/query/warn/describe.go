@@ -1,6 +1,7 @@
 package warn
 
 import (
+	"context"
 	"slices"
 	"strings"
 
@@ -19,23 +20,17 @@ func (d describer) report(r *Report, t *tally, exact bool) {
 	if !exact && t.rows > 1 {
 		rows = "about " + rows
 	}
-	// The least example, so that the order in which workers met them does not show.
-	values := slices.MinFunc(t.examples, func(a, b []rdf.Term) int {
+	// Sorted, so that the order in which workers met them does not show.
+	slices.SortFunc(t.examples, func(a, b []rdf.Term) int {
 		return slices.CompareFunc(a, b, func(s, t rdf.Term) int { return strings.Compare(s.Value(), t.Value()) })
 	})
 	if t.aggregate != "" {
-		d.aggregate(r, t, rows, values[0])
+		d.aggregate(r, t, rows, t.examples[0][0])
 		return
 	}
-	x, done := newExample(t, values)
-	defer done()
-	c, known := x.cause(t.expr)
-	if known && d.needless(c) {
+	why, found := d.why(t)
+	if !found {
 		return
-	}
-	why := d.bindings(x, c, known)
-	if known {
-		why += d.advise(x, c)
 	}
 	s, text := t.site, d.expr(t.site.expr)
 	switch {
@@ -50,21 +45,28 @@ func (d describer) report(r *Report, t *tally, exact bool) {
 	}
 }
 
-// needless reports whether a cause is meant, or has a warning of its own.
-func (d describer) needless(c cause) bool {
-	if v, ok := c.expr.(algebra.Var); ok && c.args == nil {
-		return v.Hidden() || d.explains(v)
+// why explains the first example whose error is not meant and has no warning of
+// its own, if there is one.
+func (d describer) why(t *tally) (_ string, found bool) {
+	ctx, cancel := context.WithTimeout(context.Background(), maxTryTime)
+	defer cancel()
+	for _, values := range t.examples[:min(len(t.examples), maxExamples)] {
+		x := newExample(ctx, t, values)
+		c, known := x.cause(t.expr)
+		if !known {
+			return d.bindings(x, x.vars), true
+		}
+		if v, ok := c.expr.(algebra.Var); ok && c.args == nil && (v.Hidden() || d.explains(v)) || isMeant(t.site, c) {
+			continue
+		}
+		return d.bindings(x, algebra.ExprVars(c.expr)) + d.advise(x, c), true
 	}
-	return c.inBranch && len(algebra.ExprVars(c.expr)) == 0 // as in IF(?ok, ?x, 1/0)
+	return "", false
 }
 
-// bindings gives the values of the variables that the cause reads.
-func (d describer) bindings(x *example, c cause, known bool) string {
+// bindings gives the values of the first few of vars.
+func (d describer) bindings(x *example, vars []algebra.Var) string {
 	const most = 3
-	vars := x.vars
-	if known {
-		vars = algebra.ExprVars(c.expr)
-	}
 	var parts []string
 	for _, v := range vars[:min(len(vars), most)] {
 		parts = append(parts, d.variable(v)+" is "+d.value(x.values[slices.Index(x.vars, v)]))
@@ -72,7 +74,7 @@ func (d describer) bindings(x *example, c cause, known bool) string {
 	if parts == nil {
 		return ""
 	}
-	return ", as where " + strings.Join(parts, " and ")
+	return ", e.g. where " + strings.Join(parts, " and ")
 }
 
 func (d describer) value(t rdf.Term) string {
@@ -106,6 +108,6 @@ func (d describer) aggregate(r *Report, t *tally, rows string, value rdf.Term) {
 	default:
 		instead = "leave such rows out with FILTER(isNumeric(" + arg + "))"
 	}
-	r.addf(codeAggregate, "%s(%s) is unbound for a whole group if one value is of no use to it, which is so in %s, as where %[2]s is %[4]s; %[5]s",
+	r.addf(codeAggregate, "%s(%s) is unbound for each group with a value that it cannot use: %s had one, e.g. where %[2]s is %[4]s; %[5]s",
 		t.aggregate, arg, rows, d.value(value), instead)
 }

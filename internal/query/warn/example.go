@@ -28,10 +28,8 @@ const (
 	maxTryTime = time.Second
 )
 
-// newExample returns an example, and the function that ends its use.
-func newExample(t *tally, values []rdf.Term) (*example, context.CancelFunc) {
-	ctx, cancel := context.WithTimeout(context.Background(), maxTryTime)
-	return &example{vars: algebra.ExprVars(t.expr), values: values, env: expr.Env{Context: ctx, Base: t.env.Base, Now: t.env.Now}}, cancel
+func newExample(ctx context.Context, t *tally, values []rdf.Term) *example {
+	return &example{vars: algebra.ExprVars(t.expr), values: values, env: expr.Env{Context: ctx, Base: t.env.Base, Now: t.env.Now}}
 }
 
 // value returns the value of e, the zero Term for an error, and whether it could be told.

@@ -9,7 +9,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
-// guard finds the rows that one of a site's other conditions is false for. In
+// guard finds the rows that one of a site's other conditions rejects. In
 // isNumeric(?x) && ?x > 0 the comparison may run first, but its errors lose
 // nothing. A guard is for one goroutine at a time.
 type guard struct {
@@ -25,7 +25,7 @@ func newGuard(s *site, f *plan.Fault) *guard {
 	rejects := &algebra.Call{Func: algebra.Or}
 	for _, c := range s.guards() {
 		if !hasExists(c) && !slices.ContainsFunc(algebra.ExprVars(c), func(v algebra.Var) bool { return !slices.Contains(f.Names, v) }) {
-			rejects.Args = append(rejects.Args, &algebra.Call{Func: algebra.Not, Args: []algebra.Expr{c}})
+			rejects.Args = append(rejects.Args, call(algebra.Not, mayPass(c)))
 		}
 	}
 	if rejects.Args == nil {

@@ -38,6 +38,6 @@ func (r *Report) LeftOut(o *Omissions, f *Findings) {
 			}
 			why = f.term(terms[i]) + " is unbound"
 		}
-		r.addf(codeLeftOut, "the triple %s was left out of INSERT for %s, as where %s", f.quad(left.template), counted(left.count, "row"), why)
+		r.addf(codeLeftOut, "the triple %s was left out of INSERT for %s, e.g. where %s", f.quad(left.template), counted(left.count, "row"), why)
 	}
 }

@@ -90,20 +90,12 @@ func (w *Watch) tallyOf(f *plan.Fault) *tally {
 	t := w.tallies[key]
 	if t == nil && len(w.tallies) < maxTallies {
 		t = &tally{origin: key, env: f.Env}
-		if t.site, t.sure = w.sites.find(key); t.site != nil && w.providedFor(t.site) {
+		if t.site, t.sure = w.sites.find(key); t.site != nil && w.sites.providedFor(t.site) {
 			t.site = nil
 		}
 		w.tallies[key] = t
 	}
 	return t
-}
-
-// providedFor reports whether the query tests the value of s for being unbound,
-// under its own name or that of a column which is just this value.
-func (w *Watch) providedFor(s *site) bool {
-	return s.target != "" && (w.sites.tested.Has(s.target) || slices.ContainsFunc(w.sites.list, func(other *site) bool {
-		return other.expr == s.target && other.clause == "AS" && w.sites.tested.Has(other.target)
-	}))
 }
 
 func (t *tally) count(f *plan.Fault, rows []int32) {
