@@ -147,7 +147,7 @@ func TestJoinsOfMorePatternsThanAMaskHolds(t *testing.T) {
 	funnel := enginetest.Lines(70, `?v%d :next ?hub . ?hub :next ?w%d .`, func(i int) (int, int) { return i, i })
 	for where, want := range map[string]int{ring(nodes): nodes, ring(64): 0, ring(65): 0, funnel: nodes} {
 		for method := plan.Auto; method <= plan.Multiway; method++ {
-			p := sure(planner.Plan(t.Context(), enginetest.Parse(t, `SELECT ?v0 {`+where+`}`), src, plan.Options{Force: method}))(t)
+			p := sure(planner.Plan(t.Context(), enginetest.Parse(t, `SELECT ?v0 {`+where+`}`), src, plan.Options{Thresholds: enginetest.Favouring(method)}))(t)
 			if got := rows(t, sure(exec.Run(t.Context(), p, src, plan.RunOptions{}))(t)); len(got) != want {
 				t.Errorf("%.40q by method %d: got %d rows, want %d", where, method, len(got), want)
 			}
@@ -189,7 +189,7 @@ func BenchmarkOperators(b *testing.B) {
 		{"sort", `SELECT * { ` + star + ` } ORDER BY ?x ?b`, plan.Auto},
 		{"rows", `SELECT * { ` + star + ` }`, plan.Auto},
 	} {
-		p, err := planner.Plan(b.Context(), enginetest.Parse(b, c.query), src, plan.Options{Force: c.method})
+		p, err := planner.Plan(b.Context(), enginetest.Parse(b, c.query), src, plan.Options{Thresholds: enginetest.Favouring(c.method)})
 		if err != nil {
 			b.Fatal(err)
 		}

@@ -128,7 +128,7 @@ func TestSettingsAgreeOnMediumData(t *testing.T) {
 				Memory:    []int64{0, 16 << 10, 256 << 10}[r.IntN(3)],
 				TempDir:   tempDir,
 			}
-			p := sure(planner.Plan(t.Context(), query, sources[source], plan.Options{Force: method, UnionDefaultGraph: true}))(t)
+			p := sure(planner.Plan(t.Context(), query, sources[source], plan.Options{Thresholds: enginetest.Favouring(method), UnionDefaultGraph: true}))(t)
 			got, err := solutions(sure(exec.Run(t.Context(), p, sources[source], opts))(t))
 			if _, limit := errors.AsType[*errs.LimitError](err); limit && opts.Memory > 0 && uses(p.Explain(), "HashJoin") {
 				opts.Memory = 0 // its table cannot spill

@@ -50,7 +50,7 @@ func TestEndlessQueriesStopAndLeaveNoGoroutine(t *testing.T) {
 func TestCoresRunAheadOnlyWithinTheBudget(t *testing.T) {
 	const memory, bytesPerRow = 1 << 20, 5 * 8
 	src, query := fans(t, 100, 30), enginetest.Parse(t, `SELECT * { ?a :edge ?b , ?c , ?d , ?e }`)
-	p := sure(planner.Plan(t.Context(), query, src, plan.Options{Force: plan.Lookup}))(t)
+	p := sure(planner.Plan(t.Context(), query, src, plan.Options{Thresholds: enginetest.Favouring(plan.Lookup)}))(t)
 	result := sure(exec.Run(t.Context(), p, src, plan.RunOptions{Workers: 2, Memory: memory, Analyze: true}))(t)
 	defer result.Close()
 	if !result.Next() {

@@ -13,9 +13,9 @@ type facts struct {
 	mentioned set[name] // read or bound anywhere in it
 	possible  set[name] // bound in some solution
 	certain   set[name] // bound in every solution
-	// fragile holds what the pattern's top operator reads or binds although its
-	// input need not bind it. The operator must not see these bound from outside.
-	fragile set[name]
+	// unsafeToBind has what the pattern's top operator reads or binds although its
+	// input need not bind it. Passing in a binding of these could change the answer.
+	unsafeToBind set[name]
 }
 
 // analysis works out the facts of patterns, each once.
@@ -170,18 +170,19 @@ func (a *analysis) of(pattern algebra.Pattern) *facts {
 	return f
 }
 
+// refine corrects f for the operators that do not simply join their inputs.
 func (a *analysis) refine(pattern algebra.Pattern, f *facts, bound, read set[name]) {
 	switch pattern := pattern.(type) {
 	case *algebra.LeftJoin:
 		f.certain = a.of(pattern.Left).certain
-		f.fragile = read.union(a.of(pattern.Right).mentioned).minus(f.certain)
+		f.unsafeToBind = read.union(a.of(pattern.Right).mentioned).minus(f.certain)
 	case *algebra.Minus:
 		f.possible, f.certain = a.of(pattern.Left).possible, a.of(pattern.Left).certain
-		f.fragile = a.of(pattern.Right).mentioned.minus(f.certain)
+		f.unsafeToBind = a.of(pattern.Right).mentioned.minus(f.certain)
 	case *algebra.Filter:
-		f.fragile = read.minus(f.certain)
+		f.unsafeToBind = read.minus(f.certain)
 	case *algebra.Extend:
-		f.fragile = read.minus(a.of(pattern.Input).certain)
+		f.unsafeToBind = read.minus(a.of(pattern.Input).certain)
 		if _, constant := pattern.Expr.(*algebra.Const); !constant {
 			f.certain = a.of(pattern.Input).certain
 		}

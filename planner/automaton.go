@@ -59,7 +59,7 @@ func (p *planner) automaton(path algebra.Path, backward bool) [][]plan.Move {
 	return states
 }
 
-// predicate is constant for a term that startNodes may need back.
+// predicate returns the ID of t, and keeps the term for startNodes.
 func (p *planner) predicate(t rdf.Term) ids.ID {
 	id := p.constant(t)
 	if p.terms == nil {

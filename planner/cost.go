@@ -21,8 +21,8 @@ const (
 
 	// maxEstimate keeps products of estimates finite.
 	maxEstimate = 1e100
-	// penalty is added for a move that must be a last resort.
-	penalty = 1e30
+	// lastResort is added to the cost of a move that is wrong to take while any other is left.
+	lastResort = 1e30
 )
 
 func hashCost(probes, built, out float64) float64 {
@@ -33,24 +33,24 @@ func hashCost(probes, built, out float64) float64 {
 }
 
 // fits reports whether a hash table of so many rows leaves room in the query's
-// memory for several more. A lookup join needs none, so it is the way out.
-func (p *planner) fits(rows float64) bool {
+// memory for several more. A lookup join needs none, so it is the fallback.
+func (j *joinSearch) fits(rows float64) bool {
 	const bytesPerRow, share = 80, 4
-	return rows*bytesPerRow*share <= float64(cmp.Or(p.opts.Memory, plan.DefaultMemory))
+	return rows*bytesPerRow*share <= float64(cmp.Or(j.memory, plan.DefaultMemory))
 }
 
 // fanOut estimates the matches of a for each solution of s. Values are taken to
 // come from the smaller of the domains that meet at a variable. work leaves out
 // the variables that cannot be passed into the atom.
-func (j *join) fanOut(s *state, a *atom) (matches, work float64) {
+func (j *joinSearch) fanOut(s *subplan, a *atom) (matches, work float64) {
 	matches, work = a.rows, a.rows
-	for _, e := range a.ends {
+	for _, e := range a.vars {
 		known := s.domains[e.slot]
 		if known == 0 {
 			continue
 		}
 		share := 1 / max(known, e.domain)
-		if a.together != nil && e.position == ids.S {
+		if a.cooccurrence != nil && e.position == ids.S {
 			if has, ok := j.starShare(s, a, e.slot); ok {
 				share = has / e.domain
 			}
@@ -64,7 +64,7 @@ func (j *join) fanOut(s *state, a *atom) (matches, work float64) {
 }
 
 // estimate starts a move that adds the atoms of mask with the given fan-out.
-func (j *join) estimate(s *state, mask uint64, fanOut float64) move {
+func (j *joinSearch) estimate(s *subplan, mask uint64, fanOut float64) move {
 	m := move{solutions: min(s.move.solutions*fanOut, maxEstimate), sorted: s.move.sorted, cost: s.cost + costStep}
 	if sampled, ok := j.sampled[s.mask|mask]; ok && s.move.solutions > 0 {
 		m.solutions, fanOut = sampled, sampled/s.move.solutions
@@ -73,13 +73,13 @@ func (j *join) estimate(s *state, mask uint64, fanOut float64) move {
 	return m
 }
 
-// offerFiltered completes a move that binds the variables of a.
-func (j *join) offerFiltered(s *state, a *atom, m move, offer func(*move)) {
+// offerFiltered offers m, with the filters on the variables that a binds.
+func (j *joinSearch) offerFiltered(s *subplan, a *atom, m move, offer func(*move)) {
 	m.rows, m.cost = m.matches, min(m.cost, maxEstimate)
-	for _, e := range a.ends {
-		if kept := j.slots[e.slot].kept; s.domains[e.slot] == 0 && kept < 1 {
+	for _, e := range a.vars {
+		if selectivity := j.slots[e.slot].selectivity; s.domains[e.slot] == 0 && selectivity < 1 {
 			m.filtering += m.rows * costExpr
-			m.rows *= kept
+			m.rows *= selectivity
 		}
 	}
 	m.cost += m.filtering
@@ -87,11 +87,11 @@ func (j *join) offerFiltered(s *state, a *atom, m move, offer func(*move)) {
 	offer(&j.scratch)
 }
 
-func (j *join) atomMoves(s *state, a *atom, offer func(*move)) {
+func (j *joinSearch) atomMoves(s *subplan, a *atom, offer func(*move)) {
 	fanOut, work := j.fanOut(s, a)
 	if a.kind == equalityAtom {
 		fanOut = 1
-		if left, right := s.domains[a.ends[0].slot], s.domains[a.ends[1].slot]; left != 0 && right != 0 {
+		if left, right := s.domains[a.vars[0].slot], s.domains[a.vars[1].slot]; left != 0 && right != 0 {
 			fanOut /= max(left, right)
 		}
 	}
@@ -105,7 +105,7 @@ func (j *join) atomMoves(s *state, a *atom, offer func(*move)) {
 		m.cost += pathCost(s, a)
 	case equalityAtom:
 		if !s.touches(a) {
-			m.cost += penalty
+			m.cost += lastResort
 		}
 	case nestedAtom:
 		if work < a.rows || s.rows <= 1 {
@@ -117,15 +117,15 @@ func (j *join) atomMoves(s *state, a *atom, offer func(*move)) {
 	default:
 		m.cost += a.rows*costExpr + hashCost(s.rows, a.rows, m.matches)
 	}
-	if j.endpoint(a) != plan.NoVar && s.count < len(j.atoms)-1 {
-		m.cost += penalty
+	if a.last && s.count < len(j.atoms)-1 {
+		m.cost += lastResort
 	}
 	j.offerFiltered(s, a, m, offer)
 }
 
-func pathCost(s *state, a *atom) float64 {
-	known := func(v plan.Var) bool { return s.domains[a.end(v).slot] != 0 }
-	w := chooseWalk(a.walks, known)
+func pathCost(s *subplan, a *atom) float64 {
+	known := func(v plan.Var) bool { return s.domains[a.varOf(v).slot] != 0 }
+	w := chooseTraversal(a.traversals, known)
 	switch {
 	case w == nil:
 		return s.rows * a.rows * costSeek
@@ -136,7 +136,7 @@ func pathCost(s *state, a *atom) float64 {
 }
 
 // bushyMove returns the hash join of two partial plans, if they can be joined.
-func (j *join) bushyMove(probe, build *state) (move, bool) {
+func (j *joinSearch) bushyMove(probe, build *subplan) (move, bool) {
 	if probe.mask&build.mask != 0 || !j.fits(build.rows) {
 		return move{}, false
 	}
@@ -154,6 +154,6 @@ func (j *join) bushyMove(probe, build *state) (move, bool) {
 	m := j.estimate(probe, build.mask, fanOut)
 	m.matches *= min(1, build.rows/max(build.move.solutions, 1e-9))
 	m.build, m.method, m.rows = build, plan.Hash, m.matches
-	m.cost += build.cost + hashCost(probe.rows, build.rows, m.matches)
+	m.cost += build.cost + hashCost(probe.rows, build.rows, m.matches) + j.thresholds.Surcharge[plan.Hash]
 	return m, shared
 }

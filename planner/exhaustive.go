@@ -2,29 +2,29 @@ package planner
 
 import "github.com/rdfstore/rdfstore/internal/query/plan"
 
-// table is the dynamic program over sets of atoms. It keeps the most promising
-// plan for each set and leading sort variable, if that is cheaper than bound.
-type table struct {
+// dpTable is the dynamic program over sets of atoms. It keeps the best-ranked
+// subplan for each set and leading sort variable, if that is cheaper than bound.
+type dpTable struct {
 	bound  float64
 	levels [][]candidate // by number of atoms
-	places map[tableKey]int
+	places map[dpKey]int
 }
 
-type tableKey struct {
+type dpKey struct {
 	mask   uint64
 	sorted plan.Var
 }
 
 type candidate struct {
-	from *state
+	from *subplan
 	move move
 }
 
-func (t *table) offer(s *state, m *move) {
+func (t *dpTable) offer(s *subplan, m *move) {
 	if m.cost >= t.bound {
 		return
 	}
-	key, count := tableKey{s.mask, m.sorted[0]}, s.count
+	key, count := dpKey{s.mask, m.sorted[0]}, s.count
 	for _, a := range m.atoms() {
 		key.mask |= 1 << a.index
 		count++
@@ -32,16 +32,16 @@ func (t *table) offer(s *state, m *move) {
 	level := &t.levels[count]
 	if i, ok := t.places[key]; !ok {
 		t.places[key], *level = len(*level), append(*level, candidate{s, *m})
-	} else if old := &(*level)[i]; m.promise() < old.move.promise() {
+	} else if old := &(*level)[i]; m.rank() < old.move.rank() {
 		*old = candidate{s, *m}
 	}
 }
 
 // exhaustive returns the cheapest plan, which may be the given one.
-func (j *join) exhaustive(best *state) *state {
-	t := table{bound: best.cost, levels: make([][]candidate, len(j.atoms)+1), places: map[tableKey]int{}}
-	states := []*state{j.start(j.in)}
-	var parts []*state // that a bushy plan may join
+func (j *joinSearch) exhaustive(best *subplan) *subplan {
+	t := dpTable{bound: best.cost, levels: make([][]candidate, len(j.atoms)+1), places: map[dpKey]int{}}
+	states := []*subplan{j.start(j.in)}
+	var parts []*subplan // that a bushy plan may join
 	for count := 1; count <= len(j.atoms); count++ {
 		for _, s := range states {
 			j.moves(s, j.atoms, func(m *move) { t.offer(s, m) })
@@ -63,7 +63,7 @@ func (j *join) exhaustive(best *state) *state {
 	return best
 }
 
-func cheapestOfEach(states []*state) (cheapest []*state) {
+func cheapestOfEach(states []*subplan) (cheapest []*subplan) {
 	places := make(map[uint64]int, len(states))
 	for _, s := range states {
 		if i, ok := places[s.mask]; !ok {
@@ -77,12 +77,12 @@ func cheapestOfEach(states []*state) (cheapest []*state) {
 
 // offerBushy offers the hash joins of each new part with each earlier one, for
 // as long as that is allowed and cheap beside the plan itself.
-func (j *join) offerBushy(t *table, parts, added []*state) []*state {
-	if !j.in.isUnit() || j.streaming || j.forced() && j.opts.Force != plan.Hash {
+func (j *joinSearch) offerBushy(t *dpTable, parts, added []*subplan) []*subplan {
+	if !j.in.isUnit() || j.streaming {
 		return nil
 	}
 	for _, s := range added {
-		if float64(len(parts)*len(parts))*costSplit > t.bound && !j.forced() {
+		if float64(len(parts)*len(parts))*j.thresholds.SplitCost > t.bound {
 			break
 		}
 		for _, other := range parts {

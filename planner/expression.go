@@ -66,21 +66,21 @@ func (p *planner) withMarks(source algebra.Expr, in *stream, e env) algebra.Expr
 func (p *planner) exists(node *plan.Exists, pattern algebra.Pattern, in stream, e env) stream {
 	in = p.inGraph(in, e)
 	body, inner := in.seed(), e.body()
-	inner.pins = map[plan.Var]plan.Var{}
-	maps.Copy(inner.pins, e.pins)
+	inner.substitutions = map[plan.Var]plan.Var{}
+	maps.Copy(inner.substitutions, e.substitutions)
 	for _, v := range p.variables(p.facts.list(p.facts.of(pattern).mentioned), e) {
 		if in.certain.has(v) {
-			inner.pins[v] = v
+			inner.substitutions[v] = v
 		} else if in.possible.has(v) {
-			inner.pins[v] = p.newVar(p.plan.Names[v] + "'")
-			body = body.unify(v, inner.pins[v])
+			inner.substitutions[v] = p.newVar(p.plan.Names[v] + "'")
+			body = body.unify(v, inner.substitutions[v])
 		}
 	}
 	body = p.pattern(pattern, body, inner)
 	node.Body, node.RowID = body.node, p.hiddenVar()
 	rows := in.rows
 	if node.Mark == plan.NoVar {
-		rows *= keptByFilter
+		rows *= defaultSelectivity
 	}
 	return in.then(node, rows, body.cost+in.rows*costRow)
 }

@@ -9,8 +9,8 @@ import (
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
-// keptByFilter is the share of rows that a condition is taken to keep.
-const keptByFilter = 0.3
+// defaultSelectivity is the share of rows that a condition is taken to keep.
+const defaultSelectivity = 0.3
 
 // filter is a condition on its way down to the first step that can apply it.
 type filter struct {
@@ -24,7 +24,7 @@ func (f *filter) ready(certain varSet) bool {
 
 func (f *filter) apply(in stream) stream {
 	f.done = true
-	return in.then(&plan.Filter{Cond: f.cond}, in.rows*keptByFilter, in.rows*costExpr)
+	return in.then(&plan.Filter{Cond: f.cond}, in.rows*defaultSelectivity, in.rows*costExpr)
 }
 
 // filtered plans a pattern and a condition on its solutions, which may be nil.
@@ -33,7 +33,7 @@ func (p *planner) filtered(pattern algebra.Pattern, cond algebra.Expr, in stream
 	inner.filters = slices.Clip(e.filters)
 	var fixed []algebra.Expr
 	for _, c := range conjuncts(nil, cond) {
-		if movable(c) {
+		if deterministic(c) {
 			inner.filters = append(inner.filters, &filter{cond: p.compile(c, e)})
 		} else {
 			fixed = append(fixed, c)
@@ -46,7 +46,7 @@ func (p *planner) filtered(pattern algebra.Pattern, cond algebra.Expr, in stream
 		}
 	}
 	for _, c := range fixed {
-		out = p.keep(c, out, e)
+		out = p.filterHere(c, out, e)
 	}
 	return out
 }
@@ -62,8 +62,9 @@ func conjuncts(dst []algebra.Expr, cond algebra.Expr) []algebra.Expr {
 	return dst
 }
 
-// movable reports whether an expression depends on its variables alone.
-func movable(e algebra.Expr) bool { return expr.Pure(e) && !hasExists(e) }
+// deterministic reports whether an expression depends on its variables alone,
+// so that it gives the same value wherever they are bound.
+func deterministic(e algebra.Expr) bool { return expr.Pure(e) && !hasExists(e) }
 
 // applyReady applies the waiting filters whose variables are all certain, since
 // no later step can change those.
@@ -76,8 +77,8 @@ func (p *planner) applyReady(in stream, e env) stream {
 	return in
 }
 
-// keep applies a condition here and now.
-func (p *planner) keep(cond algebra.Expr, in stream, e env) stream {
+// filterHere applies a condition to in, without moving it.
+func (p *planner) filterHere(cond algebra.Expr, in stream, e env) stream {
 	test, negated := cond, false
 	if c, ok := cond.(*algebra.Call); ok && c.Func == algebra.Not {
 		test, negated = c.Args[0], true

@@ -26,7 +26,7 @@ func (p *planner) group(pattern *algebra.Group, in stream, e env) stream {
 				distinct.Keys = p.variables(algebra.Visible(pattern.Input), e)
 			}
 			// With other aggregates beside it, repeats are marked, not dropped.
-			rows := p.combinations(distinct.Keys, in)
+			rows := p.stats.combinations(distinct.Keys, in)
 			if len(pattern.Aggregates) > 1 {
 				distinct.Mark, rows = p.hiddenVar(), in.rows
 			} else {
@@ -41,10 +41,10 @@ func (p *planner) group(pattern *algebra.Group, in stream, e env) stream {
 		node.Aggregates = append(node.Aggregates, agg)
 	}
 
-	out := in.then(node, max(1, p.combinations(node.Keys, in)), in.rows*costProbe)
+	out := in.then(node, max(1, p.stats.combinations(node.Keys, in)), in.rows*costProbe)
 	keys := setOf(node.Keys...)
 	out.certain, out.possible = in.certain.intersect(keys), in.possible.intersect(keys)
-	out.sorted, out.verified = [2]plan.Var{}, nil
+	out.sorted, out.checkedGraph = [2]plan.Var{}, nil
 	for _, agg := range node.Aggregates {
 		out = out.maybeBinding(agg.Var)
 	}
@@ -64,6 +64,6 @@ func (p *planner) argument(arg algebra.Expr, in stream, e env) (plan.Var, stream
 		return p.variable(arg, e), in
 	}
 	v := p.hiddenVar()
-	p.domains[v] = in.rows
+	p.stats.setDistinctValues(v, in.rows)
 	return v, p.extend(v, arg, in, e)
 }

@@ -7,19 +7,19 @@ import (
 
 // layout gives each step the output columns that later steps use, and no more.
 type layout struct {
+	*status
 	plan   *plan.Plan
 	wanted []varSet // by step: what is asked of it
 }
 
-func layOut(p *plan.Plan, need varSet) error {
-	l := layout{plan: p}
+func layOut(status *status, p *plan.Plan, need varSet) {
+	l := layout{status: status, plan: p}
 	l.want(p.Root, need)
 	p.Steps = len(l.wanted)
 	l.provide(p.Root, nil)
 	if p.Width > maxWidth {
-		return &errs.LimitError{Limit: "query plan size", Max: maxWidth, Unit: "columns"}
+		l.fail(&errs.LimitError{Limit: "query plan size", Max: maxWidth, Unit: "columns"})
 	}
-	return nil
 }
 
 // want numbers the steps of a chain, notes what is asked of each, and returns
@@ -109,6 +109,9 @@ func (l *layout) needs(n plan.Node, need varSet) varSet {
 		for _, target := range n.Targets {
 			need = need.with(target.Var)
 		}
+	case *plan.Seed, *plan.Values, *plan.Outer, *plan.Reduce, *plan.Parallel: // these read no variable
+	default:
+		l.unknownStep("layout", n)
 	}
 	return need
 }
@@ -137,7 +140,8 @@ func (l *layout) provide(n plan.Node, seed varSet) varSet {
 // provides returns the columns that n can offer, given those of its input.
 func (l *layout) provides(n plan.Node, have varSet) varSet {
 	wanted := l.wanted[n.Common().Number]
-	counting := func(vars ...plan.Var) varSet { // what is not listed is counted
+	// Where nothing reads a new variable, its matches are counted in the weight.
+	counting := func(vars ...plan.Var) varSet {
 		for _, v := range vars {
 			if v != plan.NoVar && !have.has(v) && !wanted.has(v) {
 				return have.with(vars...).with(plan.Weight)
@@ -199,6 +203,9 @@ func (l *layout) provides(n plan.Node, have varSet) varSet {
 		return setOf(n.Vars[:]...)
 	case *plan.Describe:
 		return setOf(n.Vars[:]...)
+	case *plan.Filter, *plan.Sieve, *plan.Sort, *plan.Slice, *plan.Parallel: // these bind no variable
+	default:
+		l.unknownStep("layout", n)
 	}
 	return have
 }

@@ -12,60 +12,21 @@ import (
 // pathDepth is how many rounds a repeated path is taken to go on for.
 const pathDepth = 10
 
-// unfold rewrites the top of a path that is not a repetition as other patterns.
-func (p *planner) unfold(pattern *algebra.PathPattern) algebra.Pattern {
-	s, o := pattern.Subject, pattern.Object
-	switch path := pattern.Path.(type) {
-	case *algebra.Link:
-		return triple(s, path.Predicate, o)
-	case *algebra.Inverse:
-		return &algebra.PathPattern{Subject: o, Path: path.Path, Object: s}
-	case *algebra.NegatedSet:
-		predicate := p.hiddenName()
-		args := []algebra.Expr{predicate}
-		for _, excluded := range path.Predicates {
-			args = append(args, &algebra.Const{Term: excluded})
-		}
-		return &algebra.Filter{Input: triple(s, rdf.Var(string(predicate)), o), Cond: call(algebra.Not, call(algebra.In, args...))}
-	case *algebra.Alternative:
-		union := &algebra.Union{}
-		for _, choice := range path.Choices {
-			union.Branches = append(union.Branches, &algebra.PathPattern{Subject: s, Path: choice, Object: o})
-		}
-		return union
-	case *algebra.Sequence:
-		join := &algebra.Join{}
-		for i, step := range path.Steps {
-			next := o
-			if i < len(path.Steps)-1 {
-				next = p.hiddenTerm()
-			}
-			join.Parts, s = append(join.Parts, &algebra.PathPattern{Subject: s, Path: step, Object: next}), next
-		}
-		return join
-	}
-	return nil
-}
-
-func triple(s, p, o rdf.Term) algebra.Pattern { return &algebra.BGP{Triples: []rdf.Triple{{s, p, o}}} }
-
-func (p *planner) hiddenTerm() rdf.Term { return rdf.Var(string(p.hiddenName())) }
-
-// walk is a repeated path, to be followed from one of its ends.
-type walk struct {
+// traversal is a repeated path, to be followed from one of its ends.
+type traversal struct {
 	node  plan.Path
 	start rdf.Term
 	edges float64 // that a first move can take
 	reach float64 // nodes found from one start
 }
 
-// walks returns the ways to follow a repetition: from its subject and from its object.
-func (p *planner) walks(pattern *algebra.PathPattern, repeat *algebra.Repeat, e env) [2]walk {
+// traversals returns the ways to follow a repetition: from its subject and from its object.
+func (p *planner) traversals(pattern *algebra.PathPattern, repeat *algebra.Repeat, e env) [2]traversal {
 	ends := [2]rdf.Term{pattern.Subject, pattern.Object}
 	sources := [2]algebra.Path{repeat, &algebra.Inverse{Path: repeat}}
-	var walks [2]walk
-	for i := range walks {
-		w := &walks[i]
+	var traversals [2]traversal
+	for i := range traversals {
+		w := &traversals[i]
 		w.start = ends[i]
 		w.node = plan.Path{
 			From: p.place(ends[i], e), To: p.place(ends[1-i], e), Graph: e.graph.Graph,
@@ -73,20 +34,20 @@ func (p *planner) walks(pattern *algebra.PathPattern, repeat *algebra.Repeat, e 
 			Reflexive: reflexive(repeat), Source: sources[i],
 		}
 		w.node.FromFixed, w.node.ToFixed = fixed(w.node.From, e), fixed(w.node.To, e)
-		p.estimateWalk(w)
+		p.estimateTraversal(w)
 	}
-	return walks
+	return traversals
 }
 
 // fixed returns what holds the constant that stands in a place, if any does.
 func fixed(place plan.Place, e env) plan.Place {
 	if place.Var != plan.NoVar {
-		return plan.Place{Var: e.pins[place.Var]}
+		return plan.Place{Var: e.substitutions[place.Var]}
 	}
 	return place
 }
 
-func (p *planner) estimateWalk(w *walk) {
+func (p *planner) estimateTraversal(w *traversal) {
 	moves, _ := firstMoves(w.node.States)
 	for _, move := range moves {
 		var pattern ids.Quad
@@ -97,13 +58,13 @@ func (p *planner) estimateWalk(w *walk) {
 		if move.Kind == plan.Along {
 			pattern[ids.P] = move.Predicates[0]
 		}
-		edges := float64(p.count(pattern))
+		edges := float64(p.stats.count(pattern))
 		w.edges += edges
 		if w.node.From.Var == plan.NoVar {
 			pattern[end] = w.node.From.ID
-			w.reach += float64(p.count(pattern))
+			w.reach += float64(p.stats.count(pattern))
 		} else {
-			w.reach += edges / p.domain(end, pattern[ids.P])
+			w.reach += edges / p.stats.domain(end, pattern[ids.P])
 		}
 	}
 	if w.node.Many {
@@ -112,11 +73,11 @@ func (p *planner) estimateWalk(w *walk) {
 	w.reach++
 }
 
-// chooseWalk returns the cheaper walk among those whose start is known, or nil.
+// chooseTraversal returns the cheaper traversal among those whose start is known, or nil.
 // A constant start wins: its search is shared by all rows.
-func chooseWalk(walks *[2]walk, known func(plan.Var) bool) (best *walk) {
-	for i := range walks {
-		w := &walks[i]
+func chooseTraversal(traversals *[2]traversal, known func(plan.Var) bool) (best *traversal) {
+	for i := range traversals {
+		w := &traversals[i]
 		constant := w.node.From.Var == plan.NoVar
 		if !constant && !known(w.node.From.Var) {
 			continue
@@ -131,34 +92,34 @@ func chooseWalk(walks *[2]walk, known func(plan.Var) bool) (best *walk) {
 
 // path plans a repetition. Rows that may bind one of its ends are split by
 // whether they do; unbound lists the ends that these rows are known not to bind.
-func (p *planner) path(walks *[2]walk, unbound []plan.Var, rows float64, in stream, e env) stream {
-	if w := chooseWalk(walks, in.certain.has); w != nil {
+func (p *planner) path(traversals *[2]traversal, unbound []plan.Var, rows float64, in stream, e env) stream {
+	if w := chooseTraversal(traversals, in.certain.has); w != nil {
 		in = p.inGraph(in, e)
 		node := w.node
 		return in.then(&node, rows, max(rows, in.rows)*costSeek).binding(node.To.Var)
 	}
-	for i := range walks {
-		v := walks[i].node.From.Var
+	for i := range traversals {
+		v := traversals[i].node.From.Var
 		if !in.possible.has(v) || slices.Contains(unbound, v) {
 			continue
 		}
 		return in.union(2, func(branch int, seed stream) stream {
 			if branch == 0 {
-				return p.path(walks, unbound, rows, p.keep(p.bound(v), seed, e).binding(v), e)
+				return p.path(traversals, unbound, rows, p.filterHere(p.bound(v), seed, e).binding(v), e)
 			}
-			return p.path(walks, append(unbound, v), 0, p.keep(call(algebra.Not, p.bound(v)), seed, e), e)
+			return p.path(traversals, append(unbound, v), 0, p.filterHere(call(algebra.Not, p.bound(v)), seed, e), e)
 		})
 	}
-	w := &walks[0]
-	if walks[1].edges < w.edges {
-		w = &walks[1]
+	w := &traversals[0]
+	if traversals[1].edges < w.edges {
+		w = &traversals[1]
 	}
-	return p.path(walks, unbound, rows, p.apart(p.startNodes(w), in, e), e)
+	return p.path(traversals, unbound, rows, p.uncorrelated(p.startNodes(w), in, e), e)
 }
 
 // startNodes returns a pattern that binds the start of w to each node that it
 // might lead anywhere from.
-func (p *planner) startNodes(w *walk) algebra.Pattern {
+func (p *planner) startNodes(w *traversal) algebra.Pattern {
 	moves, empty := firstMoves(w.node.States)
 	if empty || w.node.Zero {
 		moves = []plan.Move{{Kind: plan.Except}, {Kind: plan.Except, Backward: true}}

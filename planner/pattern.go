@@ -30,22 +30,23 @@ func (p *planner) pattern(pattern algebra.Pattern, in stream, e env) stream {
 	case *algebra.Project, *algebra.OrderBy, *algebra.Distinct, *algebra.Slice, *algebra.Group:
 		out = p.subquery(pattern, in, e)
 	default:
-		out = p.shielded(pattern, in, e)
+		out = p.scopeSensitive(pattern, in, e)
 	}
 	return p.applyReady(out, e)
 }
 
-// shielded plans an operator that can tell bound variables from unbound ones.
+// scopeSensitive plans an operator that can tell bound variables from unbound ones.
 // SPARQL evaluates it before the join with the rows so far, so it must not see
 // their bindings of any variable that its own input may leave unbound.
-func (p *planner) shielded(pattern algebra.Pattern, in stream, e env) stream {
-	// Nor may it roll its dice anew for each of those rows, but within EXISTS.
-	if !in.alone && e.pins == nil && rollsDice(pattern) {
-		return p.apart(pattern, in, e)
+func (p *planner) scopeSensitive(pattern algebra.Pattern, in stream, e env) stream {
+	// For the same reason RAND and the like run once for each of its own solutions,
+	// not once for each joined row. Within EXISTS they do run anew for each row.
+	if !in.singleRow && e.substitutions == nil && volatile(pattern) {
+		return p.uncorrelated(pattern, in, e)
 	}
 	var renamings []renaming
 	if len(in.possible) > 0 {
-		exposed := slices.DeleteFunc(p.facts.list(p.facts.of(pattern).fragile), func(name algebra.Var) bool {
+		exposed := slices.DeleteFunc(p.facts.list(p.facts.of(pattern).unsafeToBind), func(name algebra.Var) bool {
 			return !in.possible.has(p.variable(name, e))
 		})
 		if len(exposed) > 0 {
@@ -66,8 +67,8 @@ func (p *planner) shielded(pattern algebra.Pattern, in stream, e env) stream {
 	return out.restore(renamings)
 }
 
-// rollsDice reports whether an operator's own expressions may give a new value each time.
-func rollsDice(pattern algebra.Pattern) bool {
+// volatile reports whether an operator's own expressions may give a new value each time.
+func volatile(pattern algebra.Pattern) bool {
 	return slices.ContainsFunc(algebra.Exprs(pattern), func(e algebra.Expr) bool { return !expr.Pure(e) })
 }
 
@@ -107,7 +108,7 @@ func (p *planner) extend(v plan.Var, value algebra.Expr, in stream, e env) strea
 	}
 	if name, ok := value.(algebra.Var); ok {
 		from := p.variable(name, e)
-		p.domains[v] = p.domains[from]
+		p.stats.setDistinctValues(v, p.stats.distinctValues(from))
 		return in.unify(from, v)
 	}
 	in, compiled := p.expression(value, in, e)
@@ -132,7 +133,7 @@ func (p *planner) values(pattern *algebra.Values, in stream, e env) stream {
 
 func (p *planner) table(node *plan.Values, in stream) stream {
 	rows := float64(node.Len)
-	return p.joinApart(in, func(start stream) stream {
+	return p.joinIndependent(in, func(start stream) stream {
 		out := start.then(node, rows, rows*costRow).maybeBinding(node.Vars...)
 		for i, v := range node.Vars {
 			if !slices.Contains(node.Cols[i], ids.None) {
@@ -143,15 +144,15 @@ func (p *planner) table(node *plan.Values, in stream) stream {
 	})
 }
 
-// joinApart joins in with a chain that does not depend on it.
-func (p *planner) joinApart(in stream, chain func(start stream) stream) stream {
+// joinIndependent joins in with a chain that does not depend on it.
+func (p *planner) joinIndependent(in stream, chain func(start stream) stream) stream {
 	if in.isUnit() {
 		return chain(in)
 	}
 	build := chain(unit())
 	rows := in.rows * build.rows
 	for v := range in.possible.intersect(build.possible).all() {
-		rows /= max(p.domains[v], build.rows, 1)
+		rows /= max(p.stats.distinctValues(v), build.rows, 1)
 	}
 	out := in.hashJoin(build, rows)
 	p.sieve(out, build)

@@ -1,14 +1,9 @@
-// Package planner turns the algebra of a query into a plan, choosing the order
-// and method of its joins from counts, statistics and samples of the data.
-//
-// It is an engine package: only store can drive it, and it may change in any
-// release.
 package planner
 
 import (
+	"cmp"
 	"context"
 
-	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
@@ -22,24 +17,15 @@ const (
 	maxWidth     = 4_000_000
 )
 
-// planner holds the state of one call of Plan. It keeps its first error and
-// carries on with harmless values, so that planning reads as plain recursion.
+// planner translates the algebra of one query into steps.
 type planner struct {
-	ctx  context.Context
-	src  plan.Source
-	opts plan.Options
-	plan *plan.Plan
-	err  error
-
-	facts     *analysis
-	constants map[rdf.Term]ids.ID
-	terms     map[ids.ID]rdf.Term // of the predicates in paths
-	counts    map[ids.Quad]int64
-	guesses   map[algebra.Pattern]float64
-	aliases   map[algebra.Var]plan.Var // names made up for plan variables
-	domains   []float64                // by variable: how many values it ranges over
-	named     *plan.GraphSet           // the graphs that GRAPH can see
-	madeUp    int                      // hidden names handed out
+	*status
+	*symbols
+	opts       plan.Options
+	thresholds *plan.Thresholds
+	facts      *analysis
+	stats      *estimator
+	terms      map[ids.ID]rdf.Term // of the predicates in paths
 }
 
 // Plan returns a plan for q on the given data.
@@ -48,31 +34,33 @@ func Plan(ctx context.Context, q *algebra.Query, src plan.Source, opts plan.Opti
 	if err != nil {
 		return nil, err
 	}
+	result := &plan.Plan{Base: q.Base, Names: make([]string, plan.FirstVar, 16)}
+	symbols := newSymbols(&status{ctx: ctx}, src, result)
 	p := &planner{
-		ctx:       ctx,
-		src:       src,
-		opts:      opts,
-		plan:      &plan.Plan{Base: q.Base, Names: make([]string, plan.FirstVar, 16)},
-		facts:     facts,
-		constants: map[rdf.Term]ids.ID{},
-		counts:    map[ids.Quad]int64{},
-		domains:   make([]float64, plan.FirstVar, 16),
+		status:     symbols.status,
+		symbols:    symbols,
+		opts:       opts,
+		thresholds: cmp.Or(opts.Thresholds, &defaultThresholds),
+		facts:      facts,
+		stats:      newEstimator(symbols),
 	}
 	out := p.query(q, env{scope: newScope(nil, true), graph: p.dataset(q.Dataset), limit: noLimit})
 	if p.err != nil {
 		return nil, p.err
 	}
-	p.plan.Root, p.plan.Cost = p.parallelize(out.node), out.cost
-	need := setOf(p.plan.Columns...)
+	result.Root, result.Cost = parallelizer{p.status, p.thresholds}.parallelize(out.node), out.cost
+	need := setOf(result.Columns...)
 	if q.Form == algebra.Select {
 		need = need.with(plan.Weight)
 	}
-	if err := layOut(p.plan, need); err != nil {
-		return nil, err
+	if layOut(p.status, result, need); p.err != nil {
+		return nil, p.err
 	}
-	p.plan.Checked.Store(new(stamp(src)))
-	return p.plan, nil
+	result.Checked.Store(new(stamp(src)))
+	return result, nil
 }
+
+var defaultThresholds = plan.DefaultThresholds()
 
 func (p *planner) query(q *algebra.Query, e env) stream {
 	switch q.Form {
@@ -119,25 +107,4 @@ func (p *planner) tripleColumns() [3]plan.Var {
 	vars := [3]plan.Var{p.newVar("subject"), p.newVar("predicate"), p.newVar("object")}
 	p.plan.Columns = vars[:]
 	return vars
-}
-
-func (p *planner) fail(err error) {
-	if p.err == nil {
-		p.err = err
-	}
-}
-
-// stopped reports whether planning has failed or been cancelled.
-func (p *planner) stopped() bool {
-	if p.err == nil && p.ctx.Err() != nil {
-		p.err = context.Cause(p.ctx)
-	}
-	return p.err != nil
-}
-
-// forced reports whether a test has asked for steps that small data never needs.
-func (p *planner) forced() bool { return p.opts.Force != plan.Auto }
-
-func tooManyVariables() error {
-	return &errs.LimitError{Limit: "query variables", Max: maxVariables, Unit: "variables"}
 }

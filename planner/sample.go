@@ -8,7 +8,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
-// A dearer plan gets a larger sample.
+// A costlier plan gets a larger sample.
 const (
 	minWalks, maxWalks = 64, 512
 	costPerWalk        = 50_000
@@ -18,7 +18,7 @@ const (
 // random match at each triple and is weighted by how many it had to choose
 // from, so the weights add up to an unbiased estimate of the join's size.
 type sampler struct {
-	*join
+	*joinSearch
 	random  *rand.Rand
 	values  [][]ids.ID // of each walk, by slot
 	weights []float64
@@ -26,10 +26,10 @@ type sampler struct {
 	ranges  [][2]int64
 }
 
-func (j *join) newSampler(walks int) *sampler {
-	layers := len(j.src.Layers)
+func (j *joinSearch) newSampler(walks int) *sampler {
+	layers := len(j.stats.src.Layers)
 	w := &sampler{
-		join: j, random: rand.New(rand.NewPCG(1, 1)), weights: slices.Repeat([]float64{1 / float64(walks)}, walks),
+		joinSearch: j, random: rand.New(rand.NewPCG(1, 1)), weights: slices.Repeat([]float64{1 / float64(walks)}, walks),
 		cursors: make([]index.Cursor, layers), ranges: make([][2]int64, layers),
 	}
 	w.values = slices.Collect(slices.Chunk(make([]ids.ID, walks*(len(j.slots)+1)), len(j.slots)+1))
@@ -37,49 +37,49 @@ func (j *join) newSampler(walks int) *sampler {
 }
 
 // sample checks the estimates along a plan and reports whether any was far off.
-func (j *join) sample(last *state, walks int) (surprised bool) {
+func (j *joinSearch) sample(last *subplan, walks int) (misestimated bool) {
 	const tolerance = 2
 	w := j.newSampler(walks)
 	size := 1.0
 	for _, s := range last.history() {
 		if build := s.move.build; build != nil && len(s.added) > 1 {
-			surprised = j.sample(build, walks) || surprised
+			misestimated = j.sample(build, walks) || misestimated
 		}
 		estimate, lost := s.move.solutions, false
 		for left := slices.Clone(s.added); len(left) > 0 && !lost; {
 			next := max(0, slices.IndexFunc(left, w.touches))
 			if left[next].kind != tripleAtom {
-				return surprised
+				return misestimated
 			}
 			w.step(left[next])
 			left = slices.Delete(left, next, next+1)
 			before := size
-			if size = w.regroup(); size == 0 {
+			if size = w.resample(); size == 0 {
 				// All that the sample shows is that few rows get this far.
 				size, lost = min(estimate, before/float64(2*walks)), true
 				if len(left) > 0 {
-					return surprised
+					return misestimated
 				}
 			}
 		}
 		if _, known := j.sampled[s.mask]; !known {
 			j.sampled[s.mask] = size
-			surprised = surprised || size > estimate*tolerance || estimate > size*tolerance
+			misestimated = misestimated || size > estimate*tolerance || estimate > size*tolerance
 		}
 		if lost {
 			break
 		}
 	}
-	return surprised
+	return misestimated
 }
 
 func (w *sampler) touches(a *atom) bool {
-	return slices.ContainsFunc(a.ends, func(e end) bool { return w.values[0][e.slot] != ids.None })
+	return slices.ContainsFunc(a.vars, func(e atomVar) bool { return w.values[0][e.slot] != ids.None })
 }
 
-// regroup replaces the walks that found no match by splitting the others, and
+// resample replaces the walks that found no match by splitting the others, and
 // returns the total weight.
-func (w *sampler) regroup() (total float64) {
+func (w *sampler) resample() (total float64) {
 	var alive, dead []int
 	for i, weight := range w.weights {
 		if total += weight; weight > 0 {
@@ -89,11 +89,11 @@ func (w *sampler) regroup() (total float64) {
 		}
 	}
 	for n, parent := range alive {
-		heirs := dead[n*len(dead)/len(alive) : (n+1)*len(dead)/len(alive)]
-		w.weights[parent] /= float64(len(heirs) + 1)
-		for _, heir := range heirs {
-			w.weights[heir] = w.weights[parent]
-			copy(w.values[heir], w.values[parent])
+		copies := dead[n*len(dead)/len(alive) : (n+1)*len(dead)/len(alive)]
+		w.weights[parent] /= float64(len(copies) + 1)
+		for _, replaced := range copies {
+			w.weights[replaced] = w.weights[parent]
+			copy(w.values[replaced], w.values[parent])
 		}
 	}
 	return total
@@ -102,7 +102,7 @@ func (w *sampler) regroup() (total float64) {
 func (w *sampler) step(a *atom) {
 	for i, values := range w.values {
 		pattern := a.constants
-		for _, e := range a.ends {
+		for _, e := range a.vars {
 			if e.position != ids.G {
 				pattern[e.position] = values[e.slot]
 			}
@@ -111,7 +111,7 @@ func (w *sampler) step(a *atom) {
 		if !a.graph.Set.Has(quad[ids.G]) {
 			choices = 0
 		}
-		for _, e := range a.ends {
+		for _, e := range a.vars {
 			if values[e.slot] != ids.None && values[e.slot] != quad[e.position] {
 				choices = 0
 			}
@@ -125,10 +125,10 @@ func (w *sampler) step(a *atom) {
 func (w *sampler) pick(pattern ids.Quad) (quad ids.Quad, choices int64) {
 	order, width := index.OrderFor(pattern)
 	key := order.Key(pattern)
-	for i, layer := range w.src.Layers {
+	for i, layer := range w.stats.src.Layers {
 		w.cursors[i].Reset(layer.Tree(order))
 		lo, hi := w.cursors[i].Range(&key, width)
-		w.fail(w.cursors[i].Err())
+		w.stats.fail(w.cursors[i].Err())
 		w.ranges[i] = [2]int64{lo, hi}
 		choices += hi - lo
 	}
@@ -139,7 +139,7 @@ func (w *sampler) pick(pattern ids.Quad) (quad ids.Quad, choices int64) {
 	for i, r := range w.ranges {
 		if rank < r[1]-r[0] {
 			quad = order.Quad(w.cursors[i].At(r[0] + rank))
-			w.fail(w.cursors[i].Err())
+			w.stats.fail(w.cursors[i].Err())
 			break
 		}
 		rank -= r[1] - r[0]

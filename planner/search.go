@@ -3,30 +3,44 @@ package planner
 import (
 	"cmp"
 	"slices"
+
+	"github.com/rdfstore/rdfstore/internal/query/plan"
 )
 
-// Planning goes only as far as the best plan so far is dear enough to repay it.
 const (
-	maxExhaustive = 12      // atoms, for dynamic programming
-	worthSampling = 100_000 // cost from which characteristic sets and samples are consulted
-	costSubset    = 20      // of dynamic programming, for each set of atoms
-	costSplit     = 20      // of bushy plans, for each pair of sets
+	maxExhaustive = 12 // atoms, for dynamic programming
 	sampleRounds  = 3
 	greedyStarts  = 3
 	maxCandidates = 64 // atoms that one greedy step weighs
-	tinyAtom      = 16 // rows up to which a cross product is worth weighing
 )
 
-// search returns the cheapest complete plan that it finds.
-func (j *join) search() *state {
+// joinSearch chooses the order and methods of one join.
+type joinSearch struct {
+	joinGraph
+	stats      *estimator
+	thresholds *plan.Thresholds
+	memory     int64   // of the query
+	in         stream  // the rows that the join starts from
+	limit      float64 // how many rows will be asked for
+
+	sampled    map[uint64]float64 // the rows of sets of atoms, as sampling found them
+	streaming  bool               // few rows are wanted, so nothing is built up front
+	buildSides []*subplan         // each atom by itself, as the build side of a hash join
+	building   bool               // such a build side is being planned
+	scratch    move               // the move on offer, so that offering allocates nothing
+}
+
+// run returns the cheapest complete subplan that it finds. It takes each further
+// stage only if the best plan so far costs enough to repay it.
+func (j *joinSearch) run() *subplan {
 	best := j.order()
 	if len(j.atoms) == 1 || len(j.atoms) > maxMasked {
 		return best
 	}
-	if best.worthSampling() && j.loadStars() {
+	if j.worthSampling(best) && j.loadStars() {
 		best = j.order()
 	}
-	for round := 0; round < sampleRounds && j.in.isUnit() && (best.worthSampling() || j.forced()); round++ {
+	for round := 0; round < sampleRounds && j.in.isUnit() && j.worthSampling(best); round++ {
 		if round == 0 {
 			j.sampled = map[uint64]float64{}
 		}
@@ -35,33 +49,35 @@ func (j *join) search() *state {
 		}
 		best = j.order()
 	}
-	if j.env.limit*10 < best.rows {
+	if j.limit*10 < best.rows {
 		j.streaming = true
 		best = j.order()
 	}
 	return best
 }
 
-func (s *state) worthSampling() bool { return s.cost+s.rows*costExpr > worthSampling }
+func (j *joinSearch) worthSampling(s *subplan) bool {
+	return s.cost+s.rows*costExpr > j.thresholds.SamplingCost
+}
 
-func (j *join) order() *state {
-	j.solo = make([]*state, len(j.atoms))
+func (j *joinSearch) order() *subplan {
+	j.buildSides = make([]*subplan, len(j.atoms))
 	best := j.greedy()
-	if n := len(j.atoms); n > 1 && n <= maxExhaustive && (best.cost > float64(int(costSubset)<<n) || j.forced()) {
+	if n := len(j.atoms); n > 1 && n <= maxExhaustive && best.cost > j.thresholds.SubsetCost*float64(int(1)<<n) {
 		best = j.exhaustive(best)
 	}
 	return best
 }
 
-// promise ranks a move by its cost and by what its rows will cost later.
-func (m *move) promise() float64 { return m.cost + m.rows*costSeek }
+// rank is the cost of a move plus what its rows will cost later. Lower is better.
+func (m *move) rank() float64 { return m.cost + m.rows*costSeek }
 
-// greedy tries a few first moves, and after each always takes the most promising.
-func (j *join) greedy() (best *state) {
+// greedy tries a few first moves, and after each always takes the best-ranked.
+func (j *joinSearch) greedy() (best *subplan) {
 	start := j.start(j.in)
 	var firsts []move
 	j.moves(start, j.atoms[:min(len(j.atoms), maxCandidates)], func(m *move) { firsts = append(firsts, *m) })
-	slices.SortStableFunc(firsts, func(a, b move) int { return cmp.Compare(a.promise(), b.promise()) })
+	slices.SortStableFunc(firsts, func(a, b move) int { return cmp.Compare(a.rank(), b.rank()) })
 	starts := greedyStarts
 	if len(j.atoms) > maxMasked {
 		starts = 1
@@ -77,13 +93,13 @@ func (j *join) greedy() (best *state) {
 	return best
 }
 
-func (j *join) complete(s *state) *state {
-	f := frontier{join: j, queued: make([]bool, len(j.atoms)), opened: make([]bool, len(j.slots))}
-	for s.count < len(j.atoms) && !j.stopped() {
+func (j *joinSearch) complete(s *subplan) *subplan {
+	f := frontier{joinSearch: j, queued: make([]bool, len(j.atoms)), opened: make([]bool, len(j.slots))}
+	for s.count < len(j.atoms) && !j.stats.stopped() {
 		var next move
 		found := false
 		j.moves(s, f.after(s), func(m *move) {
-			if !found || m.promise() < next.promise() {
+			if !found || m.rank() < next.rank() {
 				next, found = *m, true
 			}
 		})
@@ -96,7 +112,7 @@ func (j *join) complete(s *state) *state {
 // variables are bound, so that a step of a huge join looks at its neighbourhood
 // and not at every atom.
 type frontier struct {
-	*join
+	*joinSearch
 	window, queue  []*atom
 	queued, opened []bool // by atom, and by slot
 	smallest       int    // the first atom that may not be queued yet
@@ -109,9 +125,9 @@ func (f *frontier) enqueue(a *atom) {
 }
 
 // after returns the candidates for the step that follows s.
-func (f *frontier) after(s *state) []*atom {
+func (f *frontier) after(s *subplan) []*atom {
 	for _, a := range s.added {
-		for _, e := range a.ends {
+		for _, e := range a.vars {
 			for i := 0; !f.opened[e.slot] && i < len(f.slots[e.slot].atoms); i++ {
 				f.enqueue(f.slots[e.slot].atoms[i])
 			}
@@ -138,10 +154,10 @@ func (f *frontier) after(s *state) []*atom {
 
 // moves offers the ways to go on from s with one of the candidates. A cross
 // product is offered only if it is tiny or nothing else is left.
-func (j *join) moves(s *state, candidates []*atom, offer func(*move)) {
+func (j *joinSearch) moves(s *subplan, candidates []*atom, offer func(*move)) {
 	connected := slices.ContainsFunc(candidates, func(a *atom) bool { return !s.joined[a.index] && s.touches(a) })
 	for _, a := range candidates {
-		if !s.joined[a.index] && (!connected || a.rows <= tinyAtom || s.touches(a)) {
+		if !s.joined[a.index] && (!connected || a.rows <= j.thresholds.FewRows || s.touches(a)) {
 			j.atomMoves(s, a, offer)
 		}
 	}

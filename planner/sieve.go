@@ -9,14 +9,13 @@ import (
 // sieve passes the keys of the hash join that ends a stream sideways, to just
 // after the scan that binds them, if they are few and other steps lie between.
 func (p *planner) sieve(joined, build stream) {
-	const maxShare = 0.25
 	join := joined.node.(*plan.HashJoin)
 	if len(join.Keys) != 1 || !build.certain.has(join.Keys[0]) {
 		return
 	}
 	key := join.Keys[0]
 	share := joined.rows / max(join.Input.Common().Rows, 1)
-	if share > maxShare && !p.forced() {
+	if share > p.thresholds.SieveShare {
 		return
 	}
 	for above := join.Input; ; above = above.Common().Input {

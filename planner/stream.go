@@ -8,31 +8,31 @@ type stream struct {
 	rows, cost float64
 	certain    varSet      // bound in every row
 	possible   varSet      // bound in some
-	sorted     [2]plan.Var // expected sort order: a matter of cost only
-	// verified is the graph that the rows are known to name and that exists.
-	verified *graphScope
-	// alone says that there is one row, which holds nothing that a step has to
+	sorted     [2]plan.Var // the expected sort order, which affects cost only
+	// checkedGraph is a graph that is known to exist, and that every row names.
+	checkedGraph *graphScope
+	// singleRow says that there is one row, which holds nothing that a step has to
 	// pass on, so that sorting, grouping and slicing can follow directly.
-	alone bool
+	singleRow bool
 }
 
 // unit returns a stream of one empty solution.
 func unit() stream {
-	return stream{node: &plan.Seed{Step: plan.Step{Rows: 1}}, rows: 1, alone: true}
+	return stream{node: &plan.Seed{Step: plan.Step{Rows: 1}}, rows: 1, singleRow: true}
 }
 
 // isUnit reports whether s is one empty solution.
-func (s stream) isUnit() bool { return s.alone && len(s.possible) == 0 }
+func (s stream) isUnit() bool { return s.singleRow && len(s.possible) == 0 }
 
 // seed starts a body that is fed the rows of s.
 func (s stream) seed() stream {
-	s.node, s.cost, s.alone = &plan.Seed{Step: plan.Step{Rows: s.rows}}, 0, false
+	s.node, s.cost, s.singleRow = &plan.Seed{Step: plan.Step{Rows: s.rows}}, 0, false
 	return s
 }
 
 // then appends a step, given its estimated output and its own cost.
 func (s stream) then(node plan.Node, rows, cost float64) stream {
-	s.rows, s.cost, s.alone = min(rows, maxEstimate), min(s.cost+cost, maxEstimate), false
+	s.rows, s.cost, s.singleRow = min(rows, maxEstimate), min(s.cost+cost, maxEstimate), false
 	*node.Common() = plan.Step{Input: s.node, Rows: s.rows, Cost: s.cost}
 	s.node = node
 	return s
@@ -84,16 +84,16 @@ func (s stream) union(n int, branch func(i int, seed stream) stream) stream {
 	out := s
 	for i := range n {
 		seed := s.seed()
-		seed.alone = s.alone
+		seed.singleRow = s.singleRow
 		b := branch(i, seed)
 		node.Branches[i] = b.node
 		rows, cost = rows+b.rows, cost+b.cost
 		if i == 0 {
-			out.certain, out.verified = b.certain, b.verified
+			out.certain, out.checkedGraph = b.certain, b.checkedGraph
 		}
 		out.certain, out.possible = out.certain.intersect(b.certain), out.possible.union(b.possible)
-		if b.verified != out.verified {
-			out.verified = nil
+		if b.checkedGraph != out.checkedGraph {
+			out.checkedGraph = nil
 		}
 	}
 	out.sorted = [2]plan.Var{}

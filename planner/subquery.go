@@ -8,9 +8,9 @@ import (
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 )
 
-// fewRows is up to how many rows a subquery is rerun for, rather than run once
-// for every graph and joined.
-const fewRows = 100
+// maxReruns is the most rows that a subquery within GRAPH is rerun for. With more,
+// it runs once for every graph and is joined.
+const maxReruns = 100
 
 // subquery plans a grouping or solution modifiers. Bindings cannot be passed
 // into these, since they look at all the solutions of their input together.
@@ -19,16 +19,16 @@ func (p *planner) subquery(pattern algebra.Pattern, in stream, e env) stream {
 		return p.pattern(project.Input, in, p.projecting(project, e))
 	}
 	graphKnown := e.graph.Var == plan.NoVar || in.certain.has(e.graph.Var)
-	if in.alone && graphKnown {
+	if in.singleRow && graphKnown {
 		return p.modifiers(pattern, in, e.body())
 	}
-	if p.correlated(pattern, e) || e.graph.Var != plan.NoVar && graphKnown && in.rows <= fewRows {
-		return p.perRow(pattern, in, e)
+	if p.correlated(pattern, e) || e.graph.Var != plan.NoVar && graphKnown && in.rows <= maxReruns {
+		return p.rerunPerRow(pattern, in, e)
 	}
 	if e.graph.Var != plan.NoVar && in.isUnit() {
-		return p.perRow(pattern, in, e)
+		return p.rerunPerRow(pattern, in, e)
 	}
-	return p.apart(pattern, in, e)
+	return p.uncorrelated(pattern, in, e)
 }
 
 func needsAllRows(pattern algebra.Pattern) bool {
@@ -43,16 +43,16 @@ func needsAllRows(pattern algebra.Pattern) bool {
 
 // correlated reports whether an enclosing EXISTS substitutes a variable of pattern.
 func (p *planner) correlated(pattern algebra.Pattern, e env) bool {
-	return len(e.pins) > 0 && slices.ContainsFunc(p.facts.list(p.facts.of(pattern).mentioned), func(name algebra.Var) bool {
-		return e.pins[p.variable(name, e)] != plan.NoVar
+	return len(e.substitutions) > 0 && slices.ContainsFunc(p.facts.list(p.facts.of(pattern).mentioned), func(name algebra.Var) bool {
+		return e.substitutions[p.variable(name, e)] != plan.NoVar
 	})
 }
 
-// apart evaluates an uncorrelated pattern once, by itself, and joins it with in.
-func (p *planner) apart(pattern algebra.Pattern, in stream, e env) stream {
+// uncorrelated evaluates a pattern once, by itself, and joins it with in.
+func (p *planner) uncorrelated(pattern algebra.Pattern, in stream, e env) stream {
 	e = e.body()
-	e.pins, e.params = nil, nil
-	return p.joinApart(in, func(start stream) stream {
+	e.substitutions, e.params = nil, nil
+	return p.joinIndependent(in, func(start stream) stream {
 		out := p.pattern(pattern, start, e)
 		if e.graph.Var != plan.NoVar {
 			out = p.inGraph(out, e)
@@ -61,12 +61,12 @@ func (p *planner) apart(pattern algebra.Pattern, in stream, e env) stream {
 	})
 }
 
-// perRow evaluates pattern anew for each row's graph and substitutions.
-func (p *planner) perRow(pattern algebra.Pattern, in stream, e env) stream {
+// rerunPerRow evaluates pattern anew for each row's graph and substitutions.
+func (p *planner) rerunPerRow(pattern algebra.Pattern, in stream, e env) stream {
 	in = p.inGraph(in, e)
 	params := setOf(e.graph.Var)
-	for _, pin := range e.pins {
-		params = params.with(pin)
+	for _, outer := range e.substitutions {
+		params = params.with(outer)
 	}
 	return p.lateral(in, params, p.facts.list(p.facts.of(pattern).mentioned), e, func(seed stream, e env) stream {
 		return p.modifiers(pattern, seed, e)
@@ -76,7 +76,7 @@ func (p *planner) perRow(pattern algebra.Pattern, in stream, e env) stream {
 // lateral plans a body that sees only params of each row, and joins on names.
 func (p *planner) lateral(in stream, params varSet, names []algebra.Var, e env, body func(stream, env) stream) stream {
 	seed := unit()
-	seed.certain, seed.possible, seed.verified = in.certain.intersect(params), in.possible.intersect(params), in.verified
+	seed.certain, seed.possible, seed.checkedGraph = in.certain.intersect(params), in.possible.intersect(params), in.checkedGraph
 	node := &plan.Lateral{Params: seed.possible.list()}
 	e.params = node.Params
 	seed, inner, renamings := p.rename(names, seed, e.body())
@@ -103,13 +103,13 @@ func (p *planner) service(pattern *algebra.Service, in stream, e env) stream {
 		return start.then(node, unknownRows, unknownRows*costSeek).maybeBinding(node.Vars...)
 	}
 	if endpoint.Var == plan.NoVar {
-		return p.joinApart(in, func(start stream) stream { return ask(start, e) })
+		return p.joinIndependent(in, func(start stream) stream { return ask(start, e) })
 	}
-	e.pins = nil // the endpoint is sent the pattern as written
+	e.substitutions = nil // the endpoint is sent the pattern as written
 	return p.lateral(in, setOf(endpoint.Var), names, e, ask)
 }
 
-// projecting returns the surroundings within a projection.
+// projecting returns the environment within a projection.
 func (p *planner) projecting(project *algebra.Project, e env) env {
 	inner := newScope(nil, true)
 	for _, name := range project.Vars {
@@ -119,7 +119,7 @@ func (p *planner) projecting(project *algebra.Project, e env) env {
 	return e
 }
 
-// modifiers plans a pattern that needs all its rows, on a stream that is alone.
+// modifiers plans a pattern that needs all its rows, on a stream of a single row.
 func (p *planner) modifiers(pattern algebra.Pattern, in stream, e env) stream {
 	slice, sliced := pattern.(*algebra.Slice)
 	if !sliced {
@@ -156,7 +156,7 @@ func (p *planner) ordered(pattern algebra.Pattern, top int64, in stream, e env) 
 	e = e.body()
 	out := p.pattern(order.Input, in, e)
 	if distinct != nil && slices.ContainsFunc(order.Keys, func(key algebra.OrderKey) bool {
-		return !movable(key.Expr) || !p.facts.of(shown).possible.covers(p.facts.read(key.Expr))
+		return !deterministic(key.Expr) || !p.facts.of(shown).possible.covers(p.facts.read(key.Expr))
 	}) {
 		distinct.Ordered = true
 		return p.distinctRows(distinct, p.sort(order, -1, out, e))
@@ -168,16 +168,7 @@ func (p *planner) distinctRows(node *plan.Distinct, in stream) stream {
 	if node == nil {
 		return in
 	}
-	return in.then(node, p.combinations(node.Keys, in), in.rows*costBuild)
-}
-
-// combinations estimates how many different values vars take together.
-func (p *planner) combinations(vars []plan.Var, in stream) float64 {
-	n := 1.0
-	for _, v := range vars {
-		n = min(n*p.domains[v], maxEstimate)
-	}
-	return min(n, in.rows)
+	return in.then(node, p.stats.combinations(node.Keys, in), in.rows*costBuild)
 }
 
 func (p *planner) sort(order *algebra.OrderBy, top int64, in stream, e env) stream {

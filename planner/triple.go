@@ -10,32 +10,30 @@ import (
 )
 
 // tripleMoves offers each order and method by which a triple can be joined.
-func (j *join) tripleMoves(s *state, a *atom, base move, offer func(*move)) {
+func (j *joinSearch) tripleMoves(s *subplan, a *atom, base move, offer func(*move)) {
 	known, unbound := index.WholeTriple, 0
-	var free *end
-	for i, e := range a.ends {
+	var free *atomVar
+	for i, e := range a.vars {
 		if s.domains[e.slot] == 0 && e.position != ids.G {
 			known &^= 1 << e.position
-			free, unbound = &a.ends[i], unbound+1
+			free, unbound = &a.vars[i], unbound+1
 		}
 	}
-	force, joins := j.opts.Force, s.touches(a)
-	if joins && (force == plan.Hash || force == plan.Auto && !j.streaming && j.fits(a.rows) && s.rows > tinyAtom && len(j.atoms) <= maxMasked) {
+	joins, surcharge := s.touches(a), &j.thresholds.Surcharge
+	if joins && !j.streaming && j.fits(a.rows) && s.rows > j.thresholds.FewRows && len(j.atoms) <= maxMasked {
 		m := base
-		m.atom, m.build = nil, j.alone(a)
-		m.cost += m.build.cost + hashCost(s.rows, m.build.rows, m.matches)
+		m.atom, m.build = nil, j.buildSide(a)
+		m.cost += m.build.cost + hashCost(s.rows, m.build.rows, m.matches) + surcharge[plan.Hash]
 		j.offerFiltered(s, a, m, offer)
-		if force == plan.Hash {
-			return
-		}
 	}
-	if unbound == 1 && a.regular && (force == plan.Multiway || force == plan.Auto && joins) {
-		if j.multiwayMove(s, a, free.slot, offer) && force == plan.Multiway {
-			return
-		}
+	if unbound == 1 && a.scannable && joins {
+		j.multiwayMove(s, a, free.slot, offer)
 	}
-	if !a.regular {
-		base.cost += s.rows*2*costSeek + keysSeen(s, a, base.matches)*costMatch
+	if joins {
+		base.method = plan.Lookup
+	}
+	if !a.scannable {
+		base.cost += s.rows*2*costSeek + keysSeen(s, a, base.matches)*costMatch + surcharge[base.method]
 		j.offerFiltered(s, a, base, offer)
 		return
 	}
@@ -44,16 +42,16 @@ func (j *join) tripleMoves(s *state, a *atom, base move, offer func(*move)) {
 		m := base
 		m.order = order
 		seek, merge := j.seekCost(s, a, order, width)
-		if force == plan.Merge || merge && force != plan.Lookup {
+		if merge {
 			m.method = plan.Merge
 		}
 		skipped := m.matches * (a.keys/max(a.rows, 1e-3) - 1) // keys of other graphs
-		j.collapse(s, a, &m, width)
-		m.cost += s.rows*seek + m.matches*costRow + max(skipped, 0)
+		j.countUnused(s, a, &m, width)
+		m.cost += s.rows*seek + m.matches*costRow + max(skipped, 0) + surcharge[m.method]
 		m.sorted = sortedAfter(s, a, order, width, merge)
-		if lead := a.end(m.sorted[0]); lead != nil && width < 2 {
+		if lead := a.varOf(m.sorted[0]); lead != nil && width < 2 {
 			// Other things being equal, sort by what later operators use most.
-			m.cost += m.matches / float64(1+j.slots[lead.slot].elsewhere)
+			m.cost += m.matches / float64(1+j.slots[lead.slot].outsideUses)
 		}
 		j.offerFiltered(s, a, m, offer)
 	}
@@ -61,8 +59,8 @@ func (j *join) tripleMoves(s *state, a *atom, base move, offer func(*move)) {
 
 // keysSeen returns how many keys a Match looks at. No order finds those that
 // repeat an unbound variable, so it has to pick them out of all the others.
-func keysSeen(s *state, a *atom, matches float64) float64 {
-	for _, e := range a.ends {
+func keysSeen(s *subplan, a *atom, matches float64) float64 {
+	for _, e := range a.vars {
 		if e.repeated && s.domains[e.slot] == 0 {
 			matches *= e.domain
 		}
@@ -72,7 +70,7 @@ func keysSeen(s *state, a *atom, matches float64) float64 {
 
 // seekCost returns the cost of finding one row's keys, and whether the rows
 // come in the order of the keys.
-func (j *join) seekCost(s *state, a *atom, order ids.Order, width int) (cost float64, merge bool) {
+func (j *joinSearch) seekCost(s *subplan, a *atom, order ids.Order, width int) (cost float64, merge bool) {
 	positions := order.Positions()
 	var lead ids.Quad
 	constants := 0
@@ -84,13 +82,12 @@ func (j *join) seekCost(s *state, a *atom, order ids.Order, width int) (cost flo
 	}
 	span := a.keys
 	if lead != a.constants {
-		span = float64(j.count(lead))
+		span = float64(j.stats.count(lead))
 	}
 	first := a.pattern.Places[positions[constants]].Var
 	// In a range that outgrows the processor's cache, each gallop over a wide
 	// gap waits for memory.
-	const cachedKeys, widestGap = 1 << 16, 48
-	if first != s.move.sorted[0] || span > max(cachedKeys, widestGap*s.rows) && s.rows > tinyAtom {
+	if first != s.move.sorted[0] || span > max(j.thresholds.MergeKeys, j.thresholds.MergeGap*s.rows) && s.rows > j.thresholds.FewRows {
 		return 2*costGallop + costLevel*math.Log2(2+span), false
 	}
 	cost = costGallop + costLevel*math.Log2(1+span/max(s.rows, 1))
@@ -100,14 +97,14 @@ func (j *join) seekCost(s *state, a *atom, order ids.Order, width int) (cost flo
 	return cost, true
 }
 
-// collapse lowers the matches of m where the last columns of its order hold
+// countUnused lowers the matches of m where the last columns of its order hold
 // variables that nothing else uses, since those are counted and not listed.
-func (j *join) collapse(s *state, a *atom, m *move, width int) {
+func (j *joinSearch) countUnused(s *subplan, a *atom, m *move, width int) {
 	positions := m.order.Positions()
 	most, trailing := s.rows, true
 	for i := 2; i >= width; i-- {
-		e := a.end(a.pattern.Places[positions[i]].Var)
-		if slot := &j.slots[e.slot]; !trailing || slot.elsewhere > 0 || len(slot.atoms) > 1 {
+		e := a.varOf(a.pattern.Places[positions[i]].Var)
+		if slot := &j.slots[e.slot]; !trailing || slot.outsideUses > 0 || len(slot.atoms) > 1 {
 			if i == 2 {
 				return
 			}
@@ -120,7 +117,7 @@ func (j *join) collapse(s *state, a *atom, m *move, width int) {
 	}
 }
 
-func sortedAfter(s *state, a *atom, order ids.Order, width int, merge bool) [2]plan.Var {
+func sortedAfter(s *subplan, a *atom, order ids.Order, width int, merge bool) [2]plan.Var {
 	sorted := s.move.sorted
 	positions := order.Positions()
 	switch {
@@ -133,43 +130,43 @@ func sortedAfter(s *state, a *atom, order ids.Order, width int, merge bool) [2]p
 	return sorted
 }
 
-// alone returns the cheapest way to read a triple by itself.
-func (j *join) alone(a *atom) *state {
-	if j.solo[a.index] == nil {
+// buildSide returns the cheapest way to read a triple by itself.
+func (j *joinSearch) buildSide(a *atom) *subplan {
+	if j.buildSides[a.index] == nil {
 		start := j.start(unit())
 		var best move
 		base := j.estimate(start, 0, a.rows)
 		base.atom = a
 		j.building = true
 		j.tripleMoves(start, a, base, func(m *move) {
-			if best.atom == nil || m.promise() < best.promise() {
+			if best.atom == nil || m.rank() < best.rank() {
 				best = *m
 			}
 		})
 		j.building = false
 		best.rows = best.matches // filters wait for the join
-		j.solo[a.index] = &state{prev: start, move: best, added: []*atom{a}, rows: best.rows, cost: best.cost}
+		j.buildSides[a.index] = &subplan{prev: start, move: best, added: []*atom{a}, rows: best.rows, cost: best.cost}
 	}
-	return j.solo[a.index]
+	return j.buildSides[a.index]
 }
 
 // multiwayMove offers to bind a slot by intersecting all the triples that lack
-// only it, and reports whether there are several.
-func (j *join) multiwayMove(s *state, a *atom, slot int, offer func(*move)) bool {
+// only it, if there are several.
+func (j *joinSearch) multiwayMove(s *subplan, a *atom, slot int, offer func(*move)) {
 	if j.building || len(j.slots[slot].atoms) > maxMasked {
-		return false
+		return
 	}
 	isSide := func(b *atom) bool {
-		return b.kind == tripleAtom && b.regular && !s.joined[b.index] && (j.forced() || s.touches(b)) &&
-			!slices.ContainsFunc(b.ends, func(e end) bool { return e.slot != slot && s.domains[e.slot] == 0 })
+		return b.kind == tripleAtom && b.scannable && !s.joined[b.index] && s.touches(b) &&
+			!slices.ContainsFunc(b.vars, func(e atomVar) bool { return e.slot != slot && s.domains[e.slot] == 0 })
 	}
 	atoms := j.slots[slot].atoms
 	first := slices.IndexFunc(atoms, isSide)
 	if !slices.ContainsFunc(atoms[first+1:], isSide) {
-		return false
+		return
 	}
 	if atoms[first] != a && s.touches(atoms[first]) && len(j.atoms) <= maxCandidates/2 {
-		return true // offered with the first side
+		return // offered with the first side
 	}
 	var sides []*atom
 	var mask uint64
@@ -179,7 +176,7 @@ func (j *join) multiwayMove(s *state, a *atom, slot int, offer func(*move)) bool
 			continue
 		}
 		length, _ := j.fanOut(s, b)
-		e := b.end(j.slots[slot].v)
+		e := b.varOf(j.slots[slot].v)
 		fanOut = min(fanOut*length, maxEstimate)
 		if sides == nil {
 			domain = e.domain
@@ -191,8 +188,7 @@ func (j *join) multiwayMove(s *state, a *atom, slot int, offer func(*move)) bool
 		sides, mask, shortest, seeks = append(sides, b), mask|1<<b.index, min(shortest, length), seeks+seek
 	}
 	m := j.estimate(s, mask, fanOut)
-	m.sides, m.slot, m.method = sides, slot, plan.Multiway
-	m.cost += s.rows*(seeks+shortest*float64(len(sides))*2*costRow) + m.matches*costRow
+	m.sides, m.variable, m.method = sides, j.slots[slot].v, plan.Multiway
+	m.cost += s.rows*(seeks+shortest*float64(len(sides))*2*costRow) + m.matches*costRow + j.thresholds.Surcharge[plan.Multiway]
 	j.offerFiltered(s, a, m, offer)
-	return true
 }

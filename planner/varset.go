@@ -17,7 +17,7 @@ func setOf[T ~int32](members ...T) set[T] { return set[T](nil).with(members...) 
 
 func (s set[T]) has(v T) bool { return int(v>>6) < len(s) && s[v>>6]&(1<<(v&63)) != 0 }
 
-// with adds members, but for 0, which stands for no variable.
+// with adds members. It leaves out 0, which stands for no variable.
 func (s set[T]) with(members ...T) set[T] {
 	shared := true
 	for _, v := range members {

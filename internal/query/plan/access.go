@@ -34,7 +34,7 @@ func (s *GraphSet) Only() ids.ID {
 	return s.Named[0]
 }
 
-// Graph is where a pattern is matched: with a Var, in each of Set apart, and
+// Graph is where a pattern is matched: with a Var, in each graph of Set, and
 // without one in their merge.
 type Graph struct {
 	Set *GraphSet

@@ -47,8 +47,8 @@ type explainer struct {
 
 func (e *explainer) tree(n Node) *Tree {
 	step := n.Common()
-	t := &Tree{Estimate: step.Rows}
-	t.Operator, t.Detail = e.describe(n)
+	operator, detail, bodies := e.describe(n)
+	t := &Tree{Operator: operator, Detail: detail, Estimate: step.Rows}
 	if e.measures != nil {
 		m := e.measures[step.Number]
 		t.Rows, t.Time, t.Analyzed = m.Rows, m.Time, true
@@ -56,58 +56,67 @@ func (e *explainer) tree(n Node) *Tree {
 	if _, seeded := step.Input.(*Seed); step.Input != nil && !seeded {
 		t.Children = append(t.Children, e.tree(step.Input))
 	}
-	for _, body := range Bodies(n) {
+	for _, body := range bodies {
 		t.Children = append(t.Children, e.tree(body))
 	}
 	return t
 }
 
-func (e *explainer) describe(n Node) (operator, detail string) {
+// describe returns the words for n, and the chains that it holds beside its input.
+func (e *explainer) describe(n Node) (operator, detail string, bodies []Node) {
 	switch n := n.(type) {
 	case *Scan:
-		return scanName(n), e.pattern(n.Pattern) + " by " + n.Order.String()
+		return scanName(n), e.pattern(n.Pattern) + " by " + n.Order.String(), nil
 	case *Match:
-		return "Match", e.pattern(n.Pattern)
+		return "Match", e.pattern(n.Pattern), nil
 	case *Intersect:
-		return "MultiwayJoin", e.vars(n.Var) + " in " + list(n.Sides, ", ", func(a Access) string { return e.pattern(a.Pattern) })
+		return "MultiwayJoin", e.vars(n.Var) + " in " + list(n.Sides, ", ", func(a Access) string { return e.pattern(a.Pattern) }), nil
 	case *HashJoin:
-		return "HashJoin", e.vars(n.Keys...)
+		return "HashJoin", e.vars(n.Keys...), []Node{n.Build}
 	case *Sieve:
-		return "Sieve", e.vars(n.Var)
+		return "Sieve", e.vars(n.Var), nil
 	case *NamedGraphs:
-		return "NamedGraphs", e.place(n.Name)
+		return "NamedGraphs", e.place(n.Name), nil
 	case *Path:
-		return "Path", e.place(n.From) + " " + algebra.FormatPath(n.Source) + " " + e.place(n.To)
+		return "Path", e.place(n.From) + " " + algebra.FormatPath(n.Source) + " " + e.place(n.To), nil
 	case *Values:
-		return "Values", e.vars(n.Vars...)
+		return "Values", e.vars(n.Vars...), nil
 	case *Service:
-		return "Service", e.place(n.Endpoint)
+		return "Service", e.place(n.Endpoint), nil
 	case *Filter:
-		return "Filter", algebra.FormatExpr(n.Cond.Source)
+		return "Filter", algebra.FormatExpr(n.Cond.Source), nil
 	case *Extend:
-		return "Bind", algebra.FormatExpr(n.Expr.Source) + " as " + e.vars(n.Var)
+		return "Bind", algebra.FormatExpr(n.Expr.Source) + " as " + e.vars(n.Var), nil
 	case *Unify:
-		return "Unify", e.vars(n.From, n.To)
+		return "Unify", e.vars(n.From, n.To), nil
 	case *Exists:
 		if n.Negated {
-			return "NotExists", ""
+			return "NotExists", "", []Node{n.Body}
 		}
-		return "Exists", ""
+		return "Exists", "", []Node{n.Body}
 	case *Distinct:
-		return "Distinct", e.vars(n.Keys...)
+		return "Distinct", e.vars(n.Keys...), nil
 	case *Reduce:
-		return "Reduce", e.vars(slices.DeleteFunc(slices.Clone(n.Out), func(v Var) bool { return v == Weight })...)
+		return "Reduce", e.vars(slices.DeleteFunc(slices.Clone(n.Out), func(v Var) bool { return v == Weight })...), nil
 	case *Group:
-		return "Group", strings.TrimSpace(e.vars(n.Keys...) + " " + list(n.Aggregates, " ", func(a Aggregate) string { return string(a.Source.Func) }))
+		return "Group", strings.TrimSpace(e.vars(n.Keys...) + " " + list(n.Aggregates, " ", func(a Aggregate) string { return string(a.Source.Func) })), nil
 	case *Sort:
-		return sortName(n), list(n.Keys, " ", sortKey)
+		return sortName(n), list(n.Keys, " ", sortKey), nil
 	case *Slice:
 		if n.Limit < 0 {
-			return "Slice", fmt.Sprintf("offset %d", n.Offset)
+			return "Slice", fmt.Sprintf("offset %d", n.Offset), nil
 		}
-		return "Slice", fmt.Sprintf("offset %d limit %d", n.Offset, n.Limit)
+		return "Slice", fmt.Sprintf("offset %d limit %d", n.Offset, n.Limit), nil
+	case *Optional:
+		return "Optional", "", []Node{n.Body}
+	case *Lateral:
+		return "Lateral", "", []Node{n.Body}
+	case *Union:
+		return "Union", "", n.Branches
+	case *Seed, *Expand, *Outer, *Construct, *Describe, *Parallel:
+		return strings.TrimPrefix(fmt.Sprintf("%T", n), "*plan."), "", nil
 	}
-	return strings.TrimPrefix(fmt.Sprintf("%T", n), "*plan."), ""
+	panic(fmt.Sprintf("plan: describe has no case for the step %T", n))
 }
 
 func scanName(n *Scan) string {

@@ -147,20 +147,3 @@ type Parallel struct {
 	Step
 	Source Node
 }
-
-// Bodies returns the chains that n holds beside its input.
-func Bodies(n Node) []Node {
-	switch n := n.(type) {
-	case *Optional:
-		return []Node{n.Body}
-	case *Exists:
-		return []Node{n.Body}
-	case *Lateral:
-		return []Node{n.Body}
-	case *Union:
-		return n.Branches
-	case *HashJoin:
-		return []Node{n.Build}
-	}
-	return nil
-}

@@ -84,25 +84,11 @@ func (s Source) Len(order ids.Order) (n int64) {
 	return n
 }
 
-// JoinMethod is a way to join a triple pattern to the solutions so far.
-type JoinMethod uint8
-
-// The join methods. Auto leaves the choice to the planner.
-const (
-	Auto JoinMethod = iota
-	Merge
-	Lookup
-	Hash
-	Multiway
-)
-
 // Options steer the planner.
 type Options struct {
 	UnionDefaultGraph bool
-	Memory            int64 // as in RunOptions
-	// Force uses one method wherever it applies, and takes every optional
-	// step that would pay only on large data. It is for tests.
-	Force JoinMethod
+	Memory            int64       // as in RunOptions
+	Thresholds        *Thresholds // nil for the defaults
 }
 
 // DefaultMemory is the memory budget of a query that sets none.

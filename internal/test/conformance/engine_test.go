@@ -15,6 +15,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/internal/term/termkey"
+	"github.com/rdfstore/rdfstore/internal/test/enginetest"
 	"github.com/rdfstore/rdfstore/internal/test/naive"
 	"github.com/rdfstore/rdfstore/planner"
 	"github.com/rdfstore/rdfstore/rdf"
@@ -111,11 +112,12 @@ var joinMethods = []plan.JoinMethod{plan.Auto, plan.Merge, plan.Lookup, plan.Has
 type setting struct {
 	plan.Options
 	plan.RunOptions
+	method plan.JoinMethod // that the thresholds favour
 }
 
 func (s setting) String() string {
 	return fmt.Sprintf("join method %d, batch size %d, %d workers from %+v, memory %d, analyze %v",
-		s.Force, s.BatchSize, s.Workers, s.Sharing, s.RunOptions.Memory, s.Analyze)
+		s.method, s.BatchSize, s.Workers, s.Sharing, s.RunOptions.Memory, s.Analyze)
 }
 
 // tinyMemory makes the operators that can spill do so at once.
@@ -123,7 +125,7 @@ const tinyMemory = 1 << 10
 
 func randomSetting(r *rand.Rand, method plan.JoinMethod, s naive.Store, tempDir string) setting {
 	return setting{
-		plan.Options{Force: method, UnionDefaultGraph: s.UnionDefaultGraph},
+		plan.Options{Thresholds: enginetest.Favouring(method), UnionDefaultGraph: s.UnionDefaultGraph},
 		plan.RunOptions{
 			BatchSize:    []int{1, 2, 3, 7, 0}[r.IntN(5)],
 			Workers:      1 + r.IntN(3),
@@ -133,6 +135,7 @@ func randomSetting(r *rand.Rand, method plan.JoinMethod, s naive.Store, tempDir 
 			StableBlanks: r.IntN(2) == 0,
 			TempDir:      tempDir,
 		},
+		method,
 	}
 }
 

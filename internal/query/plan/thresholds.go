@@ -1,0 +1,50 @@
+package plan
+
+// JoinMethod is a way to join a triple pattern to the solutions so far.
+type JoinMethod uint8
+
+// The join methods. Auto stands for none in particular.
+const (
+	Auto JoinMethod = iota
+	Merge
+	Lookup
+	Hash
+	Multiway
+)
+
+// Thresholds say when each of the planner's options pays. They change a plan and
+// never its answer. Tests lower them, so that small data gets the plans of large.
+// Costs are in the unit of Plan.Cost.
+type Thresholds struct {
+	SamplingCost float64 // of a plan, above which its estimates are checked by sampling
+	SubsetCost   float64 // of dynamic programming, for each set of patterns
+	SplitCost    float64 // of trying bushy joins, for each pair of such sets
+
+	ParallelCost float64 // of a chain of steps, from which it is shared among the cores
+	ParallelRows float64 // the fewest rows that are shared out
+
+	// FewRows is the most rows that get no hash table and may enter a cross product.
+	FewRows float64
+	// Sorted rows are merged with a range of at most MergeKeys keys, or of at most
+	// MergeGap keys for each row.
+	MergeKeys, MergeGap float64
+	// Surcharge is added to the cost of joining a triple pattern by each method.
+	Surcharge [Multiway + 1]float64
+
+	SieveShare float64 // of its input that a hash join keeps, up to which it gets a Sieve
+	ReduceRows float64 // the fewest rows that get a Reduce
+	ReduceGain float64 // the factor by which a Reduce must shrink them
+	// SmallGraph is the share of all quads up to which a graph is read through its
+	// own order, rather than picked out of the others.
+	SmallGraph float64
+}
+
+// DefaultThresholds returns the thresholds that every query of a store is planned with.
+func DefaultThresholds() Thresholds {
+	return Thresholds{
+		SamplingCost: 100_000, SubsetCost: 20, SplitCost: 20,
+		ParallelCost: 700_000, ParallelRows: 2,
+		FewRows: 16, MergeKeys: 1 << 16, MergeGap: 48,
+		SieveShare: 0.25, ReduceRows: 20_000, ReduceGain: 4, SmallGraph: 0.25,
+	}
+}

@@ -1,0 +1,26 @@
+package enginetest
+
+import (
+	"math"
+
+	"github.com/rdfstore/rdfstore/internal/query/plan"
+)
+
+// Favouring returns thresholds under which the planner joins by one method
+// wherever it can, and takes every optional step however small the data is.
+// For plan.Auto it returns nil: the defaults.
+func Favouring(method plan.JoinMethod) *plan.Thresholds {
+	if method == plan.Auto {
+		return nil
+	}
+	t := &plan.Thresholds{SieveShare: math.Inf(1)}
+	for other := plan.Merge; other <= plan.Multiway; other++ {
+		if other != method {
+			t.Surcharge[other] = 1e9
+		}
+	}
+	if method != plan.Lookup {
+		t.MergeKeys = math.Inf(1)
+	}
+	return t
+}

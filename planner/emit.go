@@ -1,0 +1,114 @@
+package planner
+
+import (
+	"slices"
+
+	"github.com/rdfstore/rdfstore/index"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
+)
+
+// emit appends the steps of the moves that led to last. The search chose them
+// from estimates; emit goes by what is truly known about the stream, so no
+// estimate can make a plan wrong.
+func (p *planner) emit(last *subplan, in stream, e env) stream {
+	for _, s := range last.history() {
+		if p.stopped() {
+			break
+		}
+		m := &s.move
+		before := in.cost
+		switch {
+		case m.build != nil:
+			inner := e.body()
+			inner.substitutions, inner.params = nil, nil
+			build := p.emit(m.build, unit(), inner)
+			in = in.hashJoin(build, m.matches)
+			p.sieve(in, build)
+		case m.sides != nil:
+			in = emitMultiway(m, in)
+		default:
+			in = p.emitAtom(m, in, e)
+		}
+		for _, a := range s.added {
+			if a.kind == tripleAtom && a.graph == e.graph {
+				in.checkedGraph = e.graph
+			}
+		}
+		in.sorted = m.sorted
+		if m.atom == nil || m.atom.kind == tripleAtom {
+			in.cost = min(before+m.cost-m.filtering-s.prev.cost, maxEstimate)
+			in.node.Common().Cost = in.cost
+		}
+		in = p.applyReady(in, e)
+		if s.reduced {
+			in = in.then(&plan.Reduce{}, s.rows, in.rows*costProbe)
+		}
+	}
+	return in
+}
+
+func (p *planner) emitAtom(m *move, in stream, e env) stream {
+	switch a := m.atom; a.kind {
+	case tripleAtom:
+		return emitTriple(a, m, in)
+	case pathAtom:
+		return p.path(a.traversals, nil, m.matches, in, e)
+	case listAtom:
+		return p.table(a.table, in)
+	case equalityAtom:
+		for i, from := range a.vars {
+			if !a.filter.done && in.certain.has(from.v) {
+				a.filter.done = true
+				return in.unify(from.v, a.vars[1-i].v)
+			}
+		}
+		return in
+	case nestedAtom:
+		if m.method == plan.Hash && !p.correlated(a.source, e) {
+			return p.uncorrelated(a.source, in, e)
+		}
+	}
+	return p.pattern(m.atom.source, in, e)
+}
+
+// access returns how a Scan reads a on the rows of in, if one can.
+func access(a *atom, in stream) (plan.Access, index.Mask, bool) {
+	var known index.Mask
+	for i, place := range a.pattern.Places {
+		if in.unsure(place.Var) {
+			return plan.Access{}, 0, false
+		}
+		if place.Var == plan.NoVar || in.certain.has(place.Var) {
+			known |= 1 << i
+		}
+	}
+	return plan.Access{Pattern: a.pattern, Order: known.Orders()[0], Bound: known.Width()}, known, a.scannable
+}
+
+func emitTriple(a *atom, m *move, in stream) stream {
+	var node plan.Node = &plan.Match{Pattern: a.pattern}
+	if read, known, ok := access(a, in); ok {
+		if slices.Contains(known.Orders(), m.order) {
+			read.Order = m.order
+		}
+		node = &plan.Scan{Access: read, Merge: m.method == plan.Merge}
+	}
+	places := &a.pattern.Places
+	return in.then(node, m.matches, 0).binding(places[0].Var, places[1].Var, places[2].Var, a.graph.Var)
+}
+
+func emitMultiway(m *move, in stream) stream {
+	node := &plan.Intersect{Var: m.variable}
+	for _, a := range m.sides {
+		if read, _, ok := access(a, in); ok && read.Bound == 2 && read.Place(2).Var == node.Var {
+			node.Sides = append(node.Sides, read)
+		}
+	}
+	if len(node.Sides) == len(m.sides) {
+		return in.then(node, m.matches, 0).binding(node.Var)
+	}
+	for _, a := range m.sides {
+		in = emitTriple(a, m, in)
+	}
+	return in
+}
