@@ -6,30 +6,33 @@
 // # Reading
 //
 // [DB.Query] runs SPARQL and returns [Rows], which work as those of database/sql
-// do. Give parameters with [Bind], never by building text:
+// do. [Collect], [DB.QueryRow] and [DB.Ask] read a result in one call. Give
+// parameters with [Param] or [Bind], never by building text:
 //
-//	rows, err := db.Query(ctx, `SELECT ?name { ?who foaf:name ?name }`,
-//		store.Prefix("foaf", "http://xmlns.com/foaf/0.1/"), store.Bind("who", alice))
-//	if err != nil {
-//		return err
+//	type Person struct {
+//		Name string
+//		Age  *int // nil if unbound
 //	}
-//	defer rows.Close()
-//	for rows.Next() {
-//		var name string
-//		if err := rows.Scan(&name); err != nil {
-//			return err
-//		}
-//	}
-//	return rows.Err()
+//	people, err := store.Collect[Person](db.Query(ctx,
+//		`SELECT ?name ?age { ?p foaf:name ?name OPTIONAL { ?p foaf:age ?age } }`,
+//		store.Param("name", []string{"Ada", "Grace"})))
 //
-// [DB.Match] takes a pattern in place of text, and [DB.Quads] lists quads. Each
-// read sees one commit; a [Snapshot] lets several see the same one.
+//	err = db.QueryRow(ctx, `SELECT (COUNT(*) AS ?n) { ?s ?p ?o }`).Scan(&n)
+//
+// Well-known prefixes, and those of what the store has loaded, need no PREFIX.
+// [OnWarning] tells why rows went missing. [DB.Match] takes a pattern in place of
+// text, and [DB.Quads] lists quads. Each read sees one commit; a [Snapshot] lets
+// several see the same one.
 //
 // # Writing
 //
 // [DB.Write] runs a function as a transaction, a [Tx]: all of it or none, on disk
-// when Write returns, and of any size. [DB.Update] and [DB.LoadFile] are each a
-// transaction of one call. Writers take turns, and readers never wait for them.
+// when Write returns, and of any size. [DB.Exec], for a SPARQL update, and
+// [DB.LoadFile] are each a transaction of one call. Writers take turns, and
+// readers never wait for them.
+//
+// [DB.Prepare] and [DB.PrepareUpdate] parse a text once, and [Tx.Stmt] and
+// [Tx.UpdateStmt] run it in a transaction. [Defaults] gives options to every call.
 //
 // # Caveats
 //
