@@ -22,6 +22,7 @@ func convertCommand() *cobra.Command {
 		},
 	}
 	output.register(cmd)
+	input.onPrefix = output.learn
 	cmd.Flags().Var(&input.graph, "graph", "put the default graph's triples into this named graph")
 	input.register(cmd)
 	return cmd

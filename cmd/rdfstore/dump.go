@@ -48,6 +48,9 @@ func (f *dumpFlags) dump(ctx context.Context, db *store.DB) error {
 	if err != nil {
 		return err
 	}
+	if f.output.inherited, err = db.Prefixes(ctx); err != nil {
+		return err
+	}
 	quads := db.Quads(ctx, rdf.Triple{}, graphs...)
 	if !f.output.holdsGraphNames() {
 		quads = withoutGraphNames(quads)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"os"
 	"strings"
@@ -94,6 +95,14 @@ func (p *prefixes) Set(text string) error {
 		text = strings.TrimSuffix(name, ":") + "=" + withoutBrackets(namespace)
 	}
 	return p.pairs.Set(text)
+}
+
+// over returns p, and those of others whose names p leaves free.
+func (p *prefixes) over(others map[string]string) map[string]string {
+	all := make(map[string]string)
+	maps.Copy(all, others)
+	maps.Copy(all, p.pairs)
+	return all
 }
 
 func withoutBrackets(iri string) string {

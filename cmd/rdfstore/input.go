@@ -29,8 +29,9 @@ type inputFlags struct {
 	contexts    map[string]string
 	graph       iriFlag // only load and convert have this flag
 
-	skipped int64
-	note    func(string)
+	skipped  int64
+	note     func(string)
+	onPrefix func(name, namespace string)
 }
 
 // sourceFlags apply to RDF and to the text of a query or an update alike.
@@ -71,7 +72,7 @@ func (f *inputFlags) addContext(mapping string) error {
 func (f *inputFlags) options(name string) rdfio.ReadOptions {
 	options := rdfio.ReadOptions{
 		Format: f.format, Name: name, Base: f.base.String(), Encoding: f.encoding, Graph: f.graph.term,
-		Contexts: f.contexts, AllowRemote: f.allowRemote,
+		Contexts: f.contexts, AllowRemote: f.allowRemote, OnPrefix: f.onPrefix,
 		OnWarning: func(message string) { f.note("warning: " + withFlags(message)) },
 	}
 	if f.skipInvalid {

@@ -18,7 +18,8 @@ func leanCommand() *cobra.Command {
 		Args:    arguments(1, 1),
 	}
 	output.register(cmd)
-	return new(searchFlags).attach(cmd, func(ctx context.Context, files []rdf.Dataset) error {
+	search := searchFlags{input: inputFlags{onPrefix: output.learn}}
+	return search.attach(cmd, func(ctx context.Context, files []rdf.Dataset) error {
 		lean, err := store.Lean(ctx, files[0])
 		if err != nil {
 			return err

@@ -10,7 +10,6 @@ import (
 	"errors"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -34,7 +33,7 @@ func run() int {
 	case ctx.Err() != nil:
 		note("rdfstore: interrupted")
 	default:
-		note("rdfstore: " + explain(err))
+		note("rdfstore: " + withCaret(explain(err), err, terminalWidth(os.Stderr)))
 	}
 	return 2
 }
@@ -58,16 +57,10 @@ func rootCommand() *cobra.Command {
 		verifyCommand(), compactCommand(), backupCommand(), restoreCommand(), reasonCommand(), serveCommand(),
 		convertCommand(), compareCommand(), entailsCommand(), leanCommand(),
 	)
+	root.AddCommand(prefixCommand())
 	for _, cmd := range root.Commands() {
 		cmd.DisableFlagsInUseLine = true
 		cmd.Flags().SortFlags = false
 	}
 	return root
-}
-
-func version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
-	}
-	return "(devel)"
 }

@@ -91,13 +91,9 @@ func (f *queryFlags) run(ctx context.Context, args []string) error {
 		return errors.New("--spreadsheet applies to --format csv only")
 	}
 	defer f.request.warnings.print()
-	query, err := f.request.read(ctx, args, &f.input.sourceFlags, store.CheckQuery)
-	if err != nil || f.request.check {
+	query, err := f.request.read(ctx, args, &f.input.sourceFlags, store.CheckQuery, f.db.dir != "" || len(f.data) > 0)
+	if err != nil || f.request.check && query.parse == nil {
 		return err
-	}
-	query.options = append(query.options, store.Entailment(f.entailment.regime))
-	if f.stableBlanks {
-		query.options = append(query.options, store.StableBlankNodes())
 	}
 	use := func(db *store.DB) error { return f.answer(ctx, db, query) }
 	if len(f.data) == 0 {
@@ -111,24 +107,42 @@ func (f *queryFlags) run(ctx context.Context, args []string) error {
 }
 
 func (f *queryFlags) answer(ctx context.Context, db *store.DB, query request) error {
-	stmt, err := db.Prepare(query.text, query.options...)
-	if err != nil {
-		return err
-	}
-	run, err := f.printer(stmt)
-	if err != nil {
-		return err
-	}
 	if len(f.data) > 0 {
-		if err := f.loadData(ctx, db); err != nil {
+		if err := f.loadData(ctx, db, query); err != nil {
 			return err
 		}
+	}
+	query, err := query.resolve(ctx, db)
+	if err != nil || f.request.check {
+		return err
+	}
+	run, err := f.prepare(db, query) // after the load, whose prefixes override the well-known ones
+	if err != nil {
+		return err
 	}
 	return run(ctx)
 }
 
-func (f *queryFlags) loadData(ctx context.Context, db *store.DB) error {
-	if _, err := loadPaths(ctx, db, f.data, &f.input); err != nil || f.entailment.regime == store.Simple {
+// prepare returns the function that runs and prints query.
+func (f *queryFlags) prepare(db *store.DB, query request) (func(context.Context) error, error) {
+	options := append(slices.Clone(query.options), store.Entailment(f.entailment.regime))
+	if f.stableBlanks {
+		options = append(options, store.StableBlankNodes())
+	}
+	stmt, err := db.Prepare(query.text, options...)
+	if err != nil {
+		return nil, err
+	}
+	return f.printer(stmt)
+}
+
+func (f *queryFlags) loadData(ctx context.Context, db *store.DB, query request) error {
+	if query.parse == nil { // a --format that does not suit can be told before the wait
+		if _, err := f.prepare(db, query); err != nil {
+			return err
+		}
+	}
+	if _, err := loadPaths(ctx, db, f.data, &f.input); err != nil || f.entailment.regime == store.Simple || f.request.check {
 		return err
 	}
 	return db.EnableRegime(ctx, f.entailment.regime, f.entailment.datatypes...)
@@ -166,7 +180,7 @@ func (f *queryFlags) rowsWriter(form store.Form) (func(*store.Rows) error, error
 	if err != nil {
 		return nil, fmt.Errorf("the result of %s is not a graph, so it cannot be written as %q: choose table, tsv, csv, json or xml", form, name)
 	}
-	options := rdfio.ResultOptions{Spreadsheet: f.spreadsheet, Terminal: terminal}
+	options := rdfio.ResultOptions{Spreadsheet: f.spreadsheet, Terminal: terminal, Width: terminalWidth(os.Stdout)}
 	return func(rows *store.Rows) error { return rows.Write(stdout, format, options) }, nil
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"regexp"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -35,34 +36,89 @@ func (f *requestFlags) register(cmd *cobra.Command) {
 	flags.Var(&f.timeout, "timeout", "give up after this long")
 	flags.Var(&f.memory, "memory", "memory that the "+cmd.Name()+" may use (default 1GiB)")
 	flags.StringVar(&f.version, "sparql", "", "hold the text to the grammar of this `VERSION` alone: 1.1")
-	flags.BoolVar(&f.check, "check", false, "only parse; needs no store")
+	flags.BoolVar(&f.check, "check", false, "only parse; needs no store, but knows the prefixes of one that is named")
 }
 
-// request is a query or an update, ready to run.
+// request is a query or an update.
 type request struct {
 	text    string
 	options []store.Option
+
+	// parse is set, in place of options, while the request waits for the prefixes of its store.
+	parse func(stored map[string]string) (request, error)
 }
 
+// checker is store.CheckQuery or store.CheckUpdate.
+type checker func(string, ...store.Option) error
+
 // read finds the request's text and checks its syntax, so that a slip is
-// reported before any store is opened, loaded or made.
-func (f *requestFlags) read(ctx context.Context, args []string, source *sourceFlags, check func(string, ...store.Option) error) (request, error) {
+// reported before any store is opened, loaded or made. If there is to be a store,
+// an unknown prefix is no slip yet: see [request.resolve].
+func (f *requestFlags) read(ctx context.Context, args []string, source *sourceFlags, check checker, hasStore bool) (request, error) {
 	text, err := f.text(ctx, args, source.encoding)
 	if err != nil {
 		return request{}, f.located(err, args)
 	}
-	options, err := f.options(source)
+	parse := func(stored map[string]string) (request, error) { return f.parse(text, args, source, check, stored) }
+	r, err := parse(nil)
+	if err == nil || !hasStore || f.version != "" {
+		return r, err
+	}
+	const mostStored = 1000
+	for guesses := make(map[string]string); err != nil && len(guesses) < mostStored; {
+		name, ok := prefixAt(err)
+		if !ok || guesses[name] != "" {
+			return request{}, err
+		}
+		guesses[name] = "urn:guess:"
+		_, err = parse(guesses)
+	}
+	f.warnings = nil // they are about the guesses
+	return request{parse: parse}, nil
+}
+
+var prefixedName = regexp.MustCompile(`^([^\s:<>"'(){}]*):`)
+
+// prefixAt returns the prefix of the name at which a syntax error is.
+func prefixAt(err error) (name string, ok bool) {
+	if syntax, ok := errors.AsType[*store.SyntaxError](err); ok {
+		if match := prefixedName.FindStringSubmatch(syntax.After); match != nil {
+			return match[1], true
+		}
+	}
+	return "", false
+}
+
+// resolve returns r ready to run on db.
+func (r request) resolve(ctx context.Context, db *store.DB) (request, error) {
+	if r.parse == nil {
+		return r, nil
+	}
+	stored, err := db.Prefixes(ctx)
 	if err != nil {
 		return request{}, err
 	}
-	if f.check {
-		options = append(options, f.warnings.option())
+	return r.parse(stored)
+}
+
+// parse checks text and the bindings as a store with the given prefixes would.
+func (f *requestFlags) parse(text string, args []string, source *sourceFlags, check checker, stored map[string]string) (request, error) {
+	options, err := f.options(source, stored)
+	if err != nil {
+		return request{}, err
 	}
-	err = check(text, options...)
+	var checking []store.Option
+	for name, namespace := range stored {
+		checking = append(checking, store.Prefix(name, namespace))
+	}
+	if f.check {
+		checking = append(checking, f.warnings.option())
+	}
+	err = check(text, append(checking, options...)...)
 	if err != nil && exists(text) {
 		err = fmt.Errorf("%w\n%s is a file: use --file to read it", err, text)
 	}
-	return request{text, append(options, f.warnings.option())}, f.located(err, args)
+	return request{text: text, options: append(options, f.warnings.option())}, f.located(err, args)
 }
 
 // located names the request's file in a syntax error.
@@ -112,7 +168,7 @@ func (f *requestFlags) text(ctx context.Context, args []string, encoding string)
 	return text, err
 }
 
-func (f *requestFlags) options(source *sourceFlags) ([]store.Option, error) {
+func (f *requestFlags) options(source *sourceFlags, stored map[string]string) ([]store.Option, error) {
 	base := source.base.String()
 	if base == "" && f.file != "" && f.file != stdinPath {
 		base = rdfio.FileURL(f.file)
@@ -128,7 +184,7 @@ func (f *requestFlags) options(source *sourceFlags) ([]store.Option, error) {
 		options = append(options, store.Prefix(name, iri))
 	}
 	for name, text := range f.bindings {
-		term, err := rdfio.ParseTerm(text, f.prefixes.pairs)
+		term, err := rdfio.ParseTerm(text, f.prefixes.over(stored))
 		if err != nil {
 			return nil, fmt.Errorf("--bind %s: %w\nwrite a term as <iri>, \"text\", \"text\"@en or 42, and quote it from the shell", name, err)
 		}

@@ -1,6 +1,11 @@
 package main
 
 import (
+	"context"
+	"fmt"
+	"os"
+
+	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
 	"github.com/rdfstore/rdfstore/store"
@@ -22,16 +27,23 @@ The whole request is one transaction. The store is created if it does not exist.
 		Args:    arguments(0, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			defer request.warnings.print()
-			update, err := request.read(cmd.Context(), args, &source, store.CheckUpdate)
-			if err != nil || request.check {
+			update, err := request.read(cmd.Context(), args, &source, store.CheckUpdate, db.dir != "")
+			switch {
+			case err != nil || request.check && update.parse == nil:
 				return err
+			case request.check:
+				return db.read(func(db *store.DB) error {
+					_, err := update.resolve(cmd.Context(), db)
+					return err
+				})
 			}
 			made := newStoreWarning(db.dir)
-			err = db.create(func(db *store.DB) error {
-				return db.Update(cmd.Context(), update.text, update.options...)
-			})
+			err = db.create(func(db *store.DB) error { return runUpdate(cmd.Context(), db, update) })
 			if err == nil && made != "" {
 				warn(made)
+			}
+			if err != nil && made != "" && update.parse != nil {
+				err = fmt.Errorf("%w\nthere is no store in %s to take prefixes from", err, db.dir)
 			}
 			return err
 		},
@@ -41,4 +53,20 @@ The whole request is one transaction. The store is created if it does not exist.
 	request.register(cmd)
 	source.register(cmd)
 	return cmd
+}
+
+// runUpdate tells a person, but no script, what the update changed.
+func runUpdate(ctx context.Context, db *store.DB, update request) error {
+	update, err := update.resolve(ctx, db)
+	if err != nil {
+		return err
+	}
+	if !isTerminal(os.Stderr) {
+		return db.Update(ctx, update.text, update.options...)
+	}
+	report, err := db.Exec(ctx, update.text, update.options...)
+	if err == nil {
+		note(fmt.Sprintf("added %s, deleted %s", count(report.Added, "quad"), humanize.Comma(report.Deleted)))
+	}
+	return err
 }
