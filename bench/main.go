@@ -31,6 +31,6 @@ func rootCommand() *cobra.Command {
 		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
 	}
 	root.AddCommand(generateCommand(), runCommand(), compareCommand(), estimatesCommand(), formatsCommand(),
-		writesCommand(), reasonCommand(), scaleCommand(), graphsCommand())
+		writesCommand(), reclaimCommand(), reasonCommand(), scaleCommand(), graphsCommand())
 	return root
 }

@@ -16,7 +16,7 @@ import (
 // cannot set them. The command adds its own advice, in cmd/rdfstore/advice.go.
 func TestLibraryNamesNoFlagOrCommand(t *testing.T) {
 	commandLine := regexp.MustCompile(`(^|[^\w<!-])--[a-z]{2}|\brdfstore (load|query|update|dump|stats|verify|compact|backup|reason|serve|convert|prefix)`)
-	programs := []string{".git", "bench", "cmd", "examples", "internal/test", "internal/disk"}
+	programs := []string{".git", "bench", "cmd", "examples", "internal/test"}
 	checked, files := 0, token.NewFileSet()
 	must(t, filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
 		name := strings.TrimPrefix(filepath.ToSlash(path), root+"/")

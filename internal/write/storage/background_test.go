@@ -3,6 +3,7 @@ package storage
 import (
 	"context"
 	"errors"
+	"log/slog"
 	"testing"
 
 	"github.com/rdfstore/rdfstore/internal/base/cache"
@@ -39,8 +40,9 @@ func TestSweepGoesOnWhereItStopped(t *testing.T) {
 }
 
 func TestPanicInBackgroundWorkIsAnError(t *testing.T) {
-	db := &hookedKV{Store: kv.NewMemory()}
-	e := openOver(t, db, tiny)
+	db, o := &hookedKV{Store: kv.NewMemory()}, tiny
+	o.Logger = slog.New(slog.NewTextHandler(nil, nil)) // which panics too, when it is told
+	e := openOver(t, db, o)
 	want := populate(t, e, 40)
 	noError(t, sweepAll(e))
 	for _, operation := range []string{"write", "sync"} { // a batch's goroutine makes the first, and the fold's the second

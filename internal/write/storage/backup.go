@@ -73,7 +73,9 @@ func (s *Snapshot) source(ctx context.Context) source {
 func (s *Snapshot) refs() ([]blob.Ref, error) {
 	refs := []blob.Ref{s.gen.root.Manifest}
 	add := func(ref blob.Ref) { refs = append(refs, ref) }
-	s.dict.Refs(add)
+	if err := s.dict.Refs(add); err != nil {
+		return nil, err
+	}
 	for _, set := range s.layers {
 		if err := set.Refs(add); err != nil {
 			return nil, err

@@ -91,7 +91,7 @@ func OpenMemory(o Options) (*Engine, error) {
 func (o Options) withDefaults() Options {
 	o.CacheBytes = cmp.Or(o.CacheBytes, DefaultCacheBytes)
 	o.FoldAt = cmp.Or(o.FoldAt, defaultFoldAt)
-	o.Logger = cmp.Or(o.Logger, slog.New(slog.DiscardHandler))
+	o.Logger = slog.New(calmHandler{cmp.Or(o.Logger, slog.New(slog.DiscardHandler)).Handler()})
 	return o
 }
 
