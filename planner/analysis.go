@@ -176,6 +176,8 @@ func (a *analysis) refine(pattern algebra.Pattern, f *facts, bound, read set[nam
 	case *algebra.LeftJoin:
 		f.certain = a.of(pattern.Left).certain
 		f.unsafeToBind = read.union(a.of(pattern.Right).mentioned).minus(f.certain)
+	case *algebra.Lateral:
+		f.unsafeToBind = a.of(pattern.Right).mentioned.minus(a.of(pattern.Left).certain)
 	case *algebra.Minus:
 		f.possible, f.certain = a.of(pattern.Left).possible, a.of(pattern.Left).certain
 		f.unsafeToBind = a.of(pattern.Right).mentioned.minus(f.certain)

@@ -11,9 +11,9 @@ import (
 type env struct {
 	scope *scope
 	graph *graphScope
-	// substitutions has the variables that an enclosing EXISTS replaces by their
-	// values. Each maps to the variable that holds the outer value, which is the
-	// same variable if every outer row binds it.
+	// substitutions has the variables that an enclosing EXISTS or LATERAL replaces
+	// by their values. Each maps to the variable that holds the outer value, which
+	// is the same variable if every outer row binds it.
 	substitutions map[plan.Var]plan.Var
 	// params are the variables of the nearest Lateral's row.
 	params []plan.Var

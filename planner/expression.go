@@ -1,8 +1,6 @@
 package planner
 
 import (
-	"maps"
-
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/expr"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
@@ -65,17 +63,7 @@ func (p *planner) withMarks(source algebra.Expr, in *stream, e env) algebra.Expr
 // exists plans the body of node with the bindings of in substituted at every depth.
 func (p *planner) exists(node *plan.Exists, pattern algebra.Pattern, in stream, e env) stream {
 	in = p.inGraph(in, e)
-	body, inner := in.seed(), e.body()
-	inner.substitutions = map[plan.Var]plan.Var{}
-	maps.Copy(inner.substitutions, e.substitutions)
-	for _, v := range p.variables(p.facts.list(p.facts.of(pattern).mentioned), e) {
-		if in.certain.has(v) {
-			inner.substitutions[v] = v
-		} else if in.possible.has(v) {
-			inner.substitutions[v] = p.newVar(p.plan.Names[v] + "'")
-			body = body.unify(v, inner.substitutions[v])
-		}
-	}
+	body, inner := p.substituting(pattern, in.seed(), e)
 	body = p.pattern(pattern, body, inner)
 	node.Body, node.RowID = body.node, p.hiddenVar()
 	rows := in.rows

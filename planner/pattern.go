@@ -40,8 +40,9 @@ func (p *planner) pattern(pattern algebra.Pattern, in stream, e env) stream {
 // their bindings of any variable that its own input may leave unbound.
 func (p *planner) scopeSensitive(pattern algebra.Pattern, in stream, e env) stream {
 	// For the same reason RAND and the like run once for each of its own solutions,
-	// not once for each joined row. Within EXISTS they do run anew for each row.
-	if !in.singleRow && e.substitutions == nil && volatile(pattern) {
+	// not once for each joined row. Within EXISTS or LATERAL they do run anew for each row.
+	_, lateral := pattern.(*algebra.Lateral)
+	if !in.singleRow && e.substitutions == nil && (volatile(pattern) || lateral && volatileWithin(pattern)) {
 		return p.uncorrelated(pattern, in, e)
 	}
 	var renamings []renaming
@@ -57,6 +58,8 @@ func (p *planner) scopeSensitive(pattern algebra.Pattern, in stream, e env) stre
 	switch pattern := pattern.(type) {
 	case *algebra.LeftJoin:
 		out = p.optional(pattern, in, e)
+	case *algebra.Lateral:
+		out = p.lateralJoin(pattern, in, e)
 	case *algebra.Minus:
 		out = p.minus(pattern, in, e)
 	case *algebra.Filter:

@@ -173,6 +173,7 @@ func TestSoundQueriesDoNotWarn(t *testing.T) {
 		{ SELECT ?t (COUNT(*) AS ?n) { ?s a ?t } GROUP BY ?t HAVING(?n > 1) ORDER BY DESC(?n) }
 		{ SELECT * { ?s a :Book OPTIONAL { ?s :price ?x } } ORDER BY ?x STR(?x) }
 		{ ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } }
+		?s :price ?p LATERAL { SELECT ?p ?t { [] :tag ?t FILTER(?t < ?p) } LIMIT 1 }
 		?s wikibase:rank ?r`) {
 		query := "SELECT * {" + pattern + "}"
 		warningsOf(t, db, query).want(t, query)
@@ -346,7 +347,7 @@ func TestStrictSPARQL(t *testing.T) {
 	}
 	warningsOf(t, db, having, store.SPARQL("1.1")).want(t, having, "?n is not bound ~ HAVING")
 	for _, query := range []string{
-		`ASK { ?s :name ?o }`, `ASK { ?s rdf:type ?o }`,
+		`ASK { ?s :name ?o }`, `ASK { ?s rdf:type ?o }`, `ASK { LATERAL {} }`,
 	} {
 		_, err := db.Prepare(query)
 		must(t, err)

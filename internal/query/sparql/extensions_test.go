@@ -106,3 +106,21 @@ func TestCallSites(t *testing.T) {
 		t.Errorf("got %+v", q.Calls)
 	}
 }
+
+func TestLateralScope(t *testing.T) {
+	for body, valid := range map[string]bool{
+		`BIND(1 AS ?o)`: false, `VALUES ?o { 1 }`: false, `SELECT (1 AS ?o) {}`: false,
+		`{} UNION { OPTIONAL { SELECT * { BIND(1 AS ?o) } } }`: false, `SELECT ?o {} GROUP BY (1 AS ?o)`: false,
+		`BIND(?o AS ?x)`: true, `SELECT ?x { BIND(1 AS ?o) }`: true, `MINUS { BIND(1 AS ?o) }`: true,
+		`FILTER EXISTS { VALUES ?o { 1 } }`: true, `SELECT ?s { ?s :q ?o } GROUP BY ?s ORDER BY ?o`: true,
+	} {
+		_, err := ParseQuery("ASK { ?s :p ?o LATERAL { "+body+" } }", testOptions)
+		if (err == nil) != valid || !valid && !strings.Contains(err.Error(), "?o has its value from before LATERAL") {
+			t.Errorf("%s: got %v", body, err)
+		}
+	}
+	const want = `Join(Lateral(BGP(?a <x:p> ?b), Filter(BGP(), ?b)), BGP(?b <x:q> ?c))`
+	if got := sketch(mustQuery(t, `ASK { ?a :p ?b LATERAL { FILTER(?b) } ?b :q ?c }`).Pattern); got != want {
+		t.Errorf("got %s", got)
+	}
+}

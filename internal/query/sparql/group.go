@@ -93,6 +93,8 @@ func (p *parser) element(g *group) {
 		p.countOperator()
 		right, cond := p.unfilteredGroup()
 		g.add(&algebra.LeftJoin{Left: g.take(), Right: right, Cond: cond})
+	case p.is("LATERAL"):
+		g.add(p.lateral(g))
 	case p.accept("MINUS"):
 		p.countOperator()
 		g.add(&algebra.Minus{Left: g.take(), Right: p.group()})

@@ -122,7 +122,7 @@ func (g *generator) group(depth int) string {
 
 func (g *generator) element(depth int) string {
 	inner := func() string { return g.group(g.IntN(depth)) }
-	kinds := 20
+	kinds := 21
 	if depth == 0 {
 		kinds = 8
 	}
@@ -150,6 +150,8 @@ func (g *generator) element(depth int) string {
 		return "GRAPH " + g.pick(g.variable(), "?g", g.graphName()) + " " + inner()
 	case 16, 17:
 		return "{ " + g.selectQuery(g.IntN(depth), "") + "} "
+	case 20:
+		return "LATERAL " + g.pick(inner(), "{ "+g.selectQuery(g.IntN(depth), "")+"} ")
 	case 18:
 		return "FILTER ( " + g.condition(2, depth) + " ) "
 	}

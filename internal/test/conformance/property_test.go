@@ -111,6 +111,17 @@ func TestExistsAgreesWithNaive(t *testing.T) {
 	forSeeds(t, 400, fruitful(request), underEverySetting(t))
 }
 
+func TestLateralAgreesWithNaive(t *testing.T) {
+	request := func(g *generator) string {
+		subquery := "{ " + g.selectQuery(g.IntN(2), "") + "} "
+		body := g.pick(g.group(1+g.IntN(2)), subquery, "{ OPTIONAL "+subquery+"} ", "{ "+subquery+g.element(1)+"} ")
+		lateral := "{ " + g.triples(1, 1, "") + g.maybe(2, "OPTIONAL { "+g.triples(1, 1, "")+"} ") +
+			g.maybe(4, g.values()) + "LATERAL " + body + g.maybe(2, g.element(1)) + "} "
+		return "SELECT * { " + g.maybe(3, g.triples(1, 1, "")) + g.pick("", "", "OPTIONAL ", "GRAPH ?g ", "FILTER EXISTS ") + lateral + "}"
+	}
+	forSeeds(t, 400, fruitful(request), underEverySetting(t))
+}
+
 // Some code runs only on long lists, large sets or lists of very unequal length.
 func TestLargerDataAgreesWithNaive(t *testing.T) {
 	request := func(g *generator) string {
