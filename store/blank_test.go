@@ -17,7 +17,7 @@ func firstTerm(t *testing.T, q querier, text string, options ...store.Option) rd
 	return collect(t, query(t, q, text, options...))[0][0]
 }
 
-func TestRule9ScopesDoNotLeak(t *testing.T) {
+func TestScopesDoNotLeak(t *testing.T) {
 	db := open(t, `_:a :p 1 .`)
 	first, second := firstTerm(t, db, subjectOfOne), firstTerm(t, db, subjectOfOne)
 	if first == second || first.Value() != "b0" || second.Value() != "b0" {
@@ -39,7 +39,7 @@ func TestRule9ScopesDoNotLeak(t *testing.T) {
 	wantTable(t, db, subjectOfOne, "b0")
 }
 
-func TestRule10EachDocumentIsItsOwnScope(t *testing.T) {
+func TestEachDocumentIsItsOwnScope(t *testing.T) {
 	const count = `SELECT (COUNT(DISTINCT ?s) AS ?n) { ?s ?p ?o }`
 	const insert = `INSERT DATA { _:a :p 1 . _:a :q 2 }`
 	db, ctx := open(t), t.Context()
@@ -71,7 +71,7 @@ func TestRule10EachDocumentIsItsOwnScope(t *testing.T) {
 	wantTable(t, db, `SELECT ?o { ?s :r ?o }`, "x; x; y; y")
 }
 
-func TestRule11StableIdentity(t *testing.T) {
+func TestStableIdentity(t *testing.T) {
 	dir, ctx := t.TempDir(), t.Context()
 	db := openDir(t, dir)
 	load(t, db, `_:a :p 1 ; :q "a" . _:b :p 2 ; :q "b" .`)

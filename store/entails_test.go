@@ -29,7 +29,7 @@ func entails(t testing.TB, g, h rdf.Dataset, regime store.Regime) bool {
 	return yes
 }
 
-func TestRule12Entailment(t *testing.T) {
+func TestEntailment(t *testing.T) {
 	for _, c := range []struct {
 		g, h   string
 		regime store.Regime
@@ -60,7 +60,7 @@ func TestRule12Entailment(t *testing.T) {
 	wantError(t, err, store.ErrInvalid)
 }
 
-func TestRule13EquivalenceIsStricterThanEntailment(t *testing.T) {
+func TestEquivalenceIsStricterThanEntailment(t *testing.T) {
 	g, renamed, padded := dataset(t, `:a :p _:x .`), dataset(t, `:a :p _:y .`), dataset(t, `:a :p _:x, _:y .`)
 	if same, err := g.Equivalent(t.Context(), renamed); !same || err != nil {
 		t.Errorf("renaming a blank node made a difference (%v)", err)
@@ -70,7 +70,7 @@ func TestRule13EquivalenceIsStricterThanEntailment(t *testing.T) {
 	}
 }
 
-func TestRule14Lean(t *testing.T) {
+func TestLean(t *testing.T) {
 	for text, want := range map[string]string{
 		`:a :p _:x, :b .`:                                `:a :p :b .`,
 		`:a :p :b, :b .`:                                 `:a :p :b .`,

@@ -168,7 +168,7 @@ func (r reasoning) scopingGraph() (graph rdf.Dataset) {
 	return graph
 }
 
-func TestRule15ScopingGraphIsDeterminedByTheData(t *testing.T) {
+func TestScopingGraphIsDeterminedByTheData(t *testing.T) {
 	const data = `:p rdfs:range :C . :C rdfs:subClassOf :D . :a :p [ :q "01"^^xsd:integer ] .`
 	for _, regime := range inferringRegimes {
 		direct, roundabout := reasonOver(t, regime, data), reasonOver(t, regime, `:a owl:sameAs :z . :q rdfs:domain :E .`)
@@ -184,7 +184,7 @@ func TestRule15ScopingGraphIsDeterminedByTheData(t *testing.T) {
 	}
 }
 
-func TestRule16AnswersAreWellFormed(t *testing.T) {
+func TestAnswersAreWellFormed(t *testing.T) {
 	const data = `:p rdfs:range :C ; rdfs:subPropertyOf [ rdfs:domain :D ] ; owl:inverseOf :q . :a :p "text" .`
 	for _, regime := range inferringRegimes {
 		r := reasonOver(t, regime, data)
@@ -198,8 +198,8 @@ func TestRule16AnswersAreWellFormed(t *testing.T) {
 	}
 }
 
-// Package reason has rule 17 on random graphs and patterns.
-func TestRule17AnswersAreSoundTogether(t *testing.T) {
+// Package reason checks this on random graphs and patterns.
+func TestAnswersAreSoundTogether(t *testing.T) {
 	r := reasonOver(t, store.RDFS, `:p rdfs:subPropertyOf :q . :a :p _:x . :b :p _:y .`)
 	data, all := listQuads(t, r.db, rdf.Triple{}), rdf.Dataset{}
 	for _, row := range r.rows(`SELECT ?s ?o { ?s :q ?o }`) {
@@ -210,7 +210,7 @@ func TestRule17AnswersAreSoundTogether(t *testing.T) {
 	}
 }
 
-func TestRule18AnswersAreFinite(t *testing.T) {
+func TestAnswersAreFinite(t *testing.T) {
 	r := reasonOver(t, store.RDFS, `:list rdf:_2 :a .`)
 	r.want(`SELECT * { ?p a rdfs:ContainerMembershipProperty }`, vocab.RDF+"_2")
 	r.want(`SELECT * { :list rdfs:member ?x }`, "a")
@@ -222,7 +222,7 @@ func TestRule18AnswersAreFinite(t *testing.T) {
 	}
 }
 
-func TestRule19InconsistentData(t *testing.T) {
+func TestInconsistentData(t *testing.T) {
 	for _, c := range []struct {
 		regime store.Regime
 		clash  string

@@ -15,7 +15,7 @@ import (
 	"github.com/rdfstore/rdfstore/store"
 )
 
-// For random graphs and patterns, the answers are sound together (rule 17), and are
+// For random graphs and patterns, the answers are sound together, and are
 // just the matches in the well-formed part of the naive closure.
 func TestAnswersAreSoundAndComplete(t *testing.T) {
 	for _, name := range regime.Names {

@@ -12,7 +12,7 @@ import (
 
 // The tests of this file are numbered as the rules of docs/semantics.md.
 
-func TestRule1OneAnswerPerInstanceMapping(t *testing.T) {
+func TestOneAnswerPerInstanceMapping(t *testing.T) {
 	db := open(t, `:a :p :x, :y .`)
 	answers(t, db, `SELECT * { ?s :p [] }`, "(:a) (:a)")
 	answers(t, db, `SELECT ?s { ?s :p [], [] }`, "(:a) (:a) (:a) (:a)")
@@ -26,13 +26,13 @@ func TestRule1OneAnswerPerInstanceMapping(t *testing.T) {
 	}
 }
 
-func TestRule2PatternBlankIsHiddenVariable(t *testing.T) {
+func TestPatternBlankIsHiddenVariable(t *testing.T) {
 	db := open(t, `:a :p :x, 1, _:n . :b :q :x . :c :q 1 . :d :q _:n . :e :q :y .`)
 	answers(t, db, `SELECT * { :a :p _:v . ?s :q _:v }`, "(:b) (:c) (:d)")
 	answers(t, db, `SELECT * { :a :p _:v . ?v :q _:v }`, "(:b) (:c) (:d)")
 }
 
-func TestRule3PatternsAreASet(t *testing.T) {
+func TestPatternsAreASet(t *testing.T) {
 	db := open(t, `:a :p :a, :b . :b :q 1 .`)
 	for _, patterns := range []string{`?x :p ?y . ?y :q ?z`, `?y :q ?z . ?x :p ?y`, `?x :p ?y . ?y :q ?z . ?x :p ?y`} {
 		answers(t, db, `SELECT ?x ?y ?z {`+patterns+`}`, "(:a :b 1)")
@@ -42,7 +42,7 @@ func TestRule3PatternsAreASet(t *testing.T) {
 	answers(t, db, `SELECT * { ?x :p ?x }`, "(:a)")
 }
 
-func TestRule4EquivalentPatternsHaveEqualAnswers(t *testing.T) {
+func TestEquivalentPatternsHaveEqualAnswers(t *testing.T) {
 	db := open(t, `:a :p :x, :y . :x :q 1 . :y :q 1, 2 .`)
 	chain := func(middle, end string) rdf.BGP {
 		return rdf.BGP{{rdf.Var("s"), term(":p"), rdf.Blank(middle)}, {rdf.Blank(middle), term(":q"), rdf.Blank(end)}}
@@ -57,7 +57,7 @@ func TestRule4EquivalentPatternsHaveEqualAnswers(t *testing.T) {
 	}
 }
 
-func TestRule5FilterDoesNotEndABGP(t *testing.T) {
+func TestFilterDoesNotEndABGP(t *testing.T) {
 	db := open(t, `:a :p 1 ; :q "a" . :b :p 5 ; :q "b" .`)
 	for _, where := range []string{
 		`FILTER(?v < 3) _:x :p ?v . _:x :q ?w`,
@@ -74,7 +74,7 @@ func TestRule5FilterDoesNotEndABGP(t *testing.T) {
 	}
 }
 
-func TestRule6MatchingIsByTerm(t *testing.T) {
+func TestMatchingIsByTerm(t *testing.T) {
 	db := open(t, `:a :p 1 . :b :p 01 . :c :p 1.0 . :d :q "a"^^xsd:string, "a", "a"@EN .`)
 	answers(t, db, `SELECT ?o { ?s :p ?o } ORDER BY ?s`, `(1) ("01"^^xsd:integer) ("1.0"^^xsd:decimal)`)
 	answers(t, db, `SELECT ?s { ?s :p 1 }`, "(:a)")
@@ -85,11 +85,11 @@ func TestRule6MatchingIsByTerm(t *testing.T) {
 	answers(t, db, `SELECT ?o { :d :q ?o }`, `("a") ("a"@en)`)
 }
 
-func TestRule7LabelsNeverMatchByAccident(t *testing.T) {
+func TestLabelsNeverMatchByAccident(t *testing.T) {
 	answers(t, open(t, `_:a :p 1 . _:b :p 2 .`), `SELECT ?v { _:a :p ?v }`, "(1) (2)")
 }
 
-func TestRule8OneScopePerQuery(t *testing.T) {
+func TestOneScopePerQuery(t *testing.T) {
 	db := open(t, `_:a :p 1 ; :q _:b . _:b :p 2 .`)
 	rows := query(t, db, `SELECT ?x ?y { { ?x :p ?n } UNION { SELECT * { ?x :q ?y BIND(3 AS ?n) } } } ORDER BY ?n`)
 	if len(rows) != 3 || rows[0][0] == rows[1][0] || rows[2][0] != rows[0][0] || rows[2][1] != rows[1][0] {
@@ -104,7 +104,7 @@ func TestRule8OneScopePerQuery(t *testing.T) {
 	}
 }
 
-func TestRule9ScopesDoNotLeak(t *testing.T) {
+func TestScopesDoNotLeak(t *testing.T) {
 	db := open(t, `_:a :p 1 .`)
 	const text = `SELECT ?x { ?x :p 1 }`
 	first, second := query(t, db, text)[0][0], query(t, db, text)[0][0]
@@ -116,7 +116,7 @@ func TestRule9ScopesDoNotLeak(t *testing.T) {
 	}
 }
 
-func TestRule10EachDocumentIsItsOwnScope(t *testing.T) {
+func TestEachDocumentIsItsOwnScope(t *testing.T) {
 	const count = `SELECT (COUNT(DISTINCT ?x) AS ?n) { ?x :p 1 }`
 	db := open(t, `_:a :p 1 .`)
 	load(t, db, `_:a :p 1 .`)
@@ -132,7 +132,7 @@ func TestRule10EachDocumentIsItsOwnScope(t *testing.T) {
 	answers(t, db, count, "(6)")
 }
 
-func TestRule11StableIdentityOnRequest(t *testing.T) {
+func TestStableIdentityOnRequest(t *testing.T) {
 	db := open(t, `_:a :p 1 . _:b :p 2 .`)
 	stable := store.StableBlankNodes()
 	node := query(t, db, `SELECT ?x { ?x :p 2 }`, stable)[0][0]
