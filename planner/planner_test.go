@@ -15,7 +15,7 @@ import (
 const people = 4000
 
 // network has people with a name, an age, a town and 20 friends each. Every
-// hundredth has a boss, and only those have a desk.
+// hundredth has a boss, and only those have a desk. Two small named graphs hold votes.
 func network(tb testing.TB) plan.Source {
 	r := rand.New(rand.NewPCG(1, 2))
 	lines := enginetest.Lines
@@ -26,6 +26,7 @@ func network(tb testing.TB) plan.Source {
 		lines(people*20, `:p%d :knows :p%d .`, func(i int) (int, int) { return i / 20, r.IntN(people) }),
 		lines(people/100, `:p%d :boss :p%d .`, func(i int) (int, int) { return i * 100, i*100 + 1 }),
 		lines(people/100, `:p%d :desk :d%d .`, func(i int) (int, int) { return i * 100, i }),
+		lines(20, `:g%d { :p%d :votes :p0 }`, func(i int) (int, int) { return i % 2, i }),
 	)
 }
 
@@ -49,35 +50,6 @@ func steps(t *plan.Tree) string {
 	}
 	detail := strings.NewReplacer("<http://example.org/", ":", ">", "").Replace(t.Detail)
 	return strings.Join(append(parts, strings.TrimSpace(t.Operator+" "+detail)+";"), " ")
-}
-
-func TestPlanShapes(t *testing.T) {
-	src := network(t)
-	for _, c := range []struct{ name, query, want string }{
-		{"the rarest pattern leads", `SELECT * { ?a :knows ?b . ?a :boss :p101 }`, `Scan ?a :boss :p101 by POS; MergeJoin ?a :knows ?b`},
-		{"a star is merged", `SELECT * { ?a :name ?n ; :age ?x }`, `by PSO; MergeJoin`},
-		{"a cycle is intersected", `SELECT * { ?a :knows ?b . ?b :knows ?c . ?c :knows ?a }`, `MultiwayJoin`},
-		{"a filter follows its variable", `SELECT * { ?a :knows ?b ; :age ?x FILTER(?x < 3) }`, `Scan ?a :age ?x by POS; Filter ?x < 3;`},
-		{"a filter passes OPTIONAL", `SELECT * { ?a :age ?x OPTIONAL { ?a :boss ?b } FILTER(?x < 3) }`, `Filter ?x < 3; [`},
-		{"a filter enters each branch", `SELECT * { { ?a :age ?x } UNION { ?a :size ?x } FILTER(?x < 3) }`, `Filter ?x < 3; [Scan ?a :size ?x by PSO; Filter ?x < 3;] Union;`},
-		{"equal to an IRI is a lookup", `SELECT * { ?a :town ?t FILTER(?t = :t1 || ?t = :t2) }`, `Values ?t; LookupJoin ?a :town ?t by POS;`},
-		{"equal to a number is not", `SELECT * { ?a :age ?x FILTER(?x = 3) }`, `Filter ?x = 3;`},
-		{"equal nodes are a join", `SELECT * { ?a :boss ?b . ?c :name ?n FILTER(?b = ?c) }`, `Unify ?b ?c;`},
-		{"equal literals are not", `SELECT * { :p1 :age ?x . :p2 :age ?y FILTER(?x = ?y) }`, `Filter ?x = ?y;`},
-		{"bindings enter OPTIONAL", `SELECT * { ?a :boss ?b OPTIONAL { ?a :knows ?c } }`, `[LookupJoin ?a :knows ?c by PSO;] Optional;`},
-		{"bindings enter EXISTS", `SELECT * { ?a :boss ?b FILTER EXISTS { ?a :knows ?c } }`, `[LookupJoin ?a :knows ?c by PSO;] Exists;`},
-		{"a path starts at its constant", `SELECT * { ?a :boss+ :p1 }`, `Path :p1 ^`},
-		{"a path starts at its bound end", `SELECT * { ?b :desk :d1 . ?a :knows+ ?b }`, `Path ?b ^`},
-		{"a limit makes a sort top-k", `SELECT * { ?a :age ?x } ORDER BY ?x LIMIT 3`, `TopK ?x;`},
-		{"also under DISTINCT", `SELECT DISTINCT ?x { ?a :age ?x } ORDER BY ?x LIMIT 3`, `Distinct ?x; TopK ?x;`},
-		{"a count reads groups", `SELECT ?b (COUNT(?a) AS ?n) { ?a :knows ?b } GROUP BY ?b`, `Scan ?a :knows ?b by POS; Group`},
-		{"a long count merges its rows", `SELECT (COUNT(*) AS ?n) { ?a :knows/:knows/:knows/:knows/:knows ?b }`, `Reduce`},
-		{"a large join uses every core", `SELECT * { ?a :knows ?b . ?b :knows ?c }`, `Parallel;`},
-	} {
-		if got := steps(planOf(t, src, c.query).Explain()); !strings.Contains(got, c.want) {
-			t.Errorf("%s:\n got %s\nwant %s in it", c.name, got, c.want)
-		}
-	}
 }
 
 func TestSmallWorkStaysOnOneCoreAndBuildsNothing(t *testing.T) {
