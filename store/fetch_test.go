@@ -24,6 +24,10 @@ func TestLoadFetchesBeforeTheWritersTurn(t *testing.T) {
 				t.Error(err)
 			}
 			fmt.Fprint(w, `<e:s> <e:p> "a", "b" .`)
+		case "/data.jsonld":
+			fmt.Fprint(w, `{"@context": "context", "@id": "e:s", "p": "b"}`)
+		case "/context":
+			fmt.Fprint(w, `{"@context": {"p": "e:p"}}`)
 		case "/stalled":
 			<-r.Context().Done()
 		default:
@@ -37,6 +41,12 @@ func TestLoadFetchesBeforeTheWritersTurn(t *testing.T) {
 	must(t, update(`INSERT DATA { GRAPH :g { :s :p "old" } } ; CLEAR GRAPH :g ; LOAD SILENT </absent> ;
 		LOAD </data> INTO GRAPH :g ; DELETE DATA { GRAPH :g { <e:s> <e:p> "a" } }`, time.Minute))
 	wantTable(t, db, objectsByGraph, "g b; other meanwhile")
+
+	requests.Store(0)
+	must(t, update(`LOAD </data.jsonld> INTO GRAPH :g`, time.Minute))
+	if n := requests.Load(); n != 2 {
+		t.Errorf("%d requests were made for a document and its context", n)
+	}
 
 	wantError(t, update(`CREATE GRAPH :g ; LOAD </absent>`, time.Minute), store.ErrGraphExists)
 	requests.Store(0)

@@ -10,6 +10,7 @@ import (
 	"os"
 	"sync/atomic"
 
+	"github.com/rdfstore/rdfstore/internal/format/jsonld"
 	"github.com/rdfstore/rdfstore/internal/format/turtle"
 	"github.com/rdfstore/rdfstore/internal/term/termkey"
 	"github.com/rdfstore/rdfstore/rdf"
@@ -18,11 +19,12 @@ import (
 // Document is a file or a stream of RDF, to be parsed once. It holds nothing
 // open except while it is being parsed.
 type Document struct {
-	options Options
-	path    string
-	reader  io.Reader // if path is empty
-	size    int64
-	memory  int64
+	options  Options
+	path     string
+	reader   io.Reader // if path is empty
+	size     int64
+	memory   int64
+	contexts *jsonld.Cache
 
 	read, skipped atomic.Int64
 	prefixes      prefixSet
@@ -45,6 +47,9 @@ func Reader(r io.Reader, o Options) *Document {
 // LimitMemory sets the memory limit that decompressing the document must obey.
 // Zero means 2 GiB.
 func (d *Document) LimitMemory(bytes int64) { d.memory = bytes }
+
+// ShareContexts makes the document take JSON-LD contexts from c, and keep them there.
+func (d *Document) ShareContexts(c *jsonld.Cache) { d.contexts = c }
 
 // Name returns the document's name in messages. It may be empty.
 func (d *Document) Name() string { return d.options.Name }

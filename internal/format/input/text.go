@@ -125,7 +125,7 @@ func (t *text) parse(ctx context.Context, sink turtle.Sink) error {
 	case RDFXML:
 		return rdfxml.Parse(ctx, t.r, t.options, sink)
 	case JSONLD:
-		settings := jsonld.Options{Options: t.options, Contexts: o.Contexts, AllowRemote: o.AllowRemote, OnWarning: o.OnWarning}
+		settings := jsonld.Options{Options: t.options, Contexts: o.Contexts, AllowRemote: o.AllowRemote, Cache: t.doc.contexts, OnWarning: o.OnWarning}
 		return jsonld.Parse(ctx, t.r, settings, sink)
 	}
 	return turtle.Parse(ctx, t.r, dialects[t.format], t.options, sink)

@@ -3,53 +3,58 @@ package jsonld
 import (
 	"encoding/json"
 	"fmt"
-	"maps"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode/utf16"
+
+	"github.com/rdfstore/rdfstore/internal/format/jsonread"
 )
 
-// appendCanonical appends a value that r has read, in the canonical form of
-// RFC 8785, which is the text of an rdf:JSON literal.
-func (r *reader) appendCanonical(dst []byte, value any) []byte {
-	switch v := value.(type) {
-	case nil:
-		return append(dst, "null"...)
-	case string:
-		return appendString(dst, r.restore(v))
-	case json.Number:
-		return appendNumber(dst, v)
-	case []any:
-		if len(v) > 0 && r.sets[&v[0]] {
-			return append(r.appendArray(append(dst, `{"@set":`...), v), '}')
-		}
-		return r.appendArray(dst, v)
-	case map[string]any:
-		return r.appendObject(dst, v)
+// appendCanonical appends a value in the canonical form of RFC 8785, which is the
+// text of an rdf:JSON literal.
+func appendCanonical(dst []byte, v jsonread.Value) []byte {
+	switch v.Kind() {
+	case jsonread.String:
+		return appendString(dst, v.Text())
+	case jsonread.Number:
+		return appendNumber(dst, v.Text())
+	case jsonread.Array:
+		return appendArray(dst, v)
+	case jsonread.Object:
+		return appendObject(dst, v)
 	}
-	return fmt.Append(dst, value)
+	return append(dst, v.Text()...)
 }
 
-func (r *reader) appendArray(dst []byte, items []any) []byte {
+func appendArray(dst []byte, array jsonread.Value) []byte {
 	dst = append(dst, '[')
-	for i, item := range items {
-		if i > 0 {
+	start := len(dst)
+	for item := range array.Items() {
+		if len(dst) > start {
 			dst = append(dst, ',')
 		}
-		dst = r.appendCanonical(dst, item)
+		dst = appendCanonical(dst, item)
 	}
 	return append(dst, ']')
 }
 
-func (r *reader) appendObject(dst []byte, object map[string]any) []byte {
-	units := func(key string) []uint16 { return utf16.Encode([]rune(r.restore(key))) }
-	keys := slices.SortedFunc(maps.Keys(object), func(a, b string) int { return slices.Compare(units(a), units(b)) })
+func appendObject(dst []byte, object jsonread.Value) []byte {
+	type sortable struct {
+		units      []uint16
+		key, value jsonread.Value
+	}
+	var members []sortable
+	for key, value := range object.Members() {
+		members = append(members, sortable{utf16.Encode([]rune(key.Text())), key, value})
+	}
+	slices.SortFunc(members, func(a, b sortable) int { return slices.Compare(a.units, b.units) })
 	dst = append(dst, '{')
-	for i, key := range keys {
+	for i, m := range members {
 		if i > 0 {
 			dst = append(dst, ',')
 		}
-		dst = r.appendCanonical(append(r.appendCanonical(dst, key), ':'), object[key])
+		dst = appendCanonical(append(appendCanonical(dst, m.key), ':'), m.value)
 	}
 	return append(dst, '}')
 }
@@ -70,13 +75,13 @@ func appendString(dst []byte, s string) []byte {
 
 // appendNumber departs from the RFC in keeping an integer whole where a float64
 // would round it.
-func appendNumber(dst []byte, n json.Number) []byte {
-	f, err := n.Float64()
+func appendNumber(dst []byte, n string) []byte {
+	f, err := strconv.ParseFloat(n, 64)
 	if f == 0 {
 		return append(dst, '0')
 	}
 	text, _ := json.Marshal(f)
-	if err != nil || !strings.ContainsAny(string(n), ".eE") {
+	if err != nil || !strings.ContainsAny(n, ".eE") {
 		return append(dst, n...)
 	}
 	return append(dst, text...)

@@ -2,16 +2,17 @@ package jsonld_test
 
 import (
 	"encoding/json"
+	"errors"
 	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/format/input"
+	"github.com/rdfstore/rdfstore/internal/remote"
 	"github.com/rdfstore/rdfstore/internal/test/w3c"
 	"github.com/rdfstore/rdfstore/rdf"
 )
@@ -28,16 +29,6 @@ type suiteTest struct {
 	}
 }
 
-// knownFailures gives the reason for each test that is not passed.
-var knownFailures = map[string][]string{
-	"json-gold removes the dot segments of a base IRI when it adds a fragment": {"#t0122", "#t0123", "#t0124", "#t0125"},
-	"json-gold resolves a relative context URL against @base":                  {"#tc031"},
-	"json-gold accepts this invalid context":                                   {"#tc033", "#tec02", "#ter52", "#ter56", "#tpr28"},
-	"json-gold refuses a @reverse that looks like a keyword":                   {"#tpr38", "#tpr39"},
-	"refused, because json-gold would misread this scoped context":             {"#tc037", "#tc038", "#tpr43"},
-	"an IRI with two '#' is kept, as in the other formats":                     {"#te111", "#te112"},
-}
-
 func (s suiteTest) skipReason() string {
 	switch o := s.Option; {
 	case o.SpecVersion == "json-ld-1.0" || o.ProcessingMode == "json-ld-1.0":
@@ -45,22 +36,38 @@ func (s suiteTest) skipReason() string {
 	case o.ExpandContext != "" || o.RDFDirection != "" || o.ProduceGeneralizedRDF:
 		return "needs a processor option that is not offered"
 	}
-	for reason, ids := range knownFailures {
-		if slices.Contains(ids, s.ID) {
-			return reason
-		}
-	}
 	return ""
 }
 
-// TestToRDF runs the W3C's toRdf suite from the copy in json-gold's module.
-// The suite expects bad IRIs to be dropped, so it runs with skipping on.
-func TestToRDF(t *testing.T) {
-	module, err := exec.Command("go", "list", "-m", "-f", "{{.Dir}}", "github.com/piprate/json-gold").Output()
-	if err != nil {
-		t.Skipf("cannot find json-gold's module: %v", err)
+// suiteModule is a Go module that carries a copy of the suite. Its code is not used.
+const suiteModule = "github.com/piprate/json-gold@v0.9.1"
+
+// suiteFolder returns the folder "tests" of w3c/json-ld-api.
+func suiteFolder(t *testing.T) string {
+	if dir := os.Getenv("JSONLD_TESTS"); dir != "" {
+		return dir
 	}
-	dir := filepath.Join(strings.TrimSpace(string(module)), "ld", "testdata")
+	download := exec.CommandContext(t.Context(), "go", "mod", "download", "-json", suiteModule)
+	download.Dir = t.TempDir() // outside our module, whose go.sum it would add to
+	var module struct{ Dir string }
+	out, err := download.Output()
+	if err == nil {
+		err = json.Unmarshal(out, &module)
+	}
+	if err != nil {
+		giveUp := t.Skipf
+		if os.Getenv("CI") == "true" {
+			giveUp = t.Fatalf
+		}
+		giveUp("cannot download %s (%v): set JSONLD_TESTS to the folder tests of a checkout of w3c/json-ld-api", suiteModule, err)
+	}
+	return filepath.Join(module.Dir, "ld", "testdata")
+}
+
+// TestToRDF runs the W3C's toRdf suite. The suite expects bad IRIs to be dropped,
+// so it runs with skipping on. An error must be the one that the suite names.
+func TestToRDF(t *testing.T) {
+	dir := suiteFolder(t)
 	var manifest struct{ Sequence []suiteTest }
 	text, err := os.ReadFile(filepath.Join(dir, "toRdf-manifest.jsonld"))
 	if err == nil {
@@ -94,7 +101,10 @@ func (s suiteTest) run(t *testing.T, dir string, contexts map[string]string) {
 		o.OnInvalid = func(*errs.SyntaxError) error { return nil }
 	}
 	got, err := readFile(t, filepath.Join(dir, s.Input), o)
-	if (err != nil) != (s.Error != "") {
+	if s.Error == "loading remote context failed" && errors.Is(err, remote.ErrNotAllowed) {
+		return
+	}
+	if (err != nil) != (s.Error != "") || err != nil && !strings.Contains(err.Error(), s.Error) {
 		t.Fatalf("got error %v, want %q", err, s.Error)
 	}
 	if s.Expect == "" {

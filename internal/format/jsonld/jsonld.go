@@ -1,7 +1,17 @@
-// Package jsonld reads JSON-LD 1.1. json-gold does the expansion, which is the
-// hard part. Reading the JSON, loading contexts and making quads happen here,
-// because json-gold's versions round numbers, fetch any URL and drop what they
-// cannot use without a word.
+// Package jsonld reads JSON-LD 1.1 by the algorithms of "JSON-LD 1.1 Processing
+// Algorithms and API". They run on JSON that remembers its positions, so each
+// error has its line, and each names the specification's error code.
+//
+//	context.go     context processing and IRI expansion
+//	term.go        term definitions
+//	loader.go      contexts that are given by URL
+//	expand.go      expansion of values and objects, into the types of expanded.go
+//	keyword.go     an object's entries that are keywords
+//	property.go    its other entries, and containers
+//	quads.go       the quads of what was expanded; literal.go has its literals
+//
+// Where the specification drops data without a word, this package gives a
+// warning or reports an invalid statement.
 package jsonld
 
 import (
@@ -9,10 +19,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-
-	"github.com/piprate/json-gold/ld"
+	"slices"
+	"strings"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/format/jsonread"
 	"github.com/rdfstore/rdfstore/internal/format/turtle"
 	"github.com/rdfstore/rdfstore/internal/remote"
 )
@@ -22,8 +33,11 @@ type Options struct {
 	turtle.Options
 	Contexts    map[string]string // the local file to read for a context's URL
 	AllowRemote []string          // the URL prefixes that contexts may be fetched from
+	Cache       *Cache            // may be nil
 	OnWarning   func(message string)
 }
+
+const maxDocument = turtle.MaxStatement
 
 // Parse parses a document of UTF-8 text, which it holds in memory. A quad with a
 // bad IRI or language tag counts as an invalid statement.
@@ -33,17 +47,25 @@ func Parse(ctx context.Context, r io.Reader, o Options, sink turtle.Sink) error 
 		return err
 	}
 	defer client.Close()
-	d := &document{ctx: ctx, options: o, sink: sink, reader: newReader(ctx)}
-	d.loader = &loader{ctx: ctx, client: client, files: o.Contexts, reader: d.reader, loaded: map[string]*remoteContext{}}
-	if d.text, err = io.ReadAll(io.LimitReader(r, maxDocument+1)); err != nil {
-		return err
-	}
-	values, err := d.reader.read(d.text, &d.options.Options)
+	text, err := readText(r)
 	if err != nil {
 		return err
 	}
+	if len(text) > maxDocument {
+		return o.At(0, &errs.LimitError{Limit: "JSON-LD document size", Max: maxDocument, Unit: "bytes"})
+	}
+	values, err := jsonread.Parse(ctx, text, &o.Options)
+	if err != nil {
+		return err
+	}
+	d := &document{
+		ctx: ctx, options: o, sink: sink, loader: newLoader(ctx, client, o),
+		applied: map[application]*activeContext{}, maxWork: workAllowance + workRatio*len(text),
+		maxHeld: heldAllowance + heldRatio*len(text),
+	}
+	initial := &activeContext{base: o.Base}
 	for _, value := range values {
-		if err := d.convert(value); err != nil {
+		if err := d.convert(initial, value); err != nil {
 			return err
 		}
 	}
@@ -51,95 +73,90 @@ func Parse(ctx context.Context, r io.Reader, o Options, sink turtle.Sink) error 
 	return nil
 }
 
+// readText reads up to one byte more than a document may have.
+func readText(r io.Reader) (string, error) {
+	var text strings.Builder
+	_, err := io.Copy(&text, io.LimitReader(r, maxDocument+1))
+	return text.String(), err
+}
+
 // document is the state of one Parse.
 type document struct {
 	ctx     context.Context
 	options Options
 	sink    turtle.Sink
-	text    []byte
-	reader  *reader
 	loader  *loader
 
-	blanks, quads, located    uint64
-	droppedKeys, hasDirection bool
+	applied       map[application]*activeContext
+	work, maxWork int // spent on contexts
+	nesting       int // of term definitions that wait for others
+
+	held, maxHeld int // bytes of IRIs in what is expanded and not yet emitted
+
+	blanks, quads, objects uint64
+
+	// What the warnings tell of.
+	hasContext, hasDirection bool
+	droppedKeys              []string
+	reserved, floating       omission
 }
 
-// errLostList reports an error that json-gold swallows, leaving a hole in a list.
-var errLostList = errors.New("a @list holds something that is not valid JSON-LD")
-
-// convert emits the quads of one top-level value. A first expansion in safe mode
-// tells whether any key would be dropped.
-func (d *document) convert(value any) error {
-	nodes, err := d.expand(value, true)
-	if bad, ok := errors.AsType[*ld.JsonLdError](err); ok && bad.Code == ld.InvalidProperty || errors.Is(err, errLostList) {
-		d.droppedKeys = true
-		nodes, err = d.expand(value, false)
-	}
-	switch {
-	case d.ctx.Err() != nil:
-		return context.Cause(d.ctx)
-	case d.loader.err != nil:
-		return d.options.At(0, d.loader.err)
-	case err != nil:
-		return &errs.SyntaxError{File: d.options.File, Message: fmt.Sprintf("not valid JSON-LD: %.300s", d.reader.restore(err.Error()))}
-	}
-	return d.nodes(nodes, turtle.Term{})
+// invalid returns the error for JSON that is not JSON-LD.
+func invalid(at jsonread.Value, code, reason string) error {
+	return at.Error("not valid JSON-LD (" + code + "): " + reason)
 }
 
-func (d *document) expand(value any, safe bool) (nodes []any, err error) {
-	// json-gold panics on some bad input, and a panic is the only way to stop it.
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("it cannot be expanded: %v", cause)
-		}
-	}()
-	o := ld.NewJsonLdOptions(d.reader.protectBase(d.reader.protect(d.options.Base)))
-	o.DocumentLoader, o.SafeMode = d.loader, safe
-	if d.ctx.Done() != nil {
-		o.ExpandedElementHandler = func(string, any) {
-			if err := d.ctx.Err(); err != nil {
-				panic(err)
-			}
-		}
-	}
-	if nodes, err = ld.NewJsonLdProcessor().Expand(value, o); err == nil && hasLostList(nodes) {
-		err = errLostList
-	}
-	return nodes, err
+// located adds the file and the line of a value to an error of another type.
+func located(at jsonread.Value, err error) error {
+	place := at.Error("")
+	return (&turtle.Options{File: place.File}).At(place.Line, err)
 }
 
-func hasLostList(expanded any) bool {
-	switch v := expanded.(type) {
-	case []any:
-		for _, item := range v {
-			if item == nil || hasLostList(item) {
-				return true
-			}
-		}
-	case map[string]any:
-		for key, item := range v {
-			if key != "@value" && hasLostList(item) {
-				return true
-			}
+// omission counts the values that were left out for one reason.
+type omission struct {
+	first jsonread.Value
+	count int
+}
+
+func (o *omission) add(v jsonread.Value) {
+	if o.count++; o.count == 1 {
+		o.first = v
+	}
+}
+
+func (d *document) dropKey(key string) {
+	const maxNamed = 5
+	if len(d.droppedKeys) < maxNamed {
+		if quoted := fmt.Sprintf("%.40q", key); !slices.Contains(d.droppedKeys, quoted) {
+			d.droppedKeys = append(d.droppedKeys, quoted)
 		}
 	}
-	return false
 }
 
 func (d *document) warn(hasValues bool) {
-	say := func(message string) {
-		if d.options.OnWarning != nil {
-			d.options.OnWarning(d.options.At(0, errors.New(message)).Error())
-		}
+	if d.options.OnWarning == nil {
+		return
 	}
+	say := func(message string) { d.options.OnWarning(d.options.At(0, errors.New(message)).Error()) }
 	switch {
-	case d.quads == 0 && hasValues && !d.reader.keys["@context"]:
+	case d.quads == 0 && hasValues && !d.hasContext:
 		say("the JSON has no @context, so it yields no triples")
-	case d.droppedKeys:
-		say("keys that the @context does not map to IRIs were left out, with their values" + d.reader.undefinedKeys())
+		return
+	case len(d.droppedKeys) > 0:
+		say("keys that the @context does not map to IRIs were left out, with their values; it does not define " + strings.Join(d.droppedKeys, ", "))
 	case d.quads == 0 && hasValues:
 		say("the JSON-LD yields no triples")
 	}
+	tell := func(o omission, message string) {
+		if o.count > 1 {
+			message += fmt.Sprintf(" (%d in all)", o.count)
+		}
+		if o.count > 0 {
+			d.options.OnWarning(o.first.Error(message).Error())
+		}
+	}
+	tell(d.reserved, "a value that looks like a keyword, or is a term defined as null, stands for no IRI and was left out")
+	tell(d.floating, "a value or a list that belongs to no property was left out")
 	if d.hasDirection {
 		say("@direction was left out: RDF 1.1 has no place for it")
 	}

@@ -70,21 +70,19 @@ func TestValuesAreKept(t *testing.T) {
 }
 
 var errorCases = map[string]string{
-	withValue(`{"@id": "e:a b"}`):                                                   "(invalid statement)",
-	withValue("\n" + `{"@id": "a", "@id": "b"}`):                                    "line 2, column 14",
-	withValue(`{"@value": "a", "@language": "en_US"}`):                              "language tag",
-	withValue(`{"@list": [1, {"@id": 2}]}`):                                         "not valid JSON-LD",
-	withValue(`{"@set": [1, {"@id": 2}]}`):                                          "not valid JSON-LD",
-	withValue(`{"_:p": 1}`):                                                         "predicate",
-	withValue(`"\ud800"`):                                                           "surrogate",
-	withValue("\n\"caf\xe9\""):                                                      "line 2, column 5",
-	withValue("\n[1,\n]"):                                                           "line 3",
-	withValue(`1e999999999`):                                                        "out of range",
-	`{"@id": "relative", "e:p": 1}`:                                                 "no base",
-	`{"@context": {"n": {"@id": "@nest", "@context": {}}}}`:                         "not supported",
-	`{"@context": {"n": {"@id": "e:n", "@container": "@graph", "@context": null}}}`: "not supported",
-	`{"e:p": [1`:   "the input ends",
-	`{"e:p": 1} x`: "expected a JSON object",
+	withValue(`{"@id": "e:a b"}`):                      "(invalid statement)",
+	withValue("\n" + `{"@id": "a", "@id": "b"}`):       "line 2, column 14",
+	withValue(`{"@value": "a", "@language": "en_US"}`): "language tag",
+	withValue(`{"@list": [1, {"@id": 2}]}`):            "not valid JSON-LD",
+	withValue(`{"@set": [1, {"@id": 2}]}`):             "not valid JSON-LD",
+	withValue(`{"_:p": 1}`):                            "predicate",
+	withValue(`"\ud800"`):                              "surrogate",
+	withValue("\n\"caf\xe9\""):                         "line 2, column 5",
+	withValue("\n[1,\n]"):                              "line 3",
+	withValue(`1e999999999`):                           "out of range",
+	`{"@id": "relative", "e:p": 1}`:                    "no base",
+	`{"e:p": [1`:                                       "the input ends",
+	`{"e:p": 1} x`:                                     "expected a JSON object",
 }
 
 func TestNothingIsDroppedSilently(t *testing.T) {
@@ -98,6 +96,7 @@ func TestNothingIsDroppedSilently(t *testing.T) {
 		`{"name": "Ada"}`: "no @context",
 		`{"@context": {"name": "e:name"}, "name": "Ada", "nick": "Ada"}`: `does not define "nick"`,
 		withValue(`{"@list": [{"age": 1}]}`):                             `does not define "age"`,
+		`[{"@id": "e:s", "e:p": 1}, {"@value": 2}]`:                      "belongs to no property",
 		withValue(`{"@value": "a", "@direction": "rtl"}`):                "@direction",
 	} {
 		if _, warnings, err := parse(text, Options{}); err != nil || len(warnings) != 1 || !strings.Contains(warnings[0], want) {
@@ -106,10 +105,77 @@ func TestNothingIsDroppedSilently(t *testing.T) {
 	}
 }
 
-func TestNestingLimit(t *testing.T) {
-	_, _, err := parse(strings.Repeat("[", 1<<20), Options{})
-	if _, ok := errors.AsType[*errs.LimitError](err); !ok {
-		t.Errorf("got %v", err)
+func TestErrorsHaveTheirLineAndCause(t *testing.T) {
+	for value, want := range map[string]string{
+		`{"@id": "e:o", "@type": "@id"}`:         "belongs in a term's definition",
+		`{"@value": "e:o", "@type": "@id"}`:      "belongs in a term's definition",
+		`{"@id": 1}`:                             "invalid @id value",
+		`{"@id": "e:s b"}`:                       "is not an IRI",
+		`{"@value": "a", "@language": "e:s"}`:    "language tag",
+		`{"@value": 1, "e:p": 2}`:                "invalid value object",
+		`{"@context": {"a": {"@type": "@id"}}}`:  "no @id",
+		`{"@context": {"a": "b:c", "b": "a:c"}}`: "cyclic",
+		`{"@context": "https://absent.example"}`: "not fetched",
+	} {
+		_, _, err := parse(withValue(`[{"@id": "e:s"},`+strings.Repeat("\n", 102)+value+"\n]"), Options{})
+		if err == nil || !strings.HasPrefix(err.Error(), "line 103") || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s:\ngot  %v\nwant %s", value, err, want)
+		}
+	}
+}
+
+func TestValuesLikeKeywordsAreDropped(t *testing.T) {
+	const context = `"@context": {"ref": {"@id": "e:p", "@type": "@id"}, "word": {"@id": "e:p", "@type": "@vocab"}}`
+	for _, entry := range []string{
+		`"ref": "@handle"`, `"word": ["@handle"]`, `"e:p": {"@id": "@handle"}`, `"@type": "@handle"`,
+		`"e:p": {"@value": 1, "@type": "@handle"}`, `"@reverse": {"ref": "@handle"}`,
+	} {
+		quads, warnings, err := parse(`{`+context+`, "@id": "e:s", "e:q": "@kept",`+"\n"+entry+`}`, Options{})
+		if err != nil || len(quads) != 1 || len(warnings) != 1 || !strings.HasPrefix(warnings[0], "line 2") {
+			t.Errorf("%s: got %v, %q, %v", entry, quads, warnings, err)
+		}
+	}
+}
+
+func TestContextsInManyLayers(t *testing.T) {
+	contexts := `{"first": "e:first", "hidden": "e:hidden"}, {"hidden": null}`
+	for i := range 100 {
+		contexts += fmt.Sprintf(`, {"last": "e:%d"}`, i)
+	}
+	quads, _, err := parse(`{"@context": [`+contexts+`], "first": 1, "hidden": 2, "last": 3}`, Options{})
+	if err != nil || len(quads) != 2 || quads[0].Predicate != rdf.IRI("e:first") || quads[1].Predicate != rdf.IRI("e:99") {
+		t.Errorf("got %v, %v", quads, err)
+	}
+}
+
+func TestLimits(t *testing.T) {
+	var chain strings.Builder
+	for i := range 2000 {
+		fmt.Fprintf(&chain, `"t%d": "t%d", `, i, i+1)
+	}
+	dir, doubling := t.TempDir(), map[string]string{}
+	for i := range 40 {
+		text := fmt.Sprintf(`{"@context": [{}, "e:%d", "e:%[1]d"]}`, i+1)
+		if i == 39 {
+			text = `{"@context": [` + strings.Repeat("null, ", 1000) + `null]}`
+		}
+		url, path := fmt.Sprint("e:", i), filepath.Join(dir, fmt.Sprint(i))
+		if doubling[url] = path; os.WriteFile(path, []byte(text), 0o600) != nil {
+			t.Fatal("cannot write", path)
+		}
+	}
+	long := strings.Repeat("a", 10_000)
+	for want, text := range map[string]string{
+		"JSON nesting depth":         strings.Repeat("[", 1<<20),
+		"JSON-LD term nesting":       `{"@context": {` + chain.String() + `"t2000": "e:p"}}`,
+		"JSON-LD context processing": using("e:0"),
+		"JSON-LD expansion":          `{"@context": {"@vocab": "e:` + long + `"}, "@type": [` + strings.Repeat(`"a", `, 10_000) + `"a"]}`,
+		"prefix or base IRI size":    `{"@context": {"a": "e:` + long + `/", "b": "a:` + long + `"}}`,
+	} {
+		_, _, err := parse(text, Options{Contexts: doubling})
+		if limit, ok := errors.AsType[*errs.LimitError](err); !ok || limit.Limit != want {
+			t.Errorf("got %v, want the %s limit", err, want)
+		}
 	}
 }
 

@@ -3,35 +3,47 @@ package jsonld
 import (
 	"cmp"
 	"fmt"
-	"strconv"
 	"strings"
 
 	"github.com/cockroachdb/apd/v3"
 
+	"github.com/rdfstore/rdfstore/internal/format/jsonread"
 	"github.com/rdfstore/rdfstore/internal/format/turtle"
 	"github.com/rdfstore/rdfstore/internal/term/vocab"
 )
 
 // literal returns the term for a value object.
-func (d *document) literal(object map[string]any) turtle.Term {
-	datatype, isText := object["@type"].(string)
-	if object["@type"] != nil && !isText {
-		return turtle.BadTerm("", "the @type of a @value must be one IRI")
+func (d *document) literal(o *object) turtle.Term {
+	if o.isJSON() {
+		return turtle.LiteralTerm(string(appendCanonical(nil, o.value)), "", vocab.RDFJSON)
 	}
-	if datatype == "@json" {
-		return turtle.LiteralTerm(string(d.reader.appendCanonical(nil, object["@value"])), "", vocab.RDFJSON)
+	var datatype string
+	if len(o.types) > 0 {
+		if t := datatypeTerm(o.types[0]); t.Fault != nil {
+			return t
+		}
+		datatype = o.types[0].text
 	}
-	datatype = d.reader.restoreIRI(datatype)
-	switch value := object["@value"].(type) {
-	case string:
-		language, _ := object["@language"].(string)
-		d.hasDirection = d.hasDirection || object["@direction"] != nil
-		return turtle.LiteralTerm(d.reader.restore(value), d.reader.restore(language), datatype)
-	case bool:
-		return turtle.LiteralTerm(strconv.FormatBool(value), "", cmp.Or(datatype, vocab.XSDBoolean))
+	switch text := o.value.Text(); o.value.Kind() {
+	case jsonread.String:
+		d.hasDirection = d.hasDirection || o.direction != ""
+		return o.language.locate(turtle.LiteralTerm(text, o.language.text, datatype))
+	case jsonread.Boolean:
+		return turtle.LiteralTerm(text, "", cmp.Or(datatype, vocab.XSDBoolean))
 	default:
-		return number(fmt.Sprint(value), datatype)
+		return reference{text, o.value}.locate(number(text, datatype))
 	}
+}
+
+func datatypeTerm(r reference) turtle.Term {
+	t := r.iri()
+	if isBlank(r.text) {
+		t = r.bad("a blank node cannot be a datatype")
+	}
+	if t.Fault != nil && t.Fault.Message != turtle.NoBase {
+		t.Fault.Message = "invalid typed value: " + t.Fault.Message
+	}
+	return t
 }
 
 // number returns the literal for a JSON number in the canonical form that

@@ -1,143 +1,87 @@
 package jsonld
 
 import (
-	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"os"
 	"regexp"
 	"strings"
 
-	"github.com/piprate/json-gold/ld"
-
 	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/format/jsonread"
 	"github.com/rdfstore/rdfstore/internal/format/turtle"
 	"github.com/rdfstore/rdfstore/internal/remote"
 	"github.com/rdfstore/rdfstore/internal/term/iri"
 )
 
-// maxContexts bounds the contexts that a document loads, and those that one of
-// them includes, directly or not.
+// maxContexts bounds the contexts that a document loads.
 const maxContexts = 256
 
 const acceptContext = "application/ld+json, application/json;q=0.9, */*;q=0.1"
 
-// loader gives json-gold the contexts that the user has mapped to files or has
-// allowed, and no others.
+// Cache keeps the contexts that were loaded, so that documents which share it, or
+// one that is read twice, fetch each once. They must have the same Contexts and
+// AllowRemote, and be read one at a time. The zero Cache is empty.
+type Cache struct {
+	contexts map[string]localContext
+	size     int // of their texts
+}
+
+// loader gives the contexts that the user has mapped to files or has allowed, and
+// no others.
 type loader struct {
 	ctx    context.Context
 	client *remote.Client
 	files  map[string]string
-	reader *reader
-	loaded map[string]*remoteContext
-	err    error // the first failure, which json-gold does not always pass on
+	cache  *Cache
+	loaded int
 }
 
-type remoteContext struct {
-	value any // of its @context
-	size  int // how many contexts it amounts to; 0 while it is being loaded
+func newLoader(ctx context.Context, client *remote.Client, o Options) *loader {
+	l := &loader{ctx: ctx, client: client, files: o.Contexts, cache: cmp.Or(o.Cache, new(Cache))}
+	if l.cache.contexts == nil {
+		l.cache.contexts = map[string]localContext{}
+	}
+	return l
 }
 
-// LoadDocument implements ld.DocumentLoader.
-func (l *loader) LoadDocument(shielded string) (*ld.RemoteDocument, error) {
-	if l.err == nil {
-		l.err = context.Cause(l.ctx)
-	}
-	var c *remoteContext
-	if l.err == nil {
-		c, l.err = l.load(l.reader.restoreIRI(shielded))
-	}
-	if l.err != nil {
-		return nil, l.err
-	}
-	value := c.value
-	if definitions, ok := value.(map[string]any); ok {
-		value = maps.Clone(definitions) // json-gold writes to what it imports
-	}
-	return &ld.RemoteDocument{DocumentURL: shielded, Document: map[string]any{"@context": value}}, nil
-}
-
-var errTooManyContexts = &errs.LimitError{Limit: "JSON-LD context", Max: maxContexts, Unit: "contexts"}
-
-// load reads a context and those that it includes. It refuses a cycle, on which
-// json-gold would overflow the stack.
-func (l *loader) load(url string) (*remoteContext, error) {
-	if c, ok := l.loaded[url]; ok {
-		if c.size == 0 {
-			return nil, errs.Invalid(fmt.Errorf("the JSON-LD context %s includes itself", url))
-		}
+// load returns the context at url, which is named at the given place.
+func (l *loader) load(at jsonread.Value, url string) (localContext, error) {
+	if c, ok := l.cache.contexts[url]; ok {
 		return c, nil
 	}
-	if len(l.loaded) == maxContexts {
-		return nil, errTooManyContexts
+	if l.loaded++; l.loaded > maxContexts {
+		return localContext{}, located(at, &errs.LimitError{Limit: "JSON-LD context", Max: maxContexts, Unit: "contexts"})
 	}
-	value, err := l.read(url)
+	text, base, err := l.fetch(url)
+	switch {
+	case errors.Is(err, remote.ErrNotAllowed):
+		err = fmt.Errorf("the JSON-LD context is not fetched: %w; and no local file is given for %s", err, url)
+	case err != nil:
+		err = fmt.Errorf("cannot load the JSON-LD context %s: %w", url, err)
+	case l.cache.size+len(text) > maxDocument:
+		err = &errs.LimitError{Limit: "JSON-LD context size", Max: maxDocument, Unit: "bytes"}
+	}
 	if err != nil {
-		return nil, err
+		return localContext{}, located(at, err)
 	}
-	c, size := &remoteContext{value: value}, 1
-	l.loaded[url] = c
-	for _, item := range ld.Arrayify(value) {
-		if ref, ok := item.(string); ok {
-			included, err := l.load(l.reader.restore(ref))
-			if err != nil {
-				return nil, err
-			}
-			if size += included.size; size > maxContexts {
-				return nil, errTooManyContexts
-			}
-		}
+	values, err := jsonread.Parse(l.ctx, text, &turtle.Options{File: url, OnInvalid: func(bad *errs.SyntaxError) error { return bad }})
+	if err != nil {
+		return localContext{}, err
 	}
-	c.size = size
+	if len(values) != 1 || !values[0].Get("@context").Exists() {
+		return localContext{}, invalid(at, "invalid remote context", url+" is not an object with the key @context")
+	}
+	c := localContext{values[0].Get("@context"), base}
+	l.cache.contexts[strings.Clone(url)], l.cache.size = c, l.cache.size+len(text)
 	return c, nil
 }
 
-func (l *loader) read(url string) (any, error) {
-	text, base, err := l.fetch(url)
-	if errors.Is(err, remote.ErrNotAllowed) {
-		return nil, fmt.Errorf("the JSON-LD context is not fetched: %w; and no local file is given for %s", err, url)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("cannot load the JSON-LD context %s: %w", url, err)
-	}
-	values, err := l.reader.read(bytes.TrimPrefix(text, []byte("\uFEFF")), &turtle.Options{File: url})
-	if err != nil {
-		return nil, err
-	}
-	if len(values) == 1 {
-		object, _ := values[0].(map[string]any)
-		if value, ok := object["@context"]; ok {
-			return absolute(value, l.reader.protect(base)), nil
-		}
-	}
-	return nil, errs.Invalid(fmt.Errorf("%s is not a JSON-LD context: expected an object with the key @context", url))
-}
-
-// absolute resolves a context's references to other contexts against its own
-// URL, where json-gold would use the document's.
-func absolute(context any, base string) any {
-	switch c := context.(type) {
-	case string:
-		return iri.Resolve(base, c)
-	case []any:
-		for i, item := range c {
-			c[i] = absolute(item, base)
-		}
-	case map[string]any:
-		for key, value := range c {
-			if _, isDefinition := value.(map[string]any); isDefinition || key == "@context" || key == "@import" {
-				c[key] = absolute(value, base)
-			}
-		}
-	}
-	return context
-}
-
 // fetch returns a context's text, and its URL after any redirects.
-func (l *loader) fetch(url string) (text []byte, base string, err error) {
+func (l *loader) fetch(url string) (text, base string, err error) {
 	var body io.ReadCloser
 	if path, ok := l.file(url); ok {
 		base = url
@@ -146,10 +90,10 @@ func (l *loader) fetch(url string) (text []byte, base string, err error) {
 		body, base, err = l.get(url)
 	}
 	if err != nil {
-		return nil, "", err
+		return "", "", err
 	}
 	defer body.Close()
-	text, err = io.ReadAll(io.LimitReader(body, maxDocument+1))
+	text, err = readText(body)
 	return text, base, err
 }
 

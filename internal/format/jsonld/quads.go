@@ -1,14 +1,9 @@
 package jsonld
 
 import (
-	"bytes"
 	"context"
 	"encoding/hex"
-	"maps"
-	"slices"
 	"strings"
-
-	"github.com/piprate/json-gold/ld"
 
 	"github.com/rdfstore/rdfstore/internal/format/turtle"
 	"github.com/rdfstore/rdfstore/internal/term/lex"
@@ -32,101 +27,97 @@ func (d *document) emit(s, p, o, g turtle.Term) error {
 	return d.options.Emit(d.sink, s, p, o, g)
 }
 
-// each calls visit with the term for each item of a value.
-func (d *document) each(value any, g turtle.Term, visit func(turtle.Term) error) error {
-	for _, item := range ld.Arrayify(value) {
-		object, _ := item.(map[string]any)
-		t, err := d.term(object, g)
-		if err != nil {
-			return err
+// nodes emits the content of a graph.
+func (d *document) nodes(objects []*object, g turtle.Term) error {
+	for _, o := range objects {
+		if !o.isNode() { // only a @graph container puts one here
+			d.floating.add(o.source)
+			continue
 		}
-		if err := visit(t); err != nil {
+		if _, err := d.node(o, g); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-func (d *document) nodes(value any, g turtle.Term) error {
-	return d.each(value, g, func(turtle.Term) error { return nil })
 }
 
 // term emits what an object says, and returns the term that it stands for.
-func (d *document) term(object map[string]any, g turtle.Term) (turtle.Term, error) {
-	if _, isValue := object["@value"]; isValue {
-		return d.locate(d.literal(object)), nil
+func (d *document) term(o *object, g turtle.Term) (turtle.Term, error) {
+	switch {
+	case o.is(hasValue):
+		return d.literal(o), nil
+	case o.is(hasList):
+		return d.list(o.items, g)
 	}
-	if items, isList := object["@list"]; isList {
-		return d.list(items, g)
-	}
-	var s turtle.Term
-	if id, ok := object["@id"].(string); ok {
-		s = d.resource(id)
+	return d.node(o, g)
+}
+
+func (d *document) node(o *object, g turtle.Term) (s turtle.Term, err error) {
+	if o.id.at.Exists() {
+		s = resource(o.id)
 	} else {
 		s = d.freshBlank()
 	}
-	for _, key := range slices.Sorted(maps.Keys(object)) {
-		if err := d.entry(s, key, object[key], g); err != nil {
+	for _, class := range o.types {
+		if err := d.emit(s, rdfType, resource(class), g); err != nil {
 			return s, err
 		}
 	}
-	return s, nil
+	for _, p := range o.properties {
+		if err := d.property(s, p, g); err != nil {
+			return s, err
+		}
+	}
+	if err := d.nodes(o.graph, s); err != nil {
+		return s, err
+	}
+	return s, d.nodes(o.included, g)
 }
 
-func (d *document) entry(s turtle.Term, key string, value any, g turtle.Term) error {
-	switch key {
-	case "@graph":
-		return d.nodes(value, s)
-	case "@included":
-		return d.nodes(value, g)
-	case "@type":
-		return d.types(s, value, g)
-	case "@reverse":
-		return d.reversed(s, value, g)
+func (d *document) property(s turtle.Term, p property, g turtle.Term) error {
+	predicate := resource(p.predicate)
+	if isBlank(p.predicate.text) {
+		predicate = p.predicate.bad("a blank node cannot be a predicate")
 	}
-	if ld.IsKeyword(key) {
-		return nil
-	}
-	p := d.predicate(key)
-	return d.each(value, g, func(o turtle.Term) error { return d.emit(s, p, o, g) })
-}
-
-func (d *document) types(s turtle.Term, value any, g turtle.Term) error {
-	for _, item := range ld.Arrayify(value) {
-		class, _ := item.(string)
-		if err := d.emit(s, rdfType, d.resource(class), g); err != nil {
+	for _, value := range p.values {
+		o, err := d.term(value, g)
+		switch {
+		case err != nil:
+		case p.reverse:
+			err = d.emit(o, predicate, s, g)
+		default:
+			err = d.emit(s, predicate, o, g)
+		}
+		if err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (d *document) reversed(o turtle.Term, value any, g turtle.Term) error {
-	properties, _ := value.(map[string]any)
-	for _, key := range slices.Sorted(maps.Keys(properties)) {
-		p := d.predicate(key)
-		if err := d.each(properties[key], g, func(s turtle.Term) error { return d.emit(s, p, o, g) }); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (d *document) list(items any, g turtle.Term) (turtle.Term, error) {
-	var members []turtle.Term
-	err := d.each(items, g, func(member turtle.Term) error {
-		members = append(members, member)
-		return nil
-	})
+func (d *document) list(items []*object, g turtle.Term) (turtle.Term, error) {
 	rest := rdfNil
-	for i := len(members) - 1; i >= 0 && err == nil; i-- {
-		cell := d.freshBlank()
-		if err = d.emit(cell, rdfFirst, members[i], g); err == nil {
+	if len(items) > 0 {
+		rest = d.freshBlank()
+	}
+	head := rest
+	for i, item := range items {
+		cell := rest
+		if rest = rdfNil; i+1 < len(items) {
+			rest = d.freshBlank()
+		}
+		member, err := d.term(item, g)
+		if err == nil {
+			err = d.emit(cell, rdfFirst, member, g)
+		}
+		if err == nil {
 			err = d.emit(cell, rdfRest, rest, g)
 		}
-		rest = cell
+		if err != nil {
+			return head, err
+		}
 	}
-	return rest, err
+	return head, nil
 }
 
 func (d *document) freshBlank() turtle.Term {
@@ -134,37 +125,42 @@ func (d *document) freshBlank() turtle.Term {
 	return turtle.Term{Key: turtle.AppendFreshBlank(nil, d.blanks)}
 }
 
-func (d *document) resource(id string) turtle.Term {
-	label, isBlank := strings.CutPrefix(id, "_:")
+func resource(r reference) turtle.Term {
+	label, isBlank := strings.CutPrefix(r.text, "_:")
 	if !isBlank {
-		return d.locate(turtle.IRITerm(d.reader.restoreIRI(id)))
+		return r.iri()
 	}
 	// JSON-LD allows any label. Those that Turtle would not are spelled in hex.
 	const hexPrefix = "x_"
-	if label = d.reader.restore(label); label == "" || lex.LabelLen(label) < len(label) || strings.HasPrefix(label, hexPrefix) {
+	if label == "" || lex.LabelLen(label) < len(label) || strings.HasPrefix(label, hexPrefix) {
 		label = hexPrefix + hex.EncodeToString([]byte(label))
 	}
 	return turtle.Term{Key: turtle.AppendWrittenBlank(nil, []byte(label))}
 }
 
-func (d *document) predicate(key string) turtle.Term {
-	if strings.HasPrefix(key, "_:") {
-		return d.locate(turtle.BadTerm(d.reader.restore(key), "a blank node cannot be a predicate"))
+func (r reference) iri() turtle.Term {
+	switch {
+	case r.text == "@id" || r.text == "@vocab":
+		return r.bad(`expected an IRI, not a keyword; "@type": "` + r.text + `" belongs in a term's definition in the @context`)
+	case isKeyword(r.text):
+		return r.bad("expected an IRI, not a keyword")
+	case strings.Count(r.text, "#") > 1 && r.text != r.at.Text(): // one that is written whole is kept, as in the other formats
+		return r.bad("the context gives this IRI a second '#'")
 	}
-	return d.resource(key)
+	return r.locate(turtle.IRITerm(r.text))
 }
 
-// locate gives a bad term the place where its text first appears, if it appears
-// as it is. Expansion keeps no positions, and searching is too slow to do for all.
-func (d *document) locate(t turtle.Term) turtle.Term {
-	const maxLocated = 20
-	if t.Fault == nil || d.located == maxLocated {
-		return t
-	}
-	d.located++
-	if i := bytes.Index(d.text, []byte(`"`+t.Fault.Text)); i >= 0 && t.Fault.Text != "" {
-		at := turtle.ErrorAt(d.text, i, "")
-		t.Fault.Line, t.Fault.Column = at.Line, at.Column
+// locate puts the fault of t, if it has one, at r.
+func (r reference) locate(t turtle.Term) turtle.Term {
+	if t.Fault != nil {
+		return r.bad(t.Fault.Message)
 	}
 	return t
+}
+
+// bad returns a term that is reported, at its place, with each quad that has it.
+func (r reference) bad(message string) turtle.Term {
+	fault := r.at.Error(message)
+	fault.Text = turtle.Excerpt([]byte(r.text))
+	return turtle.Term{Fault: fault}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/base/tempfile"
 	"github.com/rdfstore/rdfstore/internal/format/input"
+	"github.com/rdfstore/rdfstore/internal/format/jsonld"
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/service"
 	"github.com/rdfstore/rdfstore/internal/write/bulk"
@@ -21,6 +22,7 @@ const maxFetched = 16 << 30
 // Fetching needs no transaction, so a slow server keeps no other writer waiting.
 type Fetched struct {
 	spool     spool
+	contexts  jsonld.Cache // so that reading a document again needs no network
 	documents map[*algebra.Load]fetchedDocument
 }
 
@@ -93,6 +95,7 @@ func (f *Fetched) download(ctx context.Context, op *algebra.Load, client service
 	document := func() *input.Document {
 		doc := input.Reader(io.NewSectionReader(&f.spool, start, f.spool.size-start), options)
 		doc.LimitMemory(memory)
+		doc.ShareContexts(&f.contexts)
 		return doc
 	}
 	if err := document().Parse(ctx, discard{}); err != nil {
