@@ -24,7 +24,8 @@ func (db *DB) UpdateBackup(ctx context.Context, dir string) error {
 	return db.engine.UpdateBackup(ctx, dir)
 }
 
-// WriteBackup is [DB.Backup] to a stream, which [Restore] reads.
+// WriteBackup is [DB.Backup] to a stream, which [Restore] reads. [DB.Close] waits
+// for a Write to w that is running.
 func (db *DB) WriteBackup(ctx context.Context, w io.Writer) error {
 	return db.engine.WriteBackup(ctx, w)
 }

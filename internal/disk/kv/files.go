@@ -67,10 +67,15 @@ func writeFile(path string, data []byte) error {
 // ReplaceFile gives the file dir/name new contents, atomically and durably. If it
 // fails, the file has the old contents or the new.
 func ReplaceFile(dir, name string, data []byte) error {
-	path := filepath.Join(dir, name)
-	if err := writeFile(path+".new", data); err != nil {
+	if err := writeFile(filepath.Join(dir, name+".new"), data); err != nil {
 		return err
 	}
+	return renameNew(dir, name)
+}
+
+// renameNew is the second half of ReplaceFile, whose outcome a failure leaves open.
+func renameNew(dir, name string) error {
+	path := filepath.Join(dir, name)
 	if err := os.Rename(path+".new", path); err != nil {
 		os.Remove(path + ".new")
 		return SpaceError(err)

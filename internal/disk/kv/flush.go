@@ -3,6 +3,8 @@ package kv
 import (
 	"slices"
 	"time"
+
+	"github.com/rdfstore/rdfstore/internal/base/parallel"
 )
 
 // flushThrough turns the frozen memtables up to m into tables, unless that is done.
@@ -52,12 +54,13 @@ func (b *Badger) work() {
 		case <-b.closing:
 			return
 		}
-		err, more := b.flushFrozen(), false
-		if err == nil {
-			var read int64
-			read, err = b.step(whileOpen.choose)
-			more = read > 0
-		}
+		var read int64
+		err := parallel.Protect(func() (err error) {
+			if err = b.flushFrozen(); err == nil {
+				read, err = b.step(whileOpen.choose)
+			}
+			return err
+		})
 		if err == nil {
 			pause = firstPause
 		} else {
@@ -69,7 +72,7 @@ func (b *Badger) work() {
 			}
 			pause = min(2*pause, longestPause)
 		}
-		if err != nil || more {
+		if err != nil || read > 0 {
 			b.wakeWorker()
 		}
 	}

@@ -83,7 +83,7 @@ func (b *Badger) load() (err error) {
 			if b.nextTable = max(b.nextTable, id+1); !listed[id] {
 				b.obsolete = append(b.obsolete, name)
 			}
-		} else if isFormat1Leftover(name) {
+		} else if isFormat1Leftover(name) || name == probeFile {
 			b.obsolete = append(b.obsolete, name)
 		}
 	}

@@ -2,15 +2,12 @@ package kv
 
 import (
 	"errors"
-	"fmt"
-	"hash/crc32"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"runtime/debug"
 	"slices"
 
-	"github.com/dgraph-io/badger/v4/table"
 	"github.com/dgraph-io/badger/v4/y"
 )
 
@@ -31,15 +28,17 @@ type entry struct {
 }
 
 // rewrite does all of r or changes nothing. The caller holds rewriteMu.
-func (b *Badger) rewrite(r *rewriting) (err error) {
+func (b *Badger) rewrite(r *rewriting) error {
 	b.written.Store(true)
 	_, _, tables := b.parts()
+	if len(b.obsolete) > 0 { // free their space first, and keep failed attempts from piling up
+		if err := b.install(&rewriting{others: tables}); err != nil {
+			return err
+		}
+	}
 	r.others, r.garbage = tables.without(r.inputs), map[*tableFile]int64{}
 	if err := b.writeOutputs(r); err != nil {
-		unmap(r.outputs)
-		for _, t := range r.outputs {
-			b.remove(tableName(t.id))
-		}
+		b.discard(r.outputs)
 		return err
 	}
 	return b.install(r)
@@ -93,77 +92,6 @@ func (r *rewriting) survivors() (entries []entry, _ error) {
 	return entries, err
 }
 
-// partition shares entries out to narrow tables and at most one mixed table.
-func partition(entries []entry, ownTable int64) (parts [][]entry) {
-	var sizes [256]int64
-	for _, e := range entries {
-		if !isTombstone(e.ValueStruct) {
-			sizes[e.key[0]] += storedSize(e.key, e.Value)
-		}
-	}
-	const rest = 256
-	var byPrefix [rest + 1][]entry
-	for _, e := range entries {
-		prefix := int(e.key[0])
-		if isTombstone(e.ValueStruct) || sizes[prefix] < ownTable {
-			prefix = rest
-		}
-		byPrefix[prefix] = append(byPrefix[prefix], e)
-	}
-	return slices.DeleteFunc(byPrefix[:], func(part []entry) bool { return part == nil })
-}
-
-// writeTable builds a table, syncs it and reads it back.
-func (b *Badger) writeTable(entries []entry) (*tableFile, error) {
-	data, info := buildTable(entries)
-	info.id = b.nextTable
-	b.nextTable++
-	path := filepath.Join(b.dir, tableName(info.id))
-	if err := writeFile(path, data); err != nil {
-		return nil, err
-	}
-	t, err := readBack(b.dir, info)
-	if err != nil {
-		b.remove(tableName(info.id))
-		// The store itself is sound, so the error must not match ErrCorrupt.
-		if _, system := errors.AsType[*fs.PathError](err); !system {
-			err = errors.New(err.Error())
-		}
-		return nil, fmt.Errorf("reading back a new table: %w", err)
-	}
-	return t, nil
-}
-
-func buildTable(entries []entry) ([]byte, tableInfo) {
-	info := tableInfo{first: entries[0].key, last: entries[len(entries)-1].key}
-	o := tableOptions()
-	for _, e := range entries {
-		o.TableSize += uint64(storedSize(e.key, e.Value))
-		info.maxVersion = max(info.maxVersion, e.Version)
-		if isTombstone(e.ValueStruct) || e.key[0] != info.first[0] {
-			info.kind = mixed
-		}
-	}
-	builder := table.NewTableBuilder(o)
-	defer builder.Close()
-	for _, e := range entries {
-		builder.Add(y.KeyWithTs(e.key, e.Version), e.ValueStruct, 0)
-	}
-	data := builder.Finish()
-	info.size, info.sum = int64(len(data)), crc32.Checksum(data, castagnoli)
-	return data, info
-}
-
-func readBack(dir string, info tableInfo) (*tableFile, error) {
-	path := filepath.Join(dir, tableName(info.id))
-	if sum, err := fileSum(path); err != nil {
-		return nil, err
-	} else if sum != info.sum {
-		return nil, fmt.Errorf("%s differs from what was written", path)
-	}
-	return mapTable(dir, info)
-}
-
 // install lists the outputs of r in place of its inputs, and deletes those.
 func (b *Badger) install(r *rewriting) error {
 	next := newTableSet(slices.Concat(r.others.all, r.outputs))
@@ -176,7 +104,11 @@ func (b *Badger) install(r *rewriting) error {
 		info.garbage = min(info.size, info.garbage+r.garbage[t])
 		m.tables = append(m.tables, info)
 	}
-	if err := ReplaceFile(b.dir, manifestFile, m.encode()); err != nil {
+	if err := writeFile(filepath.Join(b.dir, manifestFile+".new"), m.encode()); err != nil {
+		b.discard(r.outputs)
+		return err
+	}
+	if err := renameNew(b.dir, manifestFile); err != nil {
 		// A crash could leave either manifest, so the files of both must stay for now.
 		b.retire(r.outputs)
 		return err
@@ -202,6 +134,15 @@ func (b *Badger) install(r *rewriting) error {
 	return nil
 }
 
+// discard deletes tables that no manifest has ever listed.
+func (b *Badger) discard(tables []*tableFile) {
+	unmap(tables)
+	for _, t := range tables {
+		b.remove(tableName(t.id))
+	}
+}
+
+// retire marks tables for deletion once a manifest without them is durable.
 func (b *Badger) retire(tables []*tableFile) {
 	unmap(tables)
 	for _, t := range tables {
