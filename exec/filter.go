@@ -57,7 +57,9 @@ func (b builder) newExtend(n *plan.Extend) operator {
 			s.add(row)
 		}
 	})
-	output = s.claim(n.Var)
+	if output = s.claim(n.Var); output >= 0 && b.isUncompared(n, n.Var) {
+		value.NumberResultsWith(uncomparedTerms{b.query}.ID)
+	}
 	return s
 }
 

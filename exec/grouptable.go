@@ -34,13 +34,24 @@ func newGroupTable(q *query, n *plan.Group) *groupTable {
 	t := &groupTable{q: q, node: n, keys: q.newRowTable(len(n.Keys)), keyColumns: project(n.Input, n.Keys)}
 	for _, agg := range n.Aggregates {
 		t.arguments = append(t.arguments, project(n.Input, []plan.Var{agg.Arg, agg.Times}))
-		if agg.Source.Func == algebra.Count {
-			t.accumulators = append(t.accumulators, &counter{q: q})
-		} else {
-			t.accumulators = append(t.accumulators, expr.NewAccumulator(agg.Source, q))
-		}
+		t.accumulators = append(t.accumulators, q.newAccumulator(n, agg))
 	}
 	return t
+}
+
+func (q *query) newAccumulator(n *plan.Group, agg plan.Aggregate) expr.Accumulator {
+	switch f := agg.Source.Func; {
+	case f == algebra.Count:
+		return &counter{q: q}
+	case computesTerm(f) && q.isUncompared(n, agg.Var):
+		return expr.NewAccumulator(agg.Source, uncomparedTerms{q})
+	}
+	return expr.NewAccumulator(agg.Source, q)
+}
+
+// computesTerm reports whether an aggregate makes a new term from its values, and does not pick one of them.
+func computesTerm(f algebra.SetFunc) bool {
+	return f == algebra.Count || f == algebra.Sum || f == algebra.Avg || f == algebra.GroupConcat
 }
 
 // add takes in a batch. Where the table is full and lacks a row's group, it

@@ -3,6 +3,7 @@ package exec
 import (
 	"cmp"
 	"context"
+	"errors"
 	"os"
 	"runtime/debug"
 	"sync"
@@ -27,9 +28,12 @@ type query struct {
 	batchSize int
 	hasNamed  bool    // some quad is in a named graph
 	first     buffers // of the operators at the top of the plan
-	locals    localTerms
 	memory    budget
 	measures  []measure
+
+	localsOnce, uncomparedOnce sync.Once
+	localTerms                 *localTerms
+	uncompared                 [][]plan.Var // by step
 
 	stopped    atomic.Bool
 	goroutines sync.WaitGroup
@@ -78,6 +82,9 @@ func (q *query) halted() bool {
 	}
 	return false
 }
+
+// errStopped ends a piece of work when the query has stopped, so it is never the query's error.
+var errStopped = errors.New("the query has stopped")
 
 // fail stops the query with err, unless that is nil or it has stopped already.
 func (q *query) fail(err error) {

@@ -130,7 +130,8 @@ func pathCost(s *subplan, a *atom) float64 {
 	case w == nil:
 		return s.rows * a.rows * costSeek
 	case w.node.From.Var == plan.NoVar && s.touches(a):
-		return w.reach*costSeek + s.rows*costProbe
+		// The search from the constant is shared, and ends sooner if those from the rows do.
+		return min(w.reach, 2*s.rows*min(a.traversals[0].reach, a.traversals[1].reach))*costSeek + s.rows*costProbe
 	}
 	return s.rows * w.reach * costSeek
 }

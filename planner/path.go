@@ -50,24 +50,21 @@ func fixed(place plan.Place, e env) plan.Place {
 func (p *planner) estimateTraversal(w *traversal) {
 	moves, _ := firstMoves(w.node.States)
 	for _, move := range moves {
-		var pattern ids.Quad
-		end := ids.S
-		if move.Backward {
-			end = ids.O
-		}
-		if move.Kind == plan.Along {
-			pattern[ids.P] = move.Predicates[0]
-		}
+		pattern, near, _ := edgePattern(move, ids.None)
 		edges := float64(p.stats.count(pattern))
 		w.edges += edges
 		if w.node.From.Var == plan.NoVar {
-			pattern[end] = w.node.From.ID
+			pattern[near] = w.node.From.ID
 			w.reach += float64(p.stats.count(pattern))
 		} else {
-			w.reach += edges / p.stats.domain(end, pattern[ids.P])
+			w.reach += edges / p.stats.domain(near, pattern[ids.P])
 		}
 	}
-	if w.node.Many {
+	switch {
+	case !w.node.Many:
+	case len(w.node.States) == 2 && len(moves) <= sampledStarts: // each move is a whole round
+		w.reach = min(p.stats.reach(w.node.From.ID, moves), w.edges)
+	default:
 		w.reach = min(w.reach*w.reach*pathDepth, w.edges)
 	}
 	w.reach++

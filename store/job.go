@@ -131,6 +131,7 @@ func (j *job) run(analyze bool) (*exec.Result, error) {
 	}
 	result, err := exec.Run(ctx, j.plan, j.source, plan.RunOptions{
 		StableBlanks: j.settings.stableBlanks,
+		KeepsBlanks:  j.settings.keepsBlanks,
 		Analyze:      analyze,
 		Memory:       j.settings.memory,
 		TempDir:      j.reader.db.tempDir,

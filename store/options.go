@@ -31,6 +31,7 @@ type settings struct {
 	dataset      *algebra.Dataset
 	union        bool
 	stableBlanks bool
+	keepsBlanks  bool // of an update's WHERE
 	regime       Regime
 	timeout      time.Duration
 	memory       int64

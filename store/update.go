@@ -150,6 +150,7 @@ func (tx *Tx) update(ctx context.Context, u *algebra.Update, s *settings, fetche
 	}
 	where := *s
 	where.params, where.lists, where.timeout, where.stableBlanks = nil, nil, 0, true
+	where.keepsBlanks = true
 	env := update.Env{
 		Select: func(ctx context.Context, q *algebra.Query) (update.Rows, error) {
 			return tx.reader.run(ctx, newStatement(q), &where)

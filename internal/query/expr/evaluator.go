@@ -40,6 +40,8 @@ type Evaluator struct {
 	memos     []memo             // one for each condition, and a last one for Eval
 	equalIDs  map[*node][]ids.ID // of each condition's equals; made on demand
 
+	numberResult func(rdf.Term) ids.ID // see NumberResultsWith
+
 	cols    [][]ids.ID
 	row     int
 	rowSeed ids.ID // tells this row from all others, for BNODE; made on demand
@@ -108,13 +110,24 @@ func (ev *Evaluator) Eval(cols [][]ids.ID, n int, out []ids.ID) error {
 		if !known {
 			*entry = ids.None
 			if v := ev.evalRow(root, row); v != nil {
-				*entry = ev.id(v)
+				*entry = ev.resultID(v)
 			}
 		}
 		out[row] = *entry
 		ev.noteFailure(row, *entry == ids.None)
 	}
 	return ev.err
+}
+
+// NumberResultsWith makes Eval get the IDs of new terms from id, which must copy
+// any text that it keeps. Comparisons within the expression still use Terms.ID.
+func (ev *Evaluator) NumberResultsWith(id func(rdf.Term) ids.ID) { ev.numberResult = id }
+
+func (ev *Evaluator) resultID(v *value) ids.ID {
+	if v.id == ids.None && ev.numberResult != nil {
+		return ev.numberResult(ev.term(v))
+	}
+	return ev.id(v)
 }
 
 // memoKey returns the ID on which alone n depends in a row, or ids.None if

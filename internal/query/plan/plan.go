@@ -115,6 +115,9 @@ type RunOptions struct {
 	Functions    map[string]expr.Function
 	// OnFault, if set, hears of errors in expressions, on any of the query's goroutines.
 	OnFault func(*Fault)
+	// KeepsBlanks says that the reader, an update, holds an entry for each computed
+	// blank node. That counts against Memory, and cannot spill.
+	KeepsBlanks bool
 	// Service runs a query at another endpoint.
 	Service func(ctx context.Context, endpoint, query string) (vars []string, rows [][]rdf.Term, err error)
 }
