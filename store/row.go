@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/rdf"
 )
 
 // ErrNoRows is what [Row.Scan] returns for an empty result. It also matches
@@ -39,11 +40,13 @@ func firstRow(rows *Rows, err error) *Row {
 		return &Row{err: err}
 	}
 	defer rows.finish()
-	switch {
-	case rows.Next():
-		return &Row{scanner: rows.scanner}
+	switch found := rows.Next(); {
 	case rows.err != nil:
 		return &Row{err: rows.err}
+	case rows.Form() == Ask:
+		return &Row{scanner: scanner{columns: []string{"answer"}, row: []rdf.Term{rdf.Boolean(found)}}}
+	case found:
+		return &Row{scanner: rows.scanner}
 	}
 	return &Row{err: ErrNoRows}
 }
@@ -60,8 +63,8 @@ func hasRow(rows *Rows, err error) (bool, error) {
 //
 //	moons, err := store.Collect[Moon](db.Query(ctx, `SELECT ?name ?radius { ... }`))
 //
-// Each row is scanned into a T as by [Rows.Scan], so T is a struct, or any type
-// that suits a result of one column. No rows give an empty slice that is not nil.
+// Each row is scanned into a T as by [Rows.Scan], so T is a struct, a map, or any
+// type that suits a result of one column. No rows give an empty slice that is not nil.
 func Collect[T any](rows *Rows, err error) ([]T, error) {
 	if err != nil {
 		return nil, err
@@ -85,7 +88,7 @@ func Collect[T any](rows *Rows, err error) ([]T, error) {
 }
 
 // QueryRow runs a query for its first row, and stops there. An error waits until
-// [Row.Scan].
+// [Row.Scan]. The row of an ASK query is its answer, as one boolean.
 func (db *DB) QueryRow(ctx context.Context, query string, options ...Option) *Row {
 	return firstRow(db.Query(ctx, query, options...))
 }

@@ -4,6 +4,7 @@ import (
 	"database/sql"
 	"errors"
 	"math/big"
+	"net/url"
 	"reflect"
 	"strings"
 	"testing"
@@ -45,6 +46,9 @@ func TestQueryRowAndAsk(t *testing.T) {
 		got, err := db.Ask(ctx, text)
 		must(t, err)
 		wantEqual(t, got, want)
+		got = !want
+		must(t, db.QueryRow(ctx, text).Scan(&got))
+		wantEqual(t, got, want)
 	}
 	_, err = db.Ask(ctx, `ASK {`)
 	wantMessage(t, err, "line 1")
@@ -77,6 +81,13 @@ func TestCollect(t *testing.T) {
 	terms, err := store.Collect[rdf.Term](db.Query(ctx, `SELECT ?m { ?m :orbits :mars }`))
 	must(t, err)
 	wantEqual(t, terms, []rdf.Term{})
+
+	maps, err := store.Collect[map[string]any](db.Query(ctx, all))
+	must(t, err)
+	wantEqual(t, maps, []map[string]any{{"m": ex("europa"), "moon_name": "Europa"}, {"m": ex("io"), "moon_name": "Io", "radius": 1821.6}})
+	urls, err := store.Collect[*url.URL](db.Query(ctx, `SELECT ?m { ?m :orbits :earth }`))
+	must(t, err)
+	wantEqual(t, urls, []*url.URL{{Scheme: "http", Host: "example.org", Path: "/luna"}})
 
 	_, err = store.Collect[Named](db.Query(ctx, all))
 	wantMessage(t, err, "cannot scan ?m: store_test.Named has no exported field")

@@ -15,6 +15,7 @@ import (
 //
 //   - [rdf.Term], for any value; an unbound one gives the zero Term
 //   - string, for a literal's lexical form, an IRI's text or a blank node's label
+//   - [net/url.URL], for an IRI or an xsd:anyURI
 //   - []byte, for the bytes of an xsd:base64Binary or xsd:hexBinary, or else of that string
 //   - an integer type, for an integer or a whole decimal that fits
 //   - float32 or float64, for any number
@@ -35,7 +36,8 @@ import (
 // One pointer to any other struct takes the whole row. Each column goes to the
 // exported field whose tag is `sparql:"name"`, or else whose name is the column's
 // but for case and underscores. Every column needs a field; other fields are left
-// as they are, and so is one tagged `sparql:"-"`.
+// as they are, and so is one tagged `sparql:"-"`. One pointer to a map with string
+// keys gets a new map of the columns that are bound.
 func (r *Rows) Scan(dest ...any) error {
 	if !r.onRow {
 		if r.err != nil {
@@ -59,7 +61,7 @@ type scanner struct {
 func (s *scanner) scan(dest []any) error {
 	if len(dest) == 1 {
 		if p := reflect.ValueOf(dest[0]); p.Kind() == reflect.Pointer && !p.IsNil() && takesRow(p.Type().Elem()) {
-			return s.scanStruct(p.Elem())
+			return s.scanRow(p.Elem())
 		}
 	}
 	if len(dest) != len(s.row) {
@@ -73,24 +75,48 @@ func (s *scanner) scan(dest []any) error {
 	return nil
 }
 
-// takesRow reports whether t is a struct, or a pointer to one, that cannot take a
-// single value.
+// takesRow reports whether t is a struct or a map, or a pointer to one, that does
+// not stand for a single value.
 func takesRow(t reflect.Type) bool {
 	if t.Kind() == reflect.Pointer {
 		t = t.Elem()
 	}
-	if t.Kind() != reflect.Struct {
+	isMap := t.Kind() == reflect.Map && t.Key().Kind() == reflect.String
+	if t.Kind() != reflect.Struct && !isMap || t == urlType {
 		return false
 	}
 	pointer := reflect.PointerTo(t)
 	return !pointer.Implements(unmarshalerType) && !pointer.Implements(sqlScannerType)
 }
 
-func (s *scanner) scanStruct(target reflect.Value) error {
+func (s *scanner) scanRow(target reflect.Value) error {
 	if target.Kind() == reflect.Pointer {
 		target.Set(reflect.New(target.Type().Elem()))
 		target = target.Elem()
 	}
+	if target.Kind() == reflect.Map {
+		return s.scanMap(target)
+	}
+	return s.scanStruct(target)
+}
+
+func (s *scanner) scanMap(target reflect.Value) error {
+	t := target.Type()
+	target.Set(reflect.MakeMapWithSize(t, len(s.row)))
+	for i, term := range s.row {
+		if term.IsZero() {
+			continue
+		}
+		value := reflect.New(t.Elem())
+		if err := scanTerm(term, value.Interface()); err != nil {
+			return fmt.Errorf("cannot scan ?%s into %s: %w", s.columns[i], t, err)
+		}
+		target.SetMapIndex(reflect.ValueOf(s.columns[i]).Convert(t.Key()), value.Elem())
+	}
+	return nil
+}
+
+func (s *scanner) scanStruct(target reflect.Value) error {
 	if t := target.Type(); t != s.structType {
 		fields, err := fieldsFor(s.columns, t)
 		if err != nil {

@@ -7,6 +7,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"net/url"
 	"reflect"
 	"strconv"
 	"strings"
@@ -18,6 +19,7 @@ import (
 )
 
 var (
+	urlType = reflect.TypeFor[url.URL]()
 	unmarshalerType = reflect.TypeFor[encoding.TextUnmarshaler]()
 	sqlScannerType  = reflect.TypeFor[sql.Scanner]()
 )
@@ -50,6 +52,8 @@ func scanTerm(term rdf.Term, dest any) error {
 		return scanTime(term, dest)
 	case *time.Duration:
 		return scanDuration(term, dest)
+	case *url.URL:
+		return scanURL(term, dest)
 	case encoding.TextUnmarshaler:
 		return dest.UnmarshalText([]byte(term.Value()))
 	case sql.Scanner:
@@ -129,6 +133,13 @@ func bytesOf(term rdf.Term) ([]byte, error) {
 		return base64.StdEncoding.DecodeString(strings.ReplaceAll(term.Value(), " ", ""))
 	}
 	return []byte(term.Value()), nil
+}
+
+func scanURL(term rdf.Term, dest *url.URL) error {
+	if term.Kind() != rdf.KindIRI && term.Datatype() != vocab.XSD+"anyURI" {
+		return mismatch(term, "an IRI")
+	}
+	return dest.UnmarshalBinary([]byte(term.Value()))
 }
 
 func scanDuration(term rdf.Term, dest *time.Duration) error {

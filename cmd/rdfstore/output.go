@@ -53,7 +53,7 @@ func (f *outputFlags) learn(name, namespace string) {
 		f.inherited[name] = namespace
 	case first != namespace && !f.disputed[name]:
 		f.disputed[name] = true
-		warn(fmt.Sprintf("the input declares %s: as both <%.200s> and <%.200s>; the output keeps the first", name, first, namespace))
+		warn(fmt.Sprintf("the input declares the prefix %.100q as both <%.200s> and <%.200s>; the output keeps the first", name+":", first, namespace))
 	}
 }
 

@@ -57,12 +57,12 @@ func (e *Editor) rememberPrefixes(docs []*input.Document) {
 			case stored == "":
 				if err := edit.Set(p.Name, p.Namespace); err != nil && !full {
 					full = true
-					warn("prefix-limit", " has prefixes that the store does not remember, from %.100s: on: %v", p.Name, err)
+					warn("prefix-limit", " has prefixes that the store does not remember, from %.100q on: %v", p.Name+":", err)
 				}
 			case stored != p.Namespace && !disputed[p.Name]:
 				disputed[p.Name] = true
-				warn("prefix-conflict", " declares %[1]s: as <%.200[2]s>, but in queries %[1]s: stays <%.200[3]s>, which came first; its data is not affected",
-					p.Name, p.Namespace, stored)
+				warn("prefix-conflict", " declares the prefix %.100q as <%.200s>, but in queries it stays <%.200s>, which came first; the data is not affected",
+					p.Name+":", p.Namespace, stored)
 			}
 		}
 	}
