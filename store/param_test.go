@@ -122,3 +122,14 @@ func TestDefaults(t *testing.T) {
 		wantError(t, err, store.ErrInvalid)
 	}
 }
+
+func TestStringForAnIRIWarns(t *testing.T) {
+	db, ctx := open(t, moons), t.Context()
+	var codes []string
+	listen := store.OnWarning(func(w store.Warning) { codes = append(codes, w.Code) })
+	wantTable(t, db, `SELECT ?p { ?m :name ?n ; :orbits ?p }`, "jupiter", listen, store.Param("n", "Io"))
+	wantEqual(t, codes, nil)
+	wantTable(t, db, `SELECT ?n { ?m :name ?n }`, "", listen, store.Param("m", exampleNS+"io"))
+	must(t, db.Update(ctx, `DELETE WHERE { ?m :name ?n }`, listen, store.Param("m", []string{exampleNS + "io"})))
+	wantEqual(t, codes, []string{"string-parameter", "string-parameter"})
+}

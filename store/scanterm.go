@@ -19,7 +19,7 @@ import (
 )
 
 var (
-	urlType = reflect.TypeFor[url.URL]()
+	urlType         = reflect.TypeFor[url.URL]()
 	unmarshalerType = reflect.TypeFor[encoding.TextUnmarshaler]()
 	sqlScannerType  = reflect.TypeFor[sql.Scanner]()
 )

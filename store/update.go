@@ -122,6 +122,11 @@ func (r *reader) runUpdate(ctx context.Context, u *algebra.Update, s *settings, 
 	if s.onWarning != nil {
 		s.updateWarner = newWarner(s, warn.InspectUpdate(u))
 		defer s.updateWarner.flush()
+		for _, op := range u.Operations {
+			if m, ok := op.(*algebra.Modify); ok {
+				s.updateWarner.checkParameters(m.Where, s)
+			}
+		}
 	}
 	apply := func(tx *Tx, fetched *update.Fetched) error {
 		return warn.Locate(tx.update(ctx, u, s, fetched, report), u.Calls, s.functions)

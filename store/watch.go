@@ -33,6 +33,19 @@ func newWarner(s *settings, findings *warn.Findings) *warner {
 	return w
 }
 
+// checkParameters is given q before its parameters are put in.
+func (w *warner) checkParameters(q *algebra.Query, s *settings) {
+	if len(s.params)+len(s.lists) == 0 {
+		return
+	}
+	w.report.StringParameters(q.Pattern, func(v algebra.Var) rdf.Term {
+		if list := s.lists[v]; len(list) > 0 {
+			return list[0]
+		}
+		return s.params[v]
+	})
+}
+
 // warnOfText gives the warnings of a text that is checked and not run.
 func warnOfText(s *settings, findings *warn.Findings, calls []algebra.CallSite) {
 	w := newWarner(s, findings)
@@ -71,7 +84,9 @@ func newWatch(st *statement, s *settings) *watch {
 		findings = warn.InspectQuery(st.query)
 		st.findings.Store(findings)
 	}
-	return &watch{warner: newWarner(s, findings), query: st.query}
+	w := newWarner(s, findings)
+	w.checkParameters(st.query, s)
+	return &watch{warner: w, query: st.query}
 }
 
 // begin is called under the job's lease, before it runs.

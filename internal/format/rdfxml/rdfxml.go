@@ -50,7 +50,7 @@ func (p *parser) next() (*xmlread.Token, error) {
 
 // fail returns an error at the last token.
 func (p *parser) fail(text, message string) *errs.SyntaxError {
-	err := p.at.Error([]byte(text), message)
+	err := p.xml.ErrorAt(p.at, text, message)
 	err.File = p.options.File
 	return err
 }

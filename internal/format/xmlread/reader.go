@@ -294,7 +294,21 @@ func (r *Reader) fail(message string) {
 }
 
 // failAtToken records a fault of the whole token, about the given text.
-func (r *Reader) failAtToken(text, message string) { r.record(r.at.Error([]byte(text), message)) }
+func (r *Reader) failAtToken(text, message string) { r.record(r.ErrorAt(r.at, text, message)) }
+
+// ErrorAt returns an error about text, at the position of a token. It shows the
+// token's line only if that is still at hand.
+func (r *Reader) ErrorAt(at turtle.Position, text, message string) *errs.SyntaxError {
+	buf := r.buf
+	if r.entity != nil {
+		buf = r.outer[0].buf
+	}
+	err := at.Error(buf[r.counted:], message)
+	if err.Text = turtle.Excerpt([]byte(text)); at != r.position {
+		err.Before, err.After = "", ""
+	}
+	return err
+}
 
 func (r *Reader) record(bad *errs.SyntaxError) {
 	if r.err == nil {

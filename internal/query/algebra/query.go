@@ -31,10 +31,11 @@ type Query struct {
 // CallSite is where a text first calls a function by its IRI, with a given
 // number of arguments. Calls within a SERVICE are not listed.
 type CallSite struct {
-	IRI          string
-	Args         int
-	Text         string // the name as written
-	Line, Column int
+	IRI           string
+	Args          int
+	Text          string // the name as written
+	Line, Column  int
+	Before, After string // the text on either side of the name's start
 }
 
 // Dataset chooses, from the store's named graphs, those that are merged into

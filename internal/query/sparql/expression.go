@@ -145,6 +145,7 @@ func (p *parser) custom(at token, name string) algebra.Expr {
 		}
 		p.called[site] = true
 		site.Text, site.Line, site.Column = at.text, 1+place.line, 1+place.column
+		site.Before, site.After = p.src[:at.pos], p.src[at.pos:]
 		p.calls = append(p.calls, site)
 	}
 	return c

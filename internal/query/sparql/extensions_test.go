@@ -102,6 +102,9 @@ func TestCallSites(t *testing.T) {
 		{IRI: "x:f", Args: 0, Text: ":f", Line: 2, Column: 28},
 		{IRI: "x:/g", Args: 1, Text: "<g>", Line: 2, Column: 24},
 	}
+	for i := range q.Calls {
+		q.Calls[i].Before, q.Calls[i].After = "", "" // the command's tests show these
+	}
 	if !reflect.DeepEqual(q.Calls, want) {
 		t.Errorf("got %+v", q.Calls)
 	}

@@ -68,7 +68,7 @@ func (p *parser) varOrIRI() rdf.Term {
 
 func (p *parser) variableTerm() rdf.Term {
 	if !p.block.kind.variables {
-		p.failAt(p.tok, "%s cannot hold a variable", p.block.kind.name)
+		p.failAt(p.tok, "%s cannot hold a variable; without DATA, and followed by WHERE {}, it can", p.block.kind.name)
 	}
 	return rdf.Var(string(p.variable()))
 }

@@ -51,5 +51,7 @@ func callError(site algebra.CallSite, functions map[string]expr.Function) error 
 	if x, ok := extensionOf(site.IRI); ok {
 		message += "; it is an extension of " + x.store + "; " + x.instead
 	}
-	return &errs.SyntaxError{Line: site.Line, Column: site.Column, Text: shorten(site.Text, maxTerm), Message: message}
+	located := &errs.SyntaxError{Line: site.Line, Column: site.Column, Text: shorten(site.Text, maxTerm), Message: message}
+	errs.SetContext(located, site.Before, site.After)
+	return located
 }

@@ -22,6 +22,7 @@ const (
 	codeExpression = "expression-error"
 	codeAggregate  = "aggregate-error"
 	codeLeftOut    = "triple-left-out"
+	codeParameter  = "string-parameter"
 	// CodeTooMany marks the warning that stands for those past a limit.
 	CodeTooMany = "too-many"
 )

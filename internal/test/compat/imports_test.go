@@ -27,6 +27,7 @@ var floors = [][]folder{
 	{{"store", "."}},
 	{{"server", "."}},
 	{{"cmd/rdfstore", "."}, {"bench", "internal/university ."}},
+	{{"examples", "lending"}},
 	{{"internal/test", "syscalls rdftest w3c naive enginetest sparqltest conformance compat"}},
 }
 
@@ -91,8 +92,8 @@ func brokenRule(importer string, imported listed) string {
 		return "it uses the standard library only"
 	case strings.Contains(name, "dgraph-io/") && importer != "internal/disk/kv" && importer != "bench":
 		return "only internal/disk/kv knows Badger, and the benchmark its yardstick"
-	case importer == "cmd/rdfstore" && ours && !slices.Contains(publicPackages, name):
-		return "the command uses the public packages only"
+	case (importer == "cmd/rdfstore" || strings.HasPrefix(importer, "examples/")) && ours && !slices.Contains(publicPackages, name):
+		return "the command and the examples use the public packages only"
 	case importer == "server" && slices.Contains(enginePackages, name):
 		return "only store drives the engine"
 	case importer == "index" && (name == "rdf" || name == "internal/term/termkey"):
