@@ -55,7 +55,7 @@ func (p *planner) withMarks(source algebra.Expr, in *stream, e env) algebra.Expr
 	case *algebra.Call:
 		return &algebra.Call{Func: source.Func, Args: marked(source.Args)}
 	case *algebra.Custom:
-		return &algebra.Custom{IRI: source.IRI, Args: marked(source.Args)}
+		return &algebra.Custom{IRI: source.IRI, Args: marked(source.Args), Purity: source.Purity}
 	}
 	return source
 }

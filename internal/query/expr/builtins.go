@@ -67,8 +67,8 @@ var builtins = map[algebra.Func]builtin{
 
 	"STRLEN":         {1, 1, costly, unary(strLen), nil},
 	"SUBSTR":         {2, 3, costly, substr, nil},
-	"UCASE":          {1, 1, costly, unary(upperCase), nil},
-	"LCASE":          {1, 1, costly, unary(lowerCase), nil},
+	"UCASE":          {1, 1, costly, unary(upper.apply), nil},
+	"LCASE":          {1, 1, costly, unary(lower.apply), nil},
 	"STRSTARTS":      {2, 2, costly, textTest(strings.HasPrefix), nil},
 	"STRENDS":        {2, 2, costly, textTest(strings.HasSuffix), nil},
 	"CONTAINS":       {2, 2, costly, textTest(strings.Contains), nil},

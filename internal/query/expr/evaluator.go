@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/query/regex"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/rdf"
 )
@@ -49,8 +50,8 @@ type Evaluator struct {
 	held    int // bytes in the registers' buffers
 	scratch []byte
 	spare   value // a register for use within one call
-	casers  *casers
-	regexes map[regexSource]*regex
+	matcher regex.Matcher
+	regexes map[regexSource]*regex.Regexp
 }
 
 // Evaluator returns an evaluator for p. It fails if p calls a function that env
@@ -66,7 +67,7 @@ func (p *Program) Evaluator(terms Terms, env *Env) (*Evaluator, error) {
 		return nil, &errs.SyntaxError{Text: call.IRI, Message: "unknown function"}
 	}
 	ev := &Evaluator{
-		reader: reader{terms: terms}, program: p, env: env,
+		reader: reader{terms: terms}, program: p, env: env, matcher: regex.Matcher{Context: env.Context},
 		registers: make([]value, p.registers), memos: make([]memo, len(p.conditions)+1),
 	}
 	for _, n := range p.constants {

@@ -42,11 +42,8 @@ func TestFatalErrors(t *testing.T) {
 	env.Functions["urn:panics"] = func([]rdf.Term) (rdf.Term, error) { panic("oops") }
 	env.Functions["urn:invalid"] = func([]rdf.Term) (rdf.Term, error) { return rdf.Var("v"), nil }
 	for text, want := range map[string]string{
-		`REGEX("a", "(a)\\1")`:            "back-references",
-		`REGEX("a", CONCAT("(?=", "a)"))`: "look-around",
-		`REGEX("a", "a{1001}")`:           "above 1000",
-		`REGEX("a", "\\p{IsGreek}")`:      "Unicode blocks",
-		`REGEX("a", "` + strings.Repeat(`[^\\w-`, 999) + `[a]` + strings.Repeat("]", 999) + `")`: "size limit",
+		`REGEX("a", CONCAT("(?=", "a)"))`:                               "look-around",
+		`REGEX("a", "` + strings.Repeat(`[\\w]`, 9999) + `")`:           "size limit",
 		`<urn:absent>(1)`:                                               "unknown function",
 		`math:sqrt(1, 2)`:                                               "takes 2 arguments",
 		`"P1D"^^xsd:duration * 1e30`:                                    "duration size",

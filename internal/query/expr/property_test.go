@@ -4,10 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
-	"unicode/utf8"
+
+	"golang.org/x/text/language"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
@@ -117,31 +119,13 @@ func TestFastPathsAgreeWithTheGeneralOne(t *testing.T) {
 	}
 }
 
-func TestNeedlesAgreeWithTheEngine(t *testing.T) {
-	r := rand.New(rand.NewPCG(7, 8))
-	var ev Evaluator
-	for range 5000 {
-		source := regexSource{jumble(r, "a", "b", "K", "ab", "é", "1", "|", "^", "$", "+", "?", ".", "(a|Kb)", "[aA]", "[b]", "[^a]"), pick(r, []string{"", "i", "m", "q", "iq"})}
-		re, err := compileRegex(source)
-		if err != nil {
-			t.Fatal(source, err)
-		}
-		for i := 0; i < 20 && re != nil; i++ {
-			text := jumble(r, "a", "A", "b", "B", "k", "K", "\u212a", "É", "é", "1", "\n")
-			if match, decided := ev.screen(re, text); decided && match != re.MatchString(text) {
-				t.Fatalf("%q on %q: got %v", source, text, match)
-			}
-		}
-	}
-}
-
-func TestReplaceAgreesWithTheEngine(t *testing.T) {
+func TestReplaceAgreesWithPackageRegexp(t *testing.T) {
 	r := rand.New(rand.NewPCG(11, 12))
 	for range 2000 {
 		pattern, flags := jumble(r, "a", "b", "é", "(a|b)", "(b)?", "^", "$", `\b`, "+", "|", "."), pick(r, []string{"", "m", "i"})
-		re, err := compileRegex(regexSource{pattern, flags})
-		text := jumble(r, "a", "ab", "B", "é", " ", "\n") + jumble(r, "a", "b", "\n")
-		if re == nil || re.nullable || err != nil {
+		re, err := regexp.Compile("(?" + flags + ":" + pattern + ")")
+		text := jumble(r, "a", "ab", "B", "é", " ", "\n") + jumble(r, "a", "b", "\na") + "a"
+		if err != nil || re.MatchString("") {
 			continue
 		}
 		got, err := compute(t, `REPLACE(?x, ?y, "[$0,$1]", "`+flags+`")`, testEnv(), rdf.String(text), rdf.String(pattern))
@@ -154,20 +138,17 @@ func TestReplaceAgreesWithTheEngine(t *testing.T) {
 	}
 }
 
-func FuzzRegex(f *testing.F) {
-	f.Add(`^[a-z-[aeiou]]\w{1,2}(\P{Lu}|$)`, "ix", "$1")
-	f.Fuzz(func(t *testing.T, pattern, flags, template string) {
-		re, _ := compileRegex(regexSource{pattern, flags})
-		if re == nil || !utf8.ValidString(pattern) { // no term holds such text
-			return
+func TestCaseMappingAgreesWithTheFullRules(t *testing.T) {
+	r := rand.New(rand.NewPCG(13, 14))
+	for _, m := range []*caseMapping{lower, upper} {
+		full := m.full(language.Und)
+		for c := range rune(0x1f000) {
+			text := jumble(r, "a", "Z", "é", " ") + string(c) + pick(r, []string{"", "B", " "})
+			if got, want := string(m.mapped(nil, text)), full.String(text); got != want {
+				t.Fatalf("%+q: got %+q, want %+q", text, got, want)
+			}
 		}
-		if match, decided := new(Evaluator).screen(re, pattern); decided && match != re.MatchString(pattern) {
-			t.Fatalf("the needles %q give %v", re.needles, match)
-		}
-		if match := re.FindStringSubmatchIndex(pattern); match != nil && isTemplate(template) {
-			expand(nil, template, pattern, match)
-		}
-	})
+	}
 }
 
 var hotPaths = []struct{ name, text, term string }{
@@ -177,6 +158,10 @@ var hotPaths = []struct{ name, text, term string }{
 	{"Dates", `?x < ?y`, `"2%03d-01-01"^^xsd:date`},
 	{"Contains", `CONTAINS(LCASE(CONCAT(?x, ?y)), "harbor")`, `"Some words about number %d"`},
 	{"Regex", `REGEX(COALESCE(?x, ?y), "harbor|port", "i")`, `"Some words about number %d"`},
+	{"RegexClasses", `REGEX(COALESCE(?x, ?y), "[a-z]+ \\d{3}$")`, `"Some wörds about number %d"`},
+	{"BackReference", `REGEX(COALESCE(?x, ?y), "(\\d)\\1")`, `"Some words about number %d"`},
+	{"Replace", `REPLACE(?x, "^https?://([^/]+)/.*$", "$1") = ?y`, `"http://example.org/things/%d"`},
+	{"Accents", `UCASE(?x) = LCASE(?y)`, `"Élan à Αθήνα %d"`},
 	{"DateArithmetic", `?x - ?y > "P1D"^^xsd:duration || ?x + "P1MT0.5S"^^xsd:duration < ?y`, `"2%03d-01-31T10:00:00Z"^^xsd:dateTime`},
 	{"DateCast", `xsd:date(?x) < xsd:date(?y)`, `"2%03d-01-31"`},
 	{"Cast", `xsd:integer(?x) < xsd:integer(?y)`, `"%d"`},

@@ -6,10 +6,6 @@ import (
 	"math"
 	"strings"
 	"sync"
-	"unicode/utf8"
-
-	"golang.org/x/text/cases"
-	"golang.org/x/text/language"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/term/lex"
@@ -17,8 +13,9 @@ import (
 )
 
 const (
-	maxString = 64 << 20  // of one computed string
-	maxHeld   = 512 << 20 // of all that one expression computes on the way
+	maxString  = 64 << 20  // of one computed string
+	maxHeld    = 512 << 20 // of all that one expression computes on the way
+	longString = 1 << 20   // from which each step checks for cancellation
 )
 
 var (
@@ -33,7 +30,7 @@ func (ev *Evaluator) built(out *value, buf []byte, tag string) *value {
 		return ev.fail(errLongString)
 	case ev.held > maxHeld:
 		return ev.fail(errHeld)
-	case len(buf) > maxSteps && ev.cancelled():
+	case len(buf) > longString && ev.cancelled():
 		return nil
 	}
 	return out.setTerm(rdf.LangString(out.keep(buf), tag))
@@ -41,7 +38,7 @@ func (ev *Evaluator) built(out *value, buf []byte, tag string) *value {
 
 func strLen(ev *Evaluator, out, a *value) *value {
 	if text, _, ok := ev.text(a); ok {
-		return out.setInt(utf8.RuneCountInString(text))
+		return out.setInt(lex.CountChars(text))
 	}
 	return nil
 }
@@ -80,45 +77,6 @@ func offset(text string, characters float64) int {
 		}
 	}
 	return len(text)
-}
-
-// casers map case by Unicode's full rules, in which ß becomes SS.
-type casers struct{ upper, lower cases.Caser }
-
-func upperCase(ev *Evaluator, out, a *value) *value { return ev.changeCase(out, a, 'a') }
-func lowerCase(ev *Evaluator, out, a *value) *value { return ev.changeCase(out, a, 'A') }
-
-// changeCase swaps the case of the alphabet that starts with the letter first.
-func (ev *Evaluator) changeCase(out, a *value, first byte) *value {
-	text, tag, ok := ev.text(a)
-	if !ok {
-		return nil
-	}
-	if buf, ascii := appendSwapped(out.buf[:0], text, first); ascii {
-		return ev.built(out, buf, tag)
-	}
-	if ev.casers == nil {
-		ev.casers = &casers{cases.Upper(language.Und), cases.Lower(language.Und)}
-	}
-	caser := ev.casers.lower
-	if first == 'a' {
-		caser = ev.casers.upper
-	}
-	return ev.built(out, append(out.buf[:0], caser.String(text)...), tag)
-}
-
-// appendSwapped is changeCase for ASCII, and reports whether text is that.
-func appendSwapped(dst []byte, text string, first byte) (_ []byte, ascii bool) {
-	dst = append(dst, text...)
-	var all byte
-	added := dst[len(dst)-len(text):]
-	for i, c := range added {
-		if all |= c; c-first < 26 {
-			c ^= 0x20
-		}
-		added[i] = c
-	}
-	return dst, all < utf8.RuneSelf
 }
 
 // compatible returns two strings if the second has no tag or that of the first.

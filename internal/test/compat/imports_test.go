@@ -21,7 +21,7 @@ var floors = [][]folder{
 	{{"internal/disk", "kv blob"}, {"internal/remote", "."}},
 	{{"dict", "."}, {"index", "."}, {"internal/format", "turtle rdfxml jsonld input"}},
 	{{"rdfio", "."}},
-	{{"internal/query", "algebra sparql expr plan results service"}},
+	{{"internal/query", "algebra sparql regex expr plan results service"}},
 	{{"planner", "."}, {"exec", "."}, {"internal/write", "storage catalog bulk update"}},
 	{{"internal/reason", "regime homomorphism datalog ."}},
 	{{"store", "."}},
