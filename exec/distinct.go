@@ -42,6 +42,28 @@ func (b builder) newDistinct(n *plan.Distinct) operator {
 }
 
 func (d *distinct) choose(in *batch) {
+	if d.mark < 0 && d.overflow == nil {
+		d.keepNew()
+	} else {
+		d.markOrSetAside(in)
+	}
+	if d.overflow == nil && d.reservation.resize(&d.memory, d.numbering.table.size()) {
+		d.overflow, d.numbering.frozen = newSorter(d.query, len(d.node.Out)), true
+	}
+}
+
+// keepNew is the common case, without a branch. Keys are numbered as they first
+// come, so a row is new if it has the next number.
+func (d *distinct) keepNew() {
+	n, first := 0, d.nextNumber
+	for row, number := range d.numbering.numbers {
+		d.from[n] = int32(row)
+		n += bit(number == first+int32(n))
+	}
+	d.out.n, d.nextNumber = n, first+int32(n)
+}
+
+func (d *distinct) markOrSetAside(in *batch) {
 	keys, kept := d.numbering.keys.of(in), d.kept.of(in).cols
 	for row, number := range d.numbering.numbers {
 		if number == absent {
@@ -54,9 +76,6 @@ func (d *distinct) choose(in *batch) {
 			d.out.set(d.mark, ids.ID(isNew))
 			d.add(row)
 		}
-	}
-	if d.overflow == nil && d.reservation.resize(&d.memory, d.numbering.table.size()) {
-		d.overflow, d.numbering.frozen = newSorter(d.query, len(kept)), true
 	}
 }
 

@@ -53,9 +53,7 @@ func (b builder) newExtend(n *plan.Extend) operator {
 		if s.stopped.Load() {
 			return // the column may be half written
 		}
-		for row := range in.n {
-			s.add(row)
-		}
+		s.keepAll(in)
 	})
 	if output = s.claim(n.Var); output >= 0 && b.isUncompared(n, n.Var) {
 		value.NumberResultsWith(uncomparedTerms{b.query}.ID)
@@ -66,6 +64,13 @@ func (b builder) newExtend(n *plan.Extend) operator {
 func (b builder) newUnify(n *plan.Unify) operator {
 	s, output := &selector{}, -1
 	from, to := n.Input.Common().Column(n.From), n.Input.Common().Column(n.To)
+	if to < 0 { // only a new name for a column
+		s.init(b, n, s.keepAll)
+		if output = n.Column(n.To); output >= 0 {
+			s.columns[output].input = from
+		}
+		return s
+	}
 	s.init(b, n, func(in *batch) {
 		for row := range in.n {
 			if id, ok := unified(in.at(from, row), in.at(to, row)); ok {

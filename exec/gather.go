@@ -88,14 +88,37 @@ func (g *gatherer) finish(in *batch) *batch {
 			if c.buffer == nil {
 				c.buffer = g.column()
 			}
-			source, target := in.cols[c.input], c.buffer[:len(from)]
-			for k, row := range from {
-				target[k] = source[row]
-			}
+			gather(c.buffer, in.cols[c.input], from)
 			g.out.cols[i] = c.buffer
 		}
 	}
 	return &g.out
+}
+
+// gather copies the given rows of a column to the start of dst.
+func gather(dst, column []ids.ID, rows []int32) {
+	dst = dst[:len(rows)]
+	for i, row := range rows {
+		dst[i] = column[row]
+	}
+}
+
+// keepAll adds every row of an input batch.
+func (g *gatherer) keepAll(in *batch) {
+	for row := range g.from[:in.n] {
+		g.from[row] = int32(row)
+	}
+	g.out.n = in.n
+}
+
+// addWhere adds the input rows whose flag is as wanted, to an empty batch.
+func (g *gatherer) addWhere(flags []bool, wanted bool) {
+	n := 0
+	for row, flag := range flags {
+		g.from[n] = int32(row) // kept only if n moves past it
+		n += bit(flag == wanted)
+	}
+	g.out.n = n
 }
 
 // selector is the loop of every operator that yields each input row at most once.

@@ -2,6 +2,7 @@ package exec
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 	"sync"
 
@@ -27,11 +28,8 @@ type group struct {
 
 	main, current *groupTable // current is being yielded
 	order         []int32     // of its groups, still to yield
+	mainOrder     []int32     // of the groups of main, if cores shared the input
 }
-
-// maxSortedGroups bounds the time that goes to making the order of groups
-// repeatable after a parallel run.
-const maxSortedGroups = 1 << 18
 
 func (b builder) newGroup(n *plan.Group) operator {
 	g := &group{buffers: b.buffers, node: n, outputs: columnsOf(&n.Step, n.Keys), out: b.newBatch(len(n.Out))}
@@ -56,13 +54,18 @@ func (g *group) next() *batch {
 		g.nextTable()
 	}
 	t, keys := g.current, len(g.node.Keys)
-	for g.out.n = 0; g.out.n < min(len(g.order), g.batchSize); g.out.n++ {
-		number := g.order[g.out.n]
-		for i, id := range t.keys.row(number) {
-			g.out.set(g.outputs[i], id)
-		}
-		for i, accumulator := range t.accumulators {
-			g.out.set(g.outputs[keys+i], accumulator.Result(number))
+	g.out.n = min(len(g.order), g.batchSize)
+	for i, output := range g.outputs {
+		for row, number := range g.order[:g.out.n] {
+			var id ids.ID
+			if i < keys {
+				id = t.keys.row(number)[i]
+			} else {
+				id = t.accumulators[i-keys].Result(number)
+			}
+			if output >= 0 {
+				g.out.cols[output][row] = id
+			}
 		}
 	}
 	for _, accumulator := range t.accumulators {
@@ -73,18 +76,21 @@ func (g *group) next() *batch {
 }
 
 func (g *group) consume() {
-	var tables []*groupTable
+	var sinks []*groupSink
 	another := func() sink {
-		t := newGroupTable(g.query, g.node)
-		if tables = append(tables, t); g.input.shared {
-			t.reservation.peers = g.opts.Pool.Size() - 1
+		s := &groupSink{group: g, table: newGroupTable(g.query, g.node)}
+		if sinks = append(sinks, s); g.input.shared {
+			s.table.reservation.peers = g.opts.Pool.Size() - 1
 		}
-		return &groupSink{group: g, table: t}
+		return s
 	}
 	g.input.drain(another(), another)
-	g.main = tables[0]
-	for _, t := range tables[1:] {
-		g.main.merge(t)
+	g.main = sinks[0].table
+	for _, s := range sinks[1:] {
+		s.merged = g.main.merge(s.table)
+	}
+	if len(sinks) > 1 && len(g.node.Keys) > 0 && !g.halted() {
+		g.mainOrder = firstSeen(sinks, int(g.main.keys.n))
 	}
 	if len(g.node.Keys) == 0 {
 		g.main.keys.add(nil)
@@ -96,15 +102,51 @@ func (g *group) consume() {
 
 // groupSink is one core's part of a group.
 type groupSink struct {
-	group  *group
-	table  *groupTable
-	record []byte
+	group    *group
+	table    *groupTable
+	record   []byte
+	arrivals []arrival
+	merged   []int32 // the number of each of its groups in the main table; nil for that table's sink
 }
 
-func (s *groupSink) add(in *batch, _ uint64) {
+// arrival is the groups that a morsel added to a sink's table.
+type arrival struct {
+	sink     *groupSink
+	morsel   uint64
+	from, to int32
+}
+
+func (s *groupSink) add(in *batch, morsel uint64) {
+	known := s.table.keys.n
 	if s.table.add(in) {
 		s.record = s.group.addOverflow(s.table, in, s.record)
 	}
+	if morsel > 0 && s.table.keys.n > known {
+		s.arrivals = append(s.arrivals, arrival{s, morsel, known, s.table.keys.n})
+	}
+}
+
+// firstSeen returns the groups of the merged table in the order of their first rows,
+// which is the order that one core gives, however the morsels were shared out.
+func firstSeen(sinks []*groupSink, groups int) []int32 {
+	var arrivals []arrival
+	for _, s := range sinks {
+		arrivals = append(arrivals, s.arrivals...)
+	}
+	slices.SortStableFunc(arrivals, func(a, b arrival) int { return cmp.Compare(a.morsel, b.morsel) })
+	order, listed := make([]int32, 0, groups), make([]bool, groups)
+	for _, a := range arrivals {
+		for i := a.from; i < a.to; i++ {
+			number := i
+			if a.sink.merged != nil {
+				number = a.sink.merged[i]
+			}
+			if !listed[number] {
+				order, listed[number] = append(order, number), true
+			}
+		}
+	}
+	return order
 }
 
 func (g *group) addOverflow(t *groupTable, in *batch, record []byte) []byte {
@@ -130,13 +172,11 @@ func (g *group) nextTable() {
 	if g.rest != nil && g.rest.more() {
 		g.current = g.groupOverflow()
 	}
-	keys := g.current.keys
-	g.order = make([]int32, keys.n)
-	for i := range keys.n {
-		g.order[i] = i
-	}
-	if g.input.shared && keys.n <= maxSortedGroups {
-		slices.SortFunc(g.order, func(a, b int32) int { return slices.Compare(keys.row(a), keys.row(b)) })
+	if g.order = g.mainOrder; g.current != g.main || g.order == nil {
+		g.order = make([]int32, g.current.keys.n)
+		for i := range g.order {
+			g.order[i] = int32(i)
+		}
 	}
 }
 
@@ -185,6 +225,6 @@ func (g *group) reset() {
 	g.main.discard()
 	g.current.discard()
 	g.overflow.discard()
-	g.main, g.current, g.overflow, g.rest, g.order = nil, nil, nil, nil, nil
+	g.main, g.current, g.overflow, g.rest, g.order, g.mainOrder = nil, nil, nil, nil, nil, nil
 	g.input.reset()
 }

@@ -42,7 +42,7 @@ func newGroupTable(q *query, n *plan.Group) *groupTable {
 func (q *query) newAccumulator(n *plan.Group, agg plan.Aggregate) expr.Accumulator {
 	switch f := agg.Source.Func; {
 	case f == algebra.Count:
-		return &counter{q: q}
+		return &counter{q: q, oneGroup: len(n.Keys) == 0}
 	case computesTerm(f) && q.isUncompared(n, agg.Var):
 		return expr.NewAccumulator(agg.Source, uncomparedTerms{q})
 	}
@@ -80,6 +80,9 @@ func (t *groupTable) add(in *batch) (overflowed bool) {
 		}
 		if agg.Source.Func == algebra.Sum || agg.Source.Func == algebra.Avg {
 			t.checkWeights(weights)
+		}
+		if agg.Source.Func != algebra.Count && agg.Source.Func != algebra.Sample && len(values) > 0 && values[0].Tag() == ids.Literal {
+			t.q.src.Dict.Prefetch(values)
 		}
 		t.accumulators[i].Add(groups, values, weights)
 		t.q.reportAggregate(agg.Source, expr.Rejected(t.accumulators[i]), values, weights)
@@ -125,12 +128,12 @@ func (t *groupTable) selectRows(values, weights []ids.ID) ([]int32, []ids.ID, []
 	return p.groups, p.values, p.weights
 }
 
-// merge moves the groups of other into t.
-func (t *groupTable) merge(other *groupTable) {
-	groupOf := make([]int32, other.keys.n)
+// merge moves the groups of other into t, and returns the numbers that they have there.
+func (t *groupTable) merge(other *groupTable) (groupOf []int32) {
+	groupOf = make([]int32, other.keys.n)
 	for i := range other.keys.n {
 		if i%maxBatch == 0 && t.q.halted() {
-			return
+			return nil
 		}
 		groupOf[i], _ = t.keys.add(other.keys.row(i))
 	}
@@ -142,6 +145,7 @@ func (t *groupTable) merge(other *groupTable) {
 	t.reservation.bytes += other.reservation.bytes
 	t.reserved += other.reserved
 	t.size += other.size
+	return groupOf
 }
 
 // discard frees what t holds. It may be nil.
@@ -155,14 +159,16 @@ func (t *groupTable) discard() {
 
 // counter is the accumulator of COUNT.
 type counter struct {
-	q      *query
-	counts []ids.ID
-	err    error
+	q        *query
+	oneGroup bool
+	counts   []ids.ID // may be longer than the groups are many
+	err      error
 }
 
 func (c *counter) count(group int32, n ids.ID) {
-	for int(group) >= len(c.counts) {
-		c.counts = append(c.counts, 0)
+	if missing := int(group) + 1 - len(c.counts); missing > 0 {
+		c.counts = growDoubling(c.counts, missing) // which clears the new room
+		c.counts = c.counts[:cap(c.counts)]
 	}
 	c.counts[group] = addWeights(c.counts[group], n)
 }
@@ -171,21 +177,25 @@ func (c *counter) Add(groups []int32, values, weights []ids.ID) {
 	if weights == nil {
 		weights = ones
 	}
-	// Rows of one group tend to come together, so they are summed first.
-	var sum ids.ID
+	values, weights = values[:len(groups)], weights[:len(groups)]
+	if c.oneGroup {
+		var sum ids.ID
+		for row, id := range values {
+			sum = addWeights(sum, weights[row]*ids.ID(bit(id != ids.None)))
+		}
+		c.count(0, sum)
+		return
+	}
 	for row, group := range groups {
 		if values[row] != ids.None {
-			sum = addWeights(sum, weights[row])
-		}
-		if row+1 == len(groups) || groups[row+1] != group {
-			c.count(group, sum)
-			sum = 0
+			c.count(group, weights[row])
 		}
 	}
 }
 
 func (c *counter) Merge(other expr.Accumulator, groupOf []int32) {
-	for group, n := range other.(*counter).counts {
+	counts := other.(*counter).counts
+	for group, n := range counts[:min(len(counts), len(groupOf))] {
 		c.count(groupOf[group], n)
 	}
 }

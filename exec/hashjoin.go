@@ -17,6 +17,7 @@ type joinTable struct {
 	heads   []int32 // by key: its first row
 	next    []int32 // by row: the next with that key, or absent
 	partial int32   // the first row that lacks part of its key
+	unique  bool    // no two rows have one key, so a key's number is its row
 
 	sieveOnce sync.Once
 	sieve     bitmaps // the keys, if they have one column
@@ -42,6 +43,7 @@ func (t *joinTable) fill(q *query, n *plan.HashJoin) {
 		charged = size
 	}
 	// So far next holds each row's key. Linking backwards keeps the rows in order.
+	t.unique = int(t.keys.n) == t.rows.n
 	t.heads = slices.Repeat([]int32{absent}, int(t.keys.n))
 	for row := int32(t.rows.n) - 1; row >= 0; row-- {
 		head := &t.heads[t.next[row]]
@@ -61,6 +63,9 @@ type hashJoin struct {
 	firsts []int32      // for each input row, the first row of the table with its key
 	shared []joinColumn // columns of both sides
 	added  []joinColumn // columns of the build side only, and the weight
+
+	partners []int32 // for each output row of probeBatch, its row of the table
+	probeAll func()  // probeBatch, bound once
 
 	candidate int32
 	phase     probePhase
@@ -83,7 +88,7 @@ func (b builder) newHashJoin(n *plan.HashJoin) operator {
 	input := n.Input.Common()
 	h := &hashJoin{node: n, keys: project(n.Input, n.Keys)}
 	h.init(b, n, h)
-	h.prepare = h.lookUp
+	h.prepare, h.probeAll = h.lookUp, h.probeBatch
 	for i, v := range n.Build.Common().Out {
 		if c := (joinColumn{input.Column(v), i, h.claim(v)}); c.input >= 0 && v != plan.Weight {
 			h.shared = append(h.shared, c)
@@ -97,9 +102,14 @@ func (b builder) newHashJoin(n *plan.HashJoin) operator {
 // lookUp finds the keys of a whole batch, so that the cache misses overlap.
 func (h *hashJoin) lookUp() {
 	if h.table == nil {
-		h.table, h.firsts = h.joinTable(h.node), h.rowList()
+		h.table, h.firsts, h.partners = h.joinTable(h.node), h.rowList(), h.rowList()
 	}
 	h.table.keys.number(h.keys.of(h.in), true, h.firsts)
+	if h.joinBatch = nil; h.simpleBatch() {
+		if h.joinBatch = h.probeAll; h.table.unique {
+			return
+		}
+	}
 	for row, number := range h.firsts[:h.in.n] {
 		if number != absent {
 			h.firsts[row] = h.table.heads[number]

@@ -10,9 +10,12 @@ type nestedLoop struct {
 	input   operator
 	joiner  joiner
 	prepare func() // if set, called for each new input batch
-	in      *batch
-	row     int  // the current row of in
-	resumed bool // part of its output has been yielded
+	// joinBatch, if prepare sets it, replaces the joiner for that batch. It fills
+	// the empty output from the current row on, and moves that row forward.
+	joinBatch func()
+	in        *batch
+	row       int  // the current row of in
+	resumed   bool // part of its output has been yielded
 
 	// EXISTS needs one solution for each outer row. Within its body, a row is
 	// skipped if the outer row that it stems from already has one.
@@ -47,24 +50,37 @@ func (x *nestedLoop) next() *batch {
 			}
 		}
 		x.begin()
-		for x.row < x.in.n && x.room() > 0 {
-			first, done := x.out.n, true
-			if x.exists == nil || !x.exists.matched[x.in.cols[x.rowID][x.row]] {
-				done = x.joiner.join(x.resumed)
-			}
-			for i := first; i < x.out.n; i++ {
-				x.from[i] = int32(x.row)
-			}
-			if x.resumed = !done; !done {
-				break
-			}
-			x.row++
+		if x.joinBatch != nil {
+			x.joinBatch()
+		} else {
+			x.joinRows()
 		}
 		if x.out.n > 0 {
 			return x.finish(x.in)
 		}
 	}
 	return nil
+}
+
+func (x *nestedLoop) joinRows() {
+	for x.row < x.in.n && x.room() > 0 {
+		first, done := x.out.n, true
+		if !x.answered(x.row) {
+			done = x.joiner.join(x.resumed)
+		}
+		for i := first; i < x.out.n; i++ {
+			x.from[i] = int32(x.row)
+		}
+		if x.resumed = !done; !done {
+			return
+		}
+		x.row++
+	}
+}
+
+// answered reports whether an input row can be skipped for the sake of EXISTS.
+func (x *nestedLoop) answered(row int) bool {
+	return x.exists != nil && x.exists.matched[x.in.cols[x.rowID][row]]
 }
 
 // appendRows copies as many rows as fit, from the given one on, into the output

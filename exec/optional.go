@@ -76,11 +76,7 @@ func (o *optional) next() *batch {
 			continue
 		}
 		o.begin()
-		for row, matched := range o.matched {
-			if !matched {
-				o.add(row)
-			}
-		}
+		o.addWhere(o.matched, false)
 		return o.finish(in)
 	}
 	return nil
@@ -113,10 +109,12 @@ func (e *exists) test(in *batch) {
 	for more := true; more && e.unmatched > 0; {
 		more = e.matchTracker.next() != nil
 	}
+	if e.node.Mark == plan.NoVar {
+		e.addWhere(e.matched, !e.node.Negated)
+		return
+	}
 	for row, matched := range e.matched {
-		if e.node.Mark != plan.NoVar || matched != e.node.Negated {
-			e.out.set(e.mark, ids.FromBool(matched))
-			e.add(row)
-		}
+		e.out.set(e.mark, ids.FromBool(matched))
+		e.add(row)
 	}
 }

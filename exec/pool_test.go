@@ -18,6 +18,7 @@ var sharedQueries = []string{
 	`SELECT * ` + twoHops + ` ORDER BY DESC(STR(?b))`,
 	`SELECT * { ?a :edge ?b } ORDER BY STRLEN(STR(?b)) LIMIT 700`,
 	`SELECT DISTINCT ?a ?c ` + twoHops,
+	`SELECT ?c ?a (COUNT(*) AS ?n) ` + twoHops + ` GROUP BY ?c ?a`,
 	`SELECT * { ?a :edge ?c { SELECT DISTINCT ?a ?c ` + twoHops + ` LIMIT 1000000 } }`,
 	`SELECT ?a (BNODE() AS ?x) (STR(?b) AS ?y) { ?a :edge ?b }`,
 }

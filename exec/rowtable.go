@@ -16,25 +16,26 @@ type rowTable struct {
 	slots []uint64 // the high half of a row's hash, then its number plus 1; 0 if free
 	shift uint
 
-	// A table of one column that comes to hold a good part of the store's IRIs
-	// finds those by their ID, which is dense, with no hashing.
-	iris   uint64
-	byID   []int32 // a number plus 1
-	hashed int
+	// The dictionary numbers IRIs, blank nodes and literals densely. A table of one
+	// column that comes to hold a good part of one kind finds those with no hashing.
+	q        *query
+	byID     *arraysByTag // nil until then
+	hashed   int
+	arrayLen int // of all arrays together
 }
+
+// arraysByTag holds, for each tag and payload, a number plus 1. An ID that is
+// beyond its tag's array, as most tags have none, is hashed.
+type arraysByTag [16][]int32
 
 const absent = -1
 
 func (q *query) newRowTable(width int) *rowTable {
 	const firstBits = 4
-	t := &rowTable{width: width, slots: make([]uint64, 1<<firstBits), shift: 64 - firstBits}
-	if width == 1 {
-		t.iris = q.src.Dict.Extent(ids.IRI)
-	}
-	return t
+	return &rowTable{q: q, width: width, slots: make([]uint64, 1<<firstBits), shift: 64 - firstBits}
 }
 
-func (t *rowTable) size() int64 { return int64(8*(cap(t.rows)+len(t.slots)) + 4*len(t.byID)) }
+func (t *rowTable) size() int64 { return int64(8*(cap(t.rows)+len(t.slots)) + 4*t.arrayLen) }
 
 func (t *rowTable) row(number int32) []ids.ID {
 	return t.rows[int(number)*t.width:][:t.width]
@@ -77,14 +78,20 @@ slots:
 	}
 }
 
-func (t *rowTable) indexedByID(key []ids.ID) bool {
-	return t.byID != nil && key[0] < ids.ID(len(t.byID))
+// entryByID returns the place of a key in byID, or nil if it is hashed.
+func (t *rowTable) entryByID(key []ids.ID) *int32 {
+	if t.byID != nil {
+		if array, i := t.byID[key[0].Tag()], key[0].Payload(); i < uint64(len(array)) {
+			return &array[i]
+		}
+	}
+	return nil
 }
 
 // find returns the number of key, or absent.
 func (t *rowTable) find(key []ids.ID) int32 {
-	if t.indexedByID(key) {
-		return t.byID[key[0]] - 1
+	if entry := t.entryByID(key); entry != nil {
+		return *entry - 1
 	}
 	number, _ := t.probe(key, hashRow(key))
 	return number
@@ -92,8 +99,7 @@ func (t *rowTable) find(key []ids.ID) int32 {
 
 // add returns the number of key, and whether it is new.
 func (t *rowTable) add(key []ids.ID) (number int32, added bool) {
-	if t.indexedByID(key) {
-		entry := &t.byID[key[0]]
+	if entry := t.entryByID(key); entry != nil {
 		if added = *entry == 0; added {
 			*entry = t.push(key)
 		}
@@ -129,14 +135,8 @@ func growDoubling[T any](s []T, n int) []T {
 // grow doubles the slots. They are picked by the hash's high bits, so it reads
 // and writes in order.
 func (t *rowTable) grow() {
-	const sparsest = 128 // IRIs of the store for each one in the table
-	if t.byID == nil && t.iris > 0 && t.iris <= sparsest*uint64(t.n) && t.rows[t.n-1] <= ids.ID(t.iris) {
-		t.byID = make([]int32, t.iris+1)
-		for number := range t.n {
-			if key := t.row(number); t.indexedByID(key) {
-				t.byID[key[0]] = number + 1
-			}
-		}
+	if t.width == 1 {
+		t.addArrays()
 	}
 	old := t.slots
 	t.slots, t.shift = make([]uint64, 2*len(old)), t.shift-1
@@ -149,6 +149,31 @@ func (t *rowTable) grow() {
 			slot = (slot + 1) & (len(t.slots) - 1)
 		}
 		t.slots[slot] = entry
+	}
+}
+
+// addArrays gives an array to each kind of term that the table holds enough of.
+func (t *rowTable) addArrays() {
+	const sparsest = 128 // terms of the store for each key
+	var counts [len(arraysByTag{})]uint64
+	for _, id := range t.rows {
+		counts[id.Tag()]++
+	}
+	for tag := ids.IRI; tag <= ids.Literal; tag++ {
+		size := t.q.src.Dict.Extent(tag) + 1
+		if size > sparsest*counts[tag] || int64(4*size) > t.q.memory.limit/16 || t.byID != nil && t.byID[tag] != nil {
+			continue
+		}
+		if t.byID == nil {
+			t.byID = new(arraysByTag)
+		}
+		array := make([]int32, size)
+		for number, id := range t.rows {
+			if id.Tag() == tag && id.Payload() < size {
+				array[id.Payload()] = int32(number + 1)
+			}
+		}
+		t.byID[tag], t.arrayLen = array, t.arrayLen+len(array)
 	}
 }
 
@@ -188,15 +213,34 @@ func (t *rowTable) numberOf(key []ids.ID, frozen bool) int32 {
 }
 
 func (t *rowTable) numberByID(column []ids.ID, frozen bool, numbers []int32, key []ids.ID) {
-	// The first loop has no branch, so its cache misses overlap. It clamps IDs that
-	// are out of range; the second redoes those, and adds the new ones.
+	// The first loop only loads, so its cache misses overlap. The second deals with
+	// the keys that are hashed or new, if there are any.
+	const hashed = absent - 1
+	arrays, numbers, least := t.byID, numbers[:len(column)], int32(0)
 	for row, id := range column {
-		numbers[row] = t.byID[min(id, ids.ID(t.iris))] - 1
+		number := int32(hashed)
+		if array, i := arrays[id.Tag()], id.Payload(); i < uint64(len(array)) {
+			number = array[i] - 1
+		}
+		numbers[row], least = number, min(least, number)
+	}
+	if least == 0 || frozen && least == absent {
+		return
+	}
+	if !frozen {
+		t.rows = growDoubling(t.rows, len(column))
 	}
 	for row, id := range column {
-		if id > ids.ID(t.iris) || numbers[row] == absent && !frozen {
+		if numbers[row] == hashed {
 			key[0] = id
 			numbers[row] = t.numberOf(key, frozen)
+		} else if numbers[row] == absent && !frozen {
+			entry := &arrays[id.Tag()][id.Payload()]
+			if *entry == 0 { // else it came earlier in this batch
+				t.rows, t.n = append(t.rows, id), t.n+1
+				*entry = t.n
+			}
+			numbers[row] = *entry - 1
 		}
 	}
 }

@@ -91,6 +91,9 @@ func (s *scan) list() {
 // group yields one row for the next keys that agree in the listed columns.
 func (s *scan) group() {
 	const longGroup = 256 // from here on, seeking past a group beats reading it
+	if s.groupMany(); s.room() == 0 {
+		return
+	}
 	b, lo, hi := s.rest.Block, s.rest.Lo, s.rest.Hi
 	for i := s.keys.width; i < s.listed; i++ {
 		var id ids.ID
@@ -114,4 +117,19 @@ func (s *scan) group() {
 	}
 	s.out.set(s.weight, ids.ID(n))
 	s.out.n++
+}
+
+// groupMany yields many groups at once, where one column tells them apart. It
+// leaves the last of the span, which may go on in the next block.
+func (s *scan) groupMany() {
+	const fewKeys = 8
+	column := s.keys.width
+	if s.listed != column+1 || s.rest.Hi-s.rest.Lo <= fewKeys {
+		return
+	}
+	var sizes []ids.ID
+	if s.weight >= 0 {
+		sizes = s.out.cols[s.weight][s.out.n:]
+	}
+	s.out.n += s.rest.TakeGroups(column, s.out.cols[s.outputs[column]][s.out.n:], sizes)
 }

@@ -59,15 +59,52 @@ func (b *Block) Group(column, row, end int) (id ids.ID, next int) {
 		id = b.Cols[column][row]
 		return id, Gallop(b.Cols[column][:end], row+1, id+1)
 	}
-	// A branch-free binary search for the last group that starts at or before row.
-	// It is always among the n from i on: if group i+n/2 starts in time, i moves
-	// there, and if not, the first n-n/2 still include all before that one.
-	// -below is all ones or zero, so the & yields n/2 or 0.
-	i := 0
+	i := b.groupAt(row)
+	return b.groups[i], min(int(b.starts[i+1]), end)
+}
+
+// groupAt returns the last group that starts at or before row, by a branch-free
+// binary search. That group is always among the n from i on: if group i+n/2 starts
+// in time, i moves there, and if not, the first n-n/2 still include all before
+// that one. -below is all ones or zero, so the & yields n/2 or 0.
+func (b *Block) groupAt(row int) (i int) {
 	for n := len(b.groups); n > 1; n -= n / 2 {
 		i += n / 2 & -below(ids.ID(b.starts[i+n/2]), ids.ID(row+1))
 	}
-	return b.groups[i], min(int(b.starts[i+1]), end)
+	return i
+}
+
+// TakeGroups takes groups of rows that agree in a column off the start of s, as
+// many as values has room for, but never the last. It stores the value of each and,
+// unless sizes is nil, its number of rows, and returns how many it took. The columns
+// before it must not change within s.
+func (s *Span) TakeGroups(column int, values, sizes []ids.ID) (n int) {
+	b := s.Block
+	if column < b.lead {
+		return 0
+	}
+	if b.grouped(column) {
+		for i := b.groupAt(s.Lo); n < len(values) && int(b.starts[i+1]) < s.Hi; i, n = i+1, n+1 {
+			end := int(b.starts[i+1])
+			if values[n] = b.groups[i]; sizes != nil {
+				sizes[n] = ids.ID(end - s.Lo)
+			}
+			s.Lo = end
+		}
+		return n
+	}
+	// Groups are short here, so their ends cannot be predicted. Every row stores its
+	// group as it stands, and n moves on only if the next row has another value.
+	cells, start := b.Cols[column][:s.Hi], s.Lo
+	for row := start + 1; row < len(cells) && n < len(values); row++ {
+		if values[n] = cells[row-1]; sizes != nil {
+			sizes[n] = ids.ID(row - start)
+		}
+		ended := below(cells[row-1], cells[row])
+		n, start = n+ended, start+(row-start)&-ended
+	}
+	s.Lo = start
+	return n
 }
 
 // Len returns the number of keys.
