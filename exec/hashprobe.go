@@ -30,6 +30,9 @@ func (h *hashJoin) probeBatch() {
 	} else {
 		h.pairChains()
 	}
+	if h.out.n == 0 {
+		return // the table may be empty, and have no columns
+	}
 	from, partners := h.from[:h.out.n], h.partners[:h.out.n]
 	for _, c := range h.shared {
 		if c.output >= 0 {
