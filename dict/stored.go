@@ -21,9 +21,10 @@ type stored struct {
 
 // block names the blobs that hold blockTerms consecutive terms.
 type block struct {
-	slot  cache.Slot[terms]
-	ref   blob.Ref
-	large []*largeTerm
+	slot      cache.Slot[terms]
+	summaries cache.Slot[summaries] // of literals
+	ref       blob.Ref
+	large     []*largeTerm
 }
 
 // largeTerm is a term that has a blob to itself, so that reading its

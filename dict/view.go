@@ -12,6 +12,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/base/keytab"
 	"github.com/rdfstore/rdfstore/internal/disk/blob"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/term/summary"
 	"github.com/rdfstore/rdfstore/internal/term/termkey"
 	"github.com/rdfstore/rdfstore/rdf"
 )
@@ -43,6 +44,7 @@ type common struct {
 	seed        uint64
 	hashMask    uint64 // tests narrow it to force collisions
 	labelPrefix string
+	kinds       summary.Kinds
 }
 
 // New returns an empty dictionary. It has a random identity, so a store must
@@ -54,7 +56,8 @@ func New(blobs Source, c *cache.Cache) *View {
 }
 
 func newView(blobs Source, c *cache.Cache, seed uint64) *View {
-	v := &View{common: &common{blobs, c, seed, 1<<hashBits - 1, labelPrefix(seed)}, lineage: newLineage(0)}
+	shared := &common{blobs: blobs, cache: c, seed: seed, hashMask: 1<<hashBits - 1, labelPrefix: labelPrefix(seed)}
+	v := &View{common: shared, lineage: newLineage(0)}
 	for i := range v.sequences {
 		v.sequences[i].stored = new(stored)
 	}

@@ -71,6 +71,8 @@ func (b builder) operator(node plan.Node) operator {
 		return b.newDistinct(n)
 	case *plan.Group:
 		return b.newGroup(n)
+	case *plan.Cutoff:
+		return b.newCutoff(n)
 	case *plan.Sort:
 		return b.newSort(n)
 	case *plan.Slice:

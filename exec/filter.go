@@ -35,9 +35,9 @@ func (e *expression) arguments(in *batch) [][]ids.ID {
 }
 
 func (b builder) newFilter(n *plan.Filter) operator {
-	s, cond := &selector{}, b.expression(n.Cond, n.Input)
+	s, cond := &selector{}, &screenedFilter{screening: b.screening(n.Cond, n.Input)}
 	s.init(b, n, func(in *batch) {
-		kept, err := cond.Filter(cond.arguments(in), in.n, s.from[:0])
+		kept, err := cond.keep(in, s.from[:0])
 		s.fail(err)
 		s.out.n = len(kept)
 	})
@@ -45,10 +45,10 @@ func (b builder) newFilter(n *plan.Filter) operator {
 }
 
 func (b builder) newExtend(n *plan.Extend) operator {
-	s, value, output := &selector{}, b.expression(n.Expr, n.Input), -1
+	s, value, output := &selector{}, &screenedValue{screening: b.screening(n.Expr, n.Input)}, -1
 	s.init(b, n, func(in *batch) {
 		if output >= 0 {
-			s.fail(value.Eval(value.arguments(in), in.n, s.out.cols[output]))
+			s.fail(value.fill(in, s.out.cols[output]))
 		}
 		if s.stopped.Load() {
 			return // the column may be half written

@@ -44,6 +44,7 @@ type query struct {
 	others  []*buffers
 	files   map[*os.File]struct{}
 	tables  map[*plan.HashJoin]*joinTable
+	leaders map[*plan.Leaders]*leaders
 	answers map[serviceCall]*serviceAnswer
 	stopCtx context.Context // ends when the query stops
 	cancel  context.CancelFunc

@@ -17,8 +17,17 @@ type scan struct {
 }
 
 func (b builder) newScan(n *plan.Scan) operator {
-	s := &scan{listed: n.Bound, weight: -1}
-	s.init(b, n, s)
+	if n.Ranged() {
+		return b.newRangeScan(n)
+	}
+	s := &scan{}
+	s.setUp(b, n, s)
+	return s
+}
+
+func (s *scan) setUp(b builder, n *plan.Scan, j joiner) {
+	s.listed, s.weight = n.Bound, -1
+	s.init(b, n, j)
 	for i := n.Bound; i < 3; i++ {
 		if s.outputs[i] = s.claim(n.Place(i).Var); s.outputs[i] >= 0 {
 			s.listed = i + 1
@@ -32,7 +41,6 @@ func (b builder) newScan(n *plan.Scan) operator {
 	if s.keys.listed = s.listed; !s.keys.merge && n.Bound > 0 {
 		s.prepare = func() { s.keys.startBatch(s.in) }
 	}
-	return s
 }
 
 func (s *scan) join(resumed bool) bool {

@@ -33,6 +33,7 @@ func (p *planner) collect(pattern algebra.Pattern, in stream, e env) joinGraph {
 	}
 	c.sortAtoms()
 	c.numberSlots()
+	c.measureRanges()
 	return c.joinGraph
 }
 

@@ -79,6 +79,9 @@ func (j *joinSearch) offerFiltered(s *subplan, a *atom, m move, offer func(*move
 	for _, e := range a.vars {
 		if selectivity := j.slots[e.slot].selectivity; s.domains[e.slot] == 0 && selectivity < 1 {
 			m.filtering += m.rows * costExpr
+			if m.ranged != nil && m.ranged.v == e.v {
+				selectivity = min(1, selectivity/(1-e.ranges.skipped))
+			}
 			m.rows *= selectivity
 		}
 	}

@@ -39,7 +39,10 @@ func (p *planner) emit(last *subplan, in stream, e env) stream {
 			in.cost = min(before+m.cost-m.filtering-s.prev.cost, maxEstimate)
 			in.node.Common().Cost = in.cost
 		}
-		in = p.applyReady(in, e)
+		if in = p.applyReady(in, e); m.ranged != nil {
+			in.rows = m.rows // counted, where the filters' own estimate would count twice
+			in.node.Common().Rows = in.rows
+		}
 		if s.reduced {
 			in = in.then(&plan.Reduce{}, s.rows, in.rows*costProbe)
 		}
@@ -91,7 +94,10 @@ func emitTriple(a *atom, m *move, in stream) stream {
 		if slices.Contains(known.Orders(), m.order) {
 			read.Order = m.order
 		}
-		node = &plan.Scan{Access: read, Merge: m.method == plan.Merge}
+		scan := &plan.Scan{Access: read, Merge: m.method == plan.Merge}
+		if node = scan; m.ranged != nil && m.ranged == a.leading(read.Order, read.Bound) {
+			scan.Within = m.ranged.ranges.within
+		}
 	}
 	places := &a.pattern.Places
 	return in.then(node, m.matches, 0).binding(places[0].Var, places[1].Var, places[2].Var, a.graph.Var)

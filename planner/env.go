@@ -21,6 +21,10 @@ type env struct {
 	filters []*filter
 	// limit is how many rows will be asked for, if known. It affects cost only.
 	limit float64
+	// ranking says if only the best values of a variable matter. It too affects cost only.
+	ranking ranking
+	// rerun is set within the body of a Lateral.
+	rerun bool
 }
 
 const noLimit = maxEstimate
@@ -28,7 +32,7 @@ const noLimit = maxEstimate
 // body returns the environment of a pattern that outer filters and limits
 // must not reach into.
 func (e env) body() env {
-	e.filters, e.limit = nil, noLimit
+	e.filters, e.limit, e.ranking = nil, noLimit, ranking{}
 	return e
 }
 

@@ -8,7 +8,7 @@ import (
 )
 
 func (p *planner) group(pattern *algebra.Group, in stream, e env) stream {
-	in = p.pattern(pattern.Input, in, e)
+	in = p.ranked(pattern.Input, p.groupRanking(pattern, e), in, e)
 	node := &plan.Group{Keys: p.variables(pattern.Keys, e)}
 	// All arguments come first: one that repeats rows would repeat the marks below.
 	args := make([]plan.Var, len(pattern.Aggregates))

@@ -8,13 +8,15 @@ func (p *planner) join(pattern algebra.Pattern, in stream, e env) stream {
 	if len(graph.atoms) == 0 || p.err != nil {
 		return in
 	}
-	search := joinSearch{joinGraph: graph, stats: p.stats, thresholds: p.thresholds, memory: p.opts.Memory, in: in, limit: e.limit}
-	best := search.run()
+	search := joinSearch{joinGraph: graph, stats: p.stats, thresholds: p.thresholds, memory: p.opts.Memory, in: in, limit: e.limit, ranking: e.ranking}
+	best, share := search.fromLeaders(search.run())
 	if p.stopped() {
 		return in
 	}
 	for i, s := range graph.slots {
 		p.stats.setDistinctValues(s.v, best.domains[i])
 	}
-	return p.emit(best, in, e)
+	out := p.emit(best, in, e)
+	out.leadersShare = share
+	return out
 }

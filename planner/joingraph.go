@@ -64,6 +64,7 @@ type atomVar struct {
 	// optional says that the atom may leave the variable unbound, so that
 	// knowing its value spares the atom no work.
 	optional bool
+	ranges   ranges // in a triple
 }
 
 func (a *atom) varOf(v plan.Var) *atomVar {

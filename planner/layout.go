@@ -50,6 +50,8 @@ func (l *layout) needs(n plan.Node, need varSet) varSet {
 	case *plan.HashJoin:
 		need = need.with(n.Shared...)
 		l.want(n.Build, need)
+	case *plan.Cutoff:
+		return need.with(n.Var)
 	case *plan.Sieve:
 		return need.with(n.Var)
 	case *plan.NamedGraphs:
@@ -59,6 +61,9 @@ func (l *layout) needs(n plan.Node, need varSet) varSet {
 	case *plan.Service:
 		return need.with(n.Endpoint.Var)
 	case *plan.Filter:
+		if len(n.Cond.Args) == 1 && !need.has(n.Cond.Args[0]) {
+			allowTally(n)
+		}
 		return need.with(n.Cond.Args...)
 	case *plan.Extend:
 		if need.has(n.Var) {
@@ -203,7 +208,7 @@ func (l *layout) provides(n plan.Node, have varSet) varSet {
 		return setOf(n.Vars[:]...)
 	case *plan.Describe:
 		return setOf(n.Vars[:]...)
-	case *plan.Filter, *plan.Sieve, *plan.Sort, *plan.Slice, *plan.Parallel: // these bind no variable
+	case *plan.Filter, *plan.Sieve, *plan.Cutoff, *plan.Sort, *plan.Slice, *plan.Parallel: // these bind no variable
 	default:
 		l.unknownStep("layout", n)
 	}

@@ -62,7 +62,7 @@ func isSeed(n plan.Node) bool {
 func (p parallelizer) rowByRow(n plan.Node) bool {
 	switch n.(type) {
 	case *plan.Scan, *plan.Match, *plan.Intersect, *plan.HashJoin, *plan.Sieve, *plan.NamedGraphs, *plan.Path,
-		*plan.Values, *plan.Service, *plan.Filter, *plan.Extend, *plan.Unify, *plan.Expand,
+		*plan.Values, *plan.Service, *plan.Filter, *plan.Cutoff, *plan.Extend, *plan.Unify, *plan.Expand,
 		*plan.Optional, *plan.Exists, *plan.Union, *plan.Lateral, *plan.Outer, *plan.Construct:
 		return true
 	case *plan.Seed, *plan.Reduce, *plan.Distinct, *plan.Group, *plan.Sort, *plan.Slice, *plan.Describe, *plan.Parallel:

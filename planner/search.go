@@ -22,6 +22,7 @@ type joinSearch struct {
 	memory     int64   // of the query
 	in         stream  // the rows that the join starts from
 	limit      float64 // how many rows will be asked for
+	ranking    ranking
 
 	sampled    map[uint64]float64 // the rows of sets of atoms, as sampling found them
 	streaming  bool               // few rows are wanted, so nothing is built up front

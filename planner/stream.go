@@ -14,6 +14,8 @@ type stream struct {
 	// singleRow says that there is one row, which holds nothing that a step has to
 	// pass on, so that sorting, grouping and slicing can follow directly.
 	singleRow bool
+	// leadersShare, if not 0, is the share of the rows that a Cutoff will let be made.
+	leadersShare float64
 }
 
 // unit returns a stream of one empty solution.

@@ -32,6 +32,7 @@ type move struct {
 	order    ids.Order
 	build    *subplan // of a hash join, in place of atom
 	sides    []*atom  // of a multiway join, in place of atom
+	ranged   *atomVar // whose ranges a scan keeps to; matches leaves out the rest
 	variable plan.Var // that the sides have in common
 
 	solutions float64 // of the joined atoms

@@ -78,7 +78,7 @@ func (p *planner) lateral(in stream, params varSet, names []algebra.Var, e env, 
 	seed := unit()
 	seed.certain, seed.possible, seed.checkedGraph = in.certain.intersect(params), in.possible.intersect(params), in.checkedGraph
 	node := &plan.Lateral{Params: seed.possible.list()}
-	e.params = node.Params
+	e.params, e.rerun = node.Params, true
 	seed, inner, renamings := p.rename(names, seed, e.body())
 	each := body(seed, inner)
 	node.Body = each.node
@@ -154,13 +154,13 @@ func (p *planner) ordered(pattern algebra.Pattern, top int64, in stream, e env) 
 		return p.distinctRows(distinct, p.pattern(pattern, in, e))
 	}
 	e = e.body()
-	out := p.pattern(order.Input, in, e)
 	if distinct != nil && slices.ContainsFunc(order.Keys, func(key algebra.OrderKey) bool {
 		return !deterministic(key.Expr) || !p.facts.of(shown).possible.covers(p.facts.read(key.Expr))
 	}) {
 		distinct.Ordered = true
-		return p.distinctRows(distinct, p.sort(order, -1, out, e))
+		return p.distinctRows(distinct, p.sort(order, -1, p.pattern(order.Input, in, e), e))
 	}
+	out := p.ranked(order.Input, p.sortRanking(order, top, distinct != nil, e), in, e)
 	return p.sort(order, top, p.distinctRows(distinct, out), e)
 }
 

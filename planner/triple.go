@@ -45,6 +45,9 @@ func (j *joinSearch) tripleMoves(s *subplan, a *atom, base move, offer func(*mov
 		if merge {
 			m.method = plan.Merge
 		}
+		if v := a.leading(order, width); v != nil && v.ranges.within != nil {
+			m.ranged, m.matches = v, m.matches*(1-v.ranges.skipped)
+		}
 		skipped := m.matches * (a.keys/max(a.rows, 1e-3) - 1) // keys of other graphs
 		j.countUnused(s, a, &m, width)
 		m.cost += s.rows*seek + m.matches*costRow + max(skipped, 0) + surcharge[m.method]

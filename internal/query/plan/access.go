@@ -65,6 +65,13 @@ type Scan struct {
 	// Merge says that the input is expected to be sorted as the order is.
 	// It changes the speed and never the result.
 	Merge bool
+	// A Scan may leave out the values of its first free column that fail the
+	// conditions Within, which Filters then check, or are not among the Leaders.
+	Within  []Expr
+	Leaders *Leaders
+	// Tally says that only those Filters read the column. One value that passes
+	// may then stand for many, with their number as its weight.
+	Tally bool
 }
 
 // Match is a Scan for any pattern: with a repeated variable, a variable that

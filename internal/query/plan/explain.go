@@ -66,7 +66,7 @@ func (e *explainer) tree(n Node) *Tree {
 func (e *explainer) describe(n Node) (operator, detail string, bodies []Node) {
 	switch n := n.(type) {
 	case *Scan:
-		return scanName(n), e.pattern(n.Pattern) + " by " + n.Order.String(), nil
+		return scanName(n), e.pattern(n.Pattern) + " by " + n.Order.String() + skipping(n), nil
 	case *Match:
 		return "Match", e.pattern(n.Pattern), nil
 	case *Intersect:
@@ -100,6 +100,8 @@ func (e *explainer) describe(n Node) (operator, detail string, bodies []Node) {
 		return "Reduce", e.vars(slices.DeleteFunc(slices.Clone(n.Out), func(v Var) bool { return v == Weight })...), nil
 	case *Group:
 		return "Group", strings.TrimSpace(e.vars(n.Keys...) + " " + list(n.Aggregates, " ", func(a Aggregate) string { return string(a.Source.Func) })), nil
+	case *Cutoff:
+		return "Cutoff", e.vars(n.Var) + " to " + n.Leaders.String(), nil
 	case *Sort:
 		return sortName(n), list(n.Keys, " ", sortKey), nil
 	case *Slice:
@@ -130,6 +132,19 @@ func scanName(n *Scan) string {
 		return "LookupJoin"
 	}
 	return "Scan"
+}
+
+func skipping(n *Scan) (detail string) {
+	if n.Within != nil {
+		detail = " within " + list(Sources(n.Within), " and ", algebra.FormatExpr)
+	}
+	if n.Tally {
+		detail += ", counted"
+	}
+	if n.Leaders != nil {
+		detail += " from " + n.Leaders.String()
+	}
+	return detail
 }
 
 func sortName(n *Sort) string {

@@ -31,6 +31,9 @@ type Thresholds struct {
 	// Surcharge is added to the cost of joining a triple pattern by each method.
 	Surcharge [Multiway + 1]float64
 
+	// SkipRows is the fewest rows for which ranges of values and cutoffs are weighed.
+	SkipRows float64
+
 	SieveShare float64 // of its input that a hash join keeps, up to which it gets a Sieve
 	ReduceRows float64 // the fewest rows that get a Reduce
 	ReduceGain float64 // the factor by which a Reduce must shrink them
@@ -44,7 +47,7 @@ func DefaultThresholds() Thresholds {
 	return Thresholds{
 		SamplingCost: 100_000, SubsetCost: 20, SplitCost: 20,
 		ParallelCost: 700_000, ParallelRows: 2,
-		FewRows: 16, MergeKeys: 1 << 16, MergeGap: 48,
+		FewRows: 16, MergeKeys: 1 << 16, MergeGap: 48, SkipRows: 200,
 		SieveShare: 0.25, ReduceRows: 20_000, ReduceGain: 4, SmallGraph: 0.25,
 	}
 }

@@ -17,11 +17,11 @@ type folder struct{ path, packages string }
 var floors = [][]folder{
 	{{"rdf", "."}},
 	{{"internal/base", "errs varint cache keytab parallel tempfile"}},
-	{{"internal/term", "vocab lex iri termkey ids xsd"}},
+	{{"internal/term", "vocab lex iri termkey ids xsd summary"}},
 	{{"internal/disk", "kv blob"}, {"internal/remote", "."}},
 	{{"dict", "."}, {"index", "."}, {"internal/format", "turtle rdfxml jsonld input"}},
 	{{"rdfio", "."}},
-	{{"internal/query", "algebra sparql regex expr plan results service"}},
+	{{"internal/query", "algebra sparql regex expr screen plan warn results service"}},
 	{{"planner", "."}, {"exec", "."}, {"internal/write", "storage catalog bulk update"}},
 	{{"internal/reason", "regime homomorphism datalog ."}},
 	{{"store", "."}},

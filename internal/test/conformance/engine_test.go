@@ -62,7 +62,9 @@ func (l layout) source(s naive.Store) plan.Source {
 	for _, quads := range layers {
 		src.Layers = append(src.Layers, f.set(quads, l.Unfolded))
 	}
-	src.Dict = f.terms.View()
+	if src.Dict = f.terms.View(); !l.Unfolded {
+		src.Dict = sure(src.Dict.Flush(context.Background(), blobs.NewBatch()))
+	}
 	return src
 }
 

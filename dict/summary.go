@@ -1,0 +1,63 @@
+package dict
+
+import (
+	"unsafe"
+
+	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/term/summary"
+)
+
+// summaries is those of a block of literals, by column. It is made on first use
+// and cached apart from the text. A large term's is left unknown.
+type summaries struct {
+	heads   [blockTerms]uint64
+	classes [blockTerms]summary.Class
+}
+
+// Summaries sets out[i] to the summary of column[i]. It reads no text once the
+// summaries of a block are cached.
+func (v *View) Summaries(column []ids.ID, out []summary.Summary) error {
+	s := &v.sequences[literals]
+	var current *summaries
+	var currentBlock uint64
+	for i, id := range column {
+		switch n := id.Payload() - 1; {
+		case id.Tag() != ids.Literal || n >= s.count:
+			out[i] = summary.OfID(id)
+		case n >= s.stored.count:
+			out[i] = v.kinds.Of(asString(s.tailKey(n + 1)))
+		default:
+			if current == nil || n/blockTerms != currentBlock {
+				var err error
+				currentBlock = n / blockTerms
+				if current, err = s.stored.summaries(v.common, currentBlock); err != nil {
+					return err
+				}
+			}
+			out[i] = summary.Summary{Head: current.heads[n%blockTerms], Class: current.classes[n%blockTerms]}
+		}
+	}
+	return nil
+}
+
+func (s *stored) summaries(c *common, i uint64) (*summaries, error) {
+	b, err := s.block(c, i)
+	if err != nil {
+		return nil, err
+	}
+	if cached := b.summaries.Get(); cached != nil {
+		return cached, nil
+	}
+	t, err := b.terms(c)
+	if err != nil {
+		return nil, err
+	}
+	made := new(summaries)
+	for row := range blockTerms {
+		if key := t.key(row); key != "" {
+			one := c.kinds.Of(key)
+			made.heads[row], made.classes[row] = one.Head, one.Class
+		}
+	}
+	return b.summaries.Put(c.cache, made, int64(unsafe.Sizeof(*made))), nil
+}

@@ -1,0 +1,79 @@
+package summary
+
+import (
+	"strings"
+	"sync"
+
+	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/term/termkey"
+	"github.com/rdfstore/rdfstore/internal/term/xsd"
+)
+
+// Kind numbers the sorts of term. Two terms of one Kind are both IRIs, both
+// blank nodes, or literals with the same datatype and language.
+type Kind uint16
+
+// The kinds after Unknown stand for the tags of IDs, and then for what Kinds meets.
+const (
+	Unknown     Kind = 0
+	plainString      = Kind(ids.DateTime) + 2
+
+	// These bound the memory of Kinds, whatever the data holds.
+	maxKinds    = 1 << 13
+	maxKindText = 256
+)
+
+func kindOfTag(tag ids.Tag) Kind { return Kind(tag) + 1 }
+
+func (k Kind) inDictionary() bool { return k >= plainString }
+
+// Kinds numbers the languages and datatypes of one dictionary as it meets them.
+// The numbers are not stored. The zero Kinds is ready, and safe for concurrent use.
+type Kinds struct {
+	mu    sync.RWMutex
+	known map[string]numbered // by the part of a key before its text
+}
+
+type numbered struct {
+	kind     Kind
+	datatype *xsd.Datatype
+}
+
+// Of summarises the literal with the given term key.
+func (k *Kinds) Of(key string) Summary {
+	if key[0] == termkey.String {
+		return Summary{TextHead(key[1:]), Class{Kind: plainString, Space: xsd.String}}
+	}
+	prefix, text, _ := strings.Cut(key, "\x00")
+	n := k.number(prefix)
+	switch {
+	case n.kind == Unknown:
+		return Summary{}
+	case key[0] == termkey.Lang:
+		return Summary{TextHead(text), Class{Kind: n.kind, Space: xsd.LangString}}
+	}
+	s := ofText(text, n.datatype)
+	s.Kind = n.kind
+	return s
+}
+
+func (k *Kinds) number(prefix string) numbered {
+	k.mu.RLock()
+	n, ok := k.known[prefix]
+	k.mu.RUnlock()
+	if ok || len(prefix) > maxKindText {
+		return n
+	}
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	if n, ok = k.known[prefix]; ok || len(k.known) == maxKinds {
+		return n
+	}
+	if k.known == nil {
+		k.known = map[string]numbered{}
+	}
+	prefix = strings.Clone(prefix)
+	n = numbered{plainString + 1 + Kind(len(k.known)), xsd.Lookup(prefix[1:])}
+	k.known[prefix] = n
+	return n
+}
