@@ -51,6 +51,20 @@ func TestBenchmarksRunAndCheckTheirAnswers(t *testing.T) {
 		})
 	}
 
+	t.Run("baseline and fresh parameters", func(t *testing.T) {
+		folder := t.TempDir()
+		writeFiles(t, folder, map[string]string{
+			"data.nt":         "<a:1> <a:p> _:x .\n<a:2> <a:p> \"o\" .\n<a:3> <a:p> \"o\" .\n",
+			"queries/Q1.rq":   "SELECT ?o { <a:1> ?p ?o }",
+			"queries/Q2.rq":   "CONSTRUCT WHERE { <a:1> ?p ?o }",
+			"parameters/s.rq": "# Parameters of Q1 Q2\n# ?s replaces <a:1>\nSELECT ?s { ?s ?p ?o }",
+		})
+		out, err := bench(t, "compare", folder, "--rdfstore", first.rdfstore, "--baseline", first.rdfstore, "--virtuoso=false", "--runs", "2", "--time", "1ms")
+		if out = strings.Join(strings.Fields(out), " "); err != nil || !strings.Contains(out, "| Q2, fresh | 2 |") || !strings.Contains(out, "| 2 basic, fresh parameters |") {
+			t.Errorf("got %v and\n%s", err, out)
+		}
+	})
+
 	t.Run("wrong answer", func(t *testing.T) {
 		folder := t.TempDir()
 		writeFiles(t, folder, map[string]string{
@@ -89,13 +103,13 @@ func TestAFolderOfOtherThingsIsNoWorkspace(t *testing.T) {
 
 func TestBothKindsOfTSVGiveOneDigest(t *testing.T) {
 	// From: printf 'a:b\t\na:c\t5\na:d\tsay "hi"\n' | sha256sum
-	want := answer{3, "40c64e7ded8c5f9c"}
-	ours, err := digestTSV([]byte("?x\t?y\n<a:d>\t\"say \\\"hi\\\"\"@en\n<a:c>\t5\n<a:b>\t\n"))
-	if err != nil || ours != want {
+	want := answer{rows: 3, digest: "40c64e7ded8c5f9c"}
+	ours, err := readTSV([]byte("?x\t?y\n<a:d>\t\"say \\\"hi\\\"\"@en\n<a:c>\t5\n<a:b>\t\n"))
+	if err != nil || digestOf(ours) != want {
 		t.Errorf("ours: got %v, %v", ours, err)
 	}
-	theirs, err := digestQuotedTSV([]byte("\"x\"\t\"y\"\n\"a:c\"\t5\n\"a:b\"\t\n\"a:d\"\t\"say \"\"hi\"\"\"\n"))
-	if err != nil || theirs != want {
+	theirs, err := readQuotedTSV([]byte("\"x\"\t\"y\"\n\"a:c\"\t5\n\"a:b\"\t\n\"a:d\"\t\"say \"\"hi\"\"\"\n"))
+	if err != nil || digestOf(theirs) != want {
 		t.Errorf("theirs: got %v, %v", theirs, err)
 	}
 }
@@ -111,9 +125,9 @@ func TestPartsHoldWholeLines(t *testing.T) {
 }
 
 func TestChartIsWellFormed(t *testing.T) {
-	svg := drawChart([]comparison{
-		{query: query{name: "L<1>"}, http: 50 * time.Microsecond, peer: time.Millisecond},
-		{query: query{name: "A1"}, http: time.Second, peer: time.Second},
+	svg := drawChart([]*comparison{
+		compared("L<1>", 50*time.Microsecond, time.Millisecond),
+		compared("A1", time.Second, time.Second),
 	})
 	var parsed struct {
 		Texts []string `xml:"text"`

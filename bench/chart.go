@@ -26,12 +26,12 @@ type chart struct {
 	low, high float64 // powers of ten, of nanoseconds
 }
 
-func drawChart(rows []comparison) []byte {
+func drawChart(rows []*comparison) []byte {
 	c := chart{low: math.Inf(1)}
 	levels, y := make([]int, len(rows)), plotTop
 	for i, row := range rows {
-		c.low = min(c.low, math.Floor(math.Log10(float64(min(row.http, row.peer)))))
-		c.high = max(c.high, math.Floor(math.Log10(float64(max(row.http, row.peer))))+1)
+		c.low = min(c.low, math.Floor(math.Log10(float64(min(row.warm(overHTTP), row.warm(onVirtuoso))))))
+		c.high = max(c.high, math.Floor(math.Log10(float64(max(row.warm(overHTTP), row.warm(onVirtuoso)))))+1)
 		if y += rowHeight; i > 0 && row.group() != rows[i-1].group() {
 			y += rowHeight
 		}
@@ -66,12 +66,12 @@ func (c *chart) drawFrame(bottom int) {
 	}
 }
 
-func (c *chart) drawRow(row comparison, y int) {
+func (c *chart) drawRow(row *comparison, y int) {
 	c.text(plotLeft-12, y, "end", row.name)
-	c.line(c.x(row.http), y, c.x(row.peer), y, "#aaa")
-	c.peerMark(c.x(row.peer), y)
-	c.ourMark(c.x(row.http), y)
-	c.text(chartWidth-12, y, "end", ratio(row.peer, row.http))
+	c.line(c.x(row.warm(overHTTP)), y, c.x(row.warm(onVirtuoso)), y, "#aaa")
+	c.peerMark(c.x(row.warm(onVirtuoso)), y)
+	c.ourMark(c.x(row.warm(overHTTP)), y)
+	c.text(chartWidth-12, y, "end", ratio(row.warm(onVirtuoso), row.warm(overHTTP)))
 }
 
 func (c *chart) text(x float64, y int, anchor, text string) {

@@ -1,12 +1,10 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
-	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -14,129 +12,187 @@ import (
 	"github.com/rdfstore/rdfstore/store"
 )
 
+// contest is a comparison of rdfstore with Virtuoso, with another build, or with both.
+type contest struct {
+	suite
+	withVirtuoso bool
+	baseline     string // the other build's command, if any
+	runs         int
+	freshCount   int
+	limit        time.Duration
+
+	contenders []contender
+	results    []*comparison
+}
+
 func compareCommand() *cobra.Command {
-	var s suite
+	var c contest
 	cmd := &cobra.Command{
 		Use:     "compare [WORKLOAD]",
-		Short:   "Run a workload on rdfstore and on Virtuoso, both over HTTP",
-		Example: "  go run ./bench compare $RDF_BENCH/watdiv --also bench/watdiv --chart watdiv.svg",
+		Short:   "Run a workload on rdfstore, and on Virtuoso or another build of rdfstore",
+		Example: "  go run ./bench compare $RDF_BENCH/bsbm --also bench/bsbm --runs 3",
 	}
-	chart := cmd.Flags().String("chart", "", "draw the query times in this SVG `file`")
-	return s.register(cmd, func(ctx context.Context) error {
+	flags := cmd.Flags()
+	chart := flags.String("chart", "", "draw the query times beside Virtuoso's in this SVG `file`")
+	flags.BoolVar(&c.withVirtuoso, "virtuoso", true, "measure Virtuoso")
+	flags.StringVar(&c.baseline, "baseline", "", "measure this other rdfstore `command` too")
+	flags.IntVar(&c.runs, "runs", 1, "measure everything this many times, and report the middle figures")
+	flags.IntVar(&c.freshCount, "fresh", 50, "how many sets of fresh parameters to time each query with")
+	flags.DurationVar(&c.limit, "limit", 30*time.Second, "give up a query after this long")
+	return c.register(cmd, func(ctx context.Context) error {
+		if c.runs < 1 || c.freshCount < 0 || c.limit <= 0 {
+			return errors.New("--runs and --limit must be above 0, and --fresh not below")
+		}
+		if err := c.prepare(ctx); err != nil {
+			return err
+		}
+		var err error
+		for run := 1; run <= c.runs && err == nil; run++ {
+			c.say("run %d of %d", run, c.runs)
+			err = c.runOnce(ctx)
+		}
 		// A failed query is reported last, and does not cost the other figures.
-		rows, err := s.compare(ctx)
-		printComparison(&s.workspace, rows)
-		if *chart != "" && len(rows) > 0 {
+		c.report()
+		if rows := measuredOn(c.results, onVirtuoso); *chart != "" && len(rows) > 0 {
 			err = errors.Join(err, os.WriteFile(*chart, drawChart(rows), 0o666))
 		}
-		return err
+		return errors.Join(err, c.failures())
 	})
 }
 
-// comparison is a query on which all three ways to run it agree.
+// comparison is all that was found out about one query.
 type comparison struct {
 	query
-	rows                  int
-	peer, http, inProcess time.Duration
+	rows   int
+	times  [places][]timing // one for each run
+	faults [places]error    // why a place's times do not count
 }
 
-func (s *suite) compare(ctx context.Context) ([]comparison, error) {
-	if err := checkVirtuosoInstalled(); err != nil {
-		return nil, err
-	}
-	db, load, err := s.openStore(ctx)
-	if err != nil {
-		return nil, err
-	}
-	defer db.Close()
-	peer, err := s.startVirtuoso(ctx)
-	if err != nil {
-		return nil, err
-	}
-	defer peer.stop()
-	defer peer.endpoint.close()
-	loads := newLoadTable("store", "speed")
-	loads.add(peer.loaded.cells("Virtuoso", "")...)
-	loads.add(load.cells("rdfstore", ratio(peer.loaded.Time, load.Time))...)
-	loads.print(s.out, "Load")
-	if load.Triples != peer.loaded.Triples {
-		return nil, errors.New("the stores hold different numbers of triples")
-	}
+// timing is one run's figures for a query in one place.
+type timing struct{ first, warm time.Duration }
 
-	addresses, err := freeAddresses(1)
-	if err != nil {
-		return nil, err
+// prepare loads the stores and draws the fresh parameters.
+func (c *contest) prepare(ctx context.Context) error {
+	if c.withVirtuoso {
+		if err := checkVirtuosoInstalled(); err != nil {
+			return err
+		}
 	}
-	server, err := startDaemon(ctx, "", addresses, s.rdfstore, "serve", "--db", s.storeDir(), "--addr", addresses[0])
-	if err != nil {
-		return nil, err
+	if err := c.loadAll(ctx); err != nil {
+		return err
 	}
-	defer server.stop()
-	ours := &endpoint{address: addresses[0], digest: digestTSV}
-	defer ours.close()
+	queries := c.queriesWithoutRegime()
+	renewed, err := c.withFreshParameters(ctx, queries, 2*c.freshCount)
+	for _, q := range append(queries, renewed...) {
+		c.results = append(c.results, &comparison{query: q})
+	}
+	return err
+}
 
-	var rows []comparison
-	var failures error
-	for _, q := range s.queriesWithoutRegime() {
-		row, err := s.compareQuery(ctx, q, inProcess{db: db}, ours, peer.endpoint)
+// runOnce starts every contender anew, so that a query's first run is one, and
+// takes each query to all of them in turn, so that drift favours none.
+func (c *contest) runOnce(ctx context.Context) error {
+	for _, who := range c.contenders {
+		if err := who.start(ctx); err != nil {
+			return err
+		}
+		defer who.stop()
+	}
+	for _, result := range c.results {
+		if err := c.measureEverywhere(ctx, result); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// measureEverywhere records a query's times and faults. Its own error ends the run.
+func (c *contest) measureEverywhere(ctx context.Context, r *comparison) error {
+	var ours []string // the answer in-process, which is measured first
+	for _, who := range c.contenders {
+		at := who.place()
+		if r.faults[inOurProcess] != nil || r.faults[at] != nil {
+			continue
+		}
+		if at != inOurProcess && len(r.times[at]) > 0 && r.warm(at) >= slowQuery {
+			continue // once is enough
+		}
+		lines, took, err := c.timeQuery(ctx, who, r.query)
 		if ctx.Err() != nil {
-			return rows, ctx.Err()
-		} else if err != nil {
-			s.say("%v", err)
-			failures = errors.Join(failures, err)
+			return ctx.Err()
+		}
+		if at == inOurProcess {
+			ours, r.rows = lines, len(lines)
+		}
+		if err == nil {
+			err = r.judge(at, ours, lines)
+		}
+		if r.faults[at] = err; err == nil {
+			r.times[at] = append(r.times[at], took)
+			c.say("%s %v: %s", r.name, at, duration(took.warm))
 			continue
 		}
-		rows = append(rows, row)
+		c.say("%s %v: %v", r.name, at, err)
+		if errors.As(err, new(tooSlow)) { // it may be at work on it still
+			who.stop()
+			if err := who.start(ctx); err != nil {
+				return err
+			}
+		}
 	}
-	return rows, failures
+	return nil
 }
 
-func (s *suite) compareQuery(ctx context.Context, q query, direct, ours, peer target) (comparison, error) {
-	places := [...]string{"in-process", "over HTTP", "from Virtuoso"}
-	var m [3]measurement
-	for i, t := range []target{direct, ours, peer} {
-		var err error
-		if m[i], err = measure(ctx, t, q, store.Simple, s.budget); err != nil {
-			return comparison{}, fmt.Errorf("%w (%s)", err, places[i])
-		}
-		if err := agree(q, m[0], places[0], m[i], places[i]); err != nil {
-			return comparison{}, err
-		}
+func (c *contest) timeQuery(ctx context.Context, who contender, q query) (lines []string, t timing, err error) {
+	if q.instances != nil {
+		return timeInstances(ctx, who, q.instances)
 	}
-	s.say("%s: %v in %s; Virtuoso %s", q.name, m[0].answer, duration(m[1].time), duration(m[2].time))
-	return comparison{query: q, rows: m[0].rows, inProcess: m[0].time, http: m[1].time, peer: m[2].time}, nil
+	lines, t.first, err = who.rows(ctx, q.text)
+	if t.warm = t.first; err == nil && t.first < slowQuery {
+		t.warm, err = warmTime(ctx, who.drain, q.text, !digestOf(lines).inexact, c.budget)
+	}
+	return lines, t, err
 }
 
-func (c comparison) speed() float64 { return float64(c.peer) / float64(c.http) }
-
-func (c comparison) cells() []string {
-	return []string{duration(c.peer), duration(c.http), ratio(c.peer, c.http), duration(c.inProcess), ratio(c.peer, c.inProcess)}
+// timeInstances runs each text once. The first half only warms the caches.
+func timeInstances(ctx context.Context, who contender, texts []string) ([]string, timing, error) {
+	var all []string
+	times := make([]time.Duration, len(texts))
+	for i, text := range texts {
+		lines, took, err := who.rows(ctx, text)
+		if err != nil {
+			return nil, timing{}, err
+		}
+		all, times[i] = append(all, lines...), took
+	}
+	return all, timing{first: times[0], warm: median(times[len(times)/2:])}, nil
 }
 
-func printComparison(w *workspace, rows []comparison) {
-	columns := []string{"Virtuoso", "rdfstore", "speed", "in-process", "speed"}
-	each := newTable(append([]string{"query", "rows"}, columns...)...)
-	byGroup := map[string][]comparison{}
-	for _, row := range rows {
-		each.add(append([]string{row.name, count(row.rows)}, row.cells()...)...)
-		byGroup[row.group()] = append(byGroup[row.group()], row)
+// judge checks the answer that was given at a place.
+func (r *comparison) judge(at place, ours, lines []string) error {
+	if at == inOurProcess {
+		return r.check(store.Simple, digestOf(lines))
 	}
-	each.print(w.out, "Queries")
+	// Where only the count is expected, the query leaves the choice of rows open.
+	if r.evidence(store.Simple) == "count" && len(lines) == len(ours) {
+		return nil
+	}
+	if digestOf(lines) == digestOf(ours) || at == onVirtuoso && alike(lines, ours) {
+		return nil
+	}
+	return fmt.Errorf("another answer: %v, not %v", digestOf(lines), digestOf(ours))
+}
 
-	means := newTable(slices.Concat([]string{"queries"}, columns, []string{"worst over HTTP"})...)
-	for _, group := range groups {
-		rows := byGroup[group]
-		if len(rows) == 0 {
-			continue
+// failures are the faults of the build under test, and answers that the other
+// build contradicts. Virtuoso's faults only leave a query out.
+func (c *contest) failures() (all error) {
+	for _, r := range c.results {
+		for at, err := range r.faults {
+			excused := place(at) == onVirtuoso || place(at) == onBaseline && errors.As(err, new(tooSlow))
+			if err != nil && !excused {
+				all = errors.Join(all, fmt.Errorf("%s %v: %w", r.name, place(at), err))
+			}
 		}
-		mean := comparison{
-			peer:      geomean(rows, func(c comparison) time.Duration { return c.peer }),
-			http:      geomean(rows, func(c comparison) time.Duration { return c.http }),
-			inProcess: geomean(rows, func(c comparison) time.Duration { return c.inProcess }),
-		}
-		worst := slices.MinFunc(rows, func(a, b comparison) int { return cmp.Compare(a.speed(), b.speed()) })
-		name := fmt.Sprintf("%d %s", len(rows), group)
-		means.add(slices.Concat([]string{name}, mean.cells(), []string{worst.name + ", " + ratio(worst.peer, worst.http)})...)
 	}
-	means.print(w.out, "Geometric means")
+	return all
 }

@@ -27,11 +27,15 @@ func (t inProcess) each(ctx context.Context, text string, visit func([]rdf.Term)
 	return rows.Err()
 }
 
-func (t inProcess) answer(ctx context.Context, text string) (answer, time.Duration, error) {
-	var lines []string
-	took, err := timed(func() error {
+func (t inProcess) rows(ctx context.Context, text string) (lines []string, took time.Duration, err error) {
+	took, err = timed(func() error {
 		return t.each(ctx, text, func(row []rdf.Term) { lines = append(lines, lineOf(row)) })
 	})
+	return lines, took, err
+}
+
+func (t inProcess) answer(ctx context.Context, text string) (answer, time.Duration, error) {
+	lines, took, err := t.rows(ctx, text)
 	return digestOf(lines), took, err
 }
 

@@ -30,7 +30,7 @@ func rootCommand() *cobra.Command {
 		SilenceErrors:     true,
 		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
 	}
-	root.AddCommand(generateCommand(), runCommand(), compareCommand(), estimatesCommand(), formatsCommand(),
+	root.AddCommand(generateCommand(), runCommand(), compareCommand(), answersCommand(), estimatesCommand(), formatsCommand(),
 		writesCommand(), reclaimCommand(), reasonCommand(), scaleCommand(), graphsCommand())
 	return root
 }

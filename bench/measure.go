@@ -37,21 +37,30 @@ func measure(ctx context.Context, t target, q query, regime store.Regime, budget
 	if err := q.check(regime, got); err != nil || took >= slowQuery {
 		return measurement{got, took}, err
 	}
+	warm, err := warmTime(ctx, t.drain, q.text, !got.inexact, budget)
+	if err != nil {
+		return measurement{}, fmt.Errorf("%s: %w", q.name, err)
+	}
+	return measurement{got, warm}, nil
+}
+
+// warmTime is the median time of a query that has been run before.
+func warmTime(ctx context.Context, drain func(context.Context, string) (int, error), text string, sameSize bool, budget time.Duration) (time.Duration, error) {
 	first := -1
 	times, err := repeat(budget, func() error {
-		size, err := t.drain(ctx, q.text)
+		size, err := drain(ctx, text)
 		if first < 0 {
 			first = size
 		}
-		if err == nil && size != first {
+		if err == nil && sameSize && size != first {
 			err = fmt.Errorf("the size of the answer went from %d to %d", first, size)
 		}
 		return err
 	})
 	if err != nil {
-		return measurement{}, fmt.Errorf("%s: %w", q.name, err)
+		return 0, err
 	}
-	return measurement{got, median(times)}, nil
+	return median(times), nil
 }
 
 func measureAll(ctx context.Context, t target, queries []query, regime store.Regime, budget time.Duration) ([]measurement, error) {

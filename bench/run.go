@@ -64,9 +64,10 @@ func (s *suite) run(ctx context.Context) error {
 	return s.throughput(ctx, db, inGroup(s.queries, basic), short)
 }
 
-// oneShot times q as a command, unless it takes so long that starting is no matter.
+// oneShot times q as a command, unless it gives a graph, or takes so long that
+// starting is no matter.
 func (s *suite) oneShot(ctx context.Context, q query, want measurement) (string, error) {
-	if want.time > time.Second {
+	if want.time > time.Second || givesGraph(q.text) {
 		return "-", nil
 	}
 	m, err := measure(ctx, commandLine{s.rdfstore, s.storeDir()}, q, store.Simple, s.budget/2)
@@ -92,8 +93,8 @@ func (c commandLine) answer(ctx context.Context, text string) (answer, time.Dura
 	if err != nil {
 		return answer{}, 0, err
 	}
-	got, err := digestTSV(out)
-	return got, took, err
+	lines, err := readTSV(out)
+	return digestOf(lines), took, err
 }
 
 func (c commandLine) drain(ctx context.Context, text string) (int, error) {

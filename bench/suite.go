@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -15,6 +16,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rdfstore/rdfstore/bench/internal/university"
+	"github.com/rdfstore/rdfstore/store"
 )
 
 // suite is a workspace with a workload in it.
@@ -25,6 +27,7 @@ type suite struct {
 	only      string
 	reload    bool
 
+	folders []string // the workload, and those of --also
 	data    []string // uncompressed
 	queries []query
 }
@@ -43,7 +46,8 @@ func (s *suite) register(cmd *cobra.Command, benchmark func(context.Context) err
 		if err != nil {
 			return err
 		}
-		if err := s.chooseQueries(append([]string{folder}, s.also...)); err != nil {
+		s.folders = append([]string{folder}, s.also...)
+		if err := s.chooseQueries(); err != nil {
 			return err
 		}
 		if err := s.prepareData(folder); err != nil {
@@ -72,17 +76,33 @@ func (s *suite) workloadFolder(args []string) (string, error) {
 	return s.path(name), os.Rename(part, s.path(name))
 }
 
-func (s *suite) chooseQueries(folders []string) error {
+func (s *suite) chooseQueries() error {
 	only, err := regexp.Compile(s.only)
 	if err != nil {
 		return fmt.Errorf("--queries: %w", err)
 	}
-	for _, folder := range folders {
-		queries, err := readQueries(os.DirFS(folder))
+	// A later folder's query or answer replaces an earlier one of the same name.
+	queries, expected := map[string]query{}, map[string]map[store.Regime]answer{}
+	for _, folder := range s.folders {
+		more, err := readQueries(os.DirFS(folder))
+		if err != nil {
+			return fmt.Errorf("%s: %w", folder, err)
+		} else if len(more) == 0 {
+			return fmt.Errorf("%s holds no queries/*.rq", folder)
+		}
+		for _, q := range more {
+			queries[q.name] = q
+		}
+		answers, err := readExpected(os.DirFS(folder))
 		if err != nil {
 			return fmt.Errorf("%s: %w", folder, err)
 		}
-		s.queries = append(s.queries, slices.DeleteFunc(queries, func(q query) bool { return !only.MatchString(q.name) })...)
+		maps.Copy(expected, answers)
+	}
+	for name, q := range queries {
+		if q.expected = expected[name]; only.MatchString(name) {
+			s.queries = append(s.queries, q)
+		}
 	}
 	if len(s.queries) == 0 {
 		return errors.New("--queries matches no query")

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 )
@@ -46,9 +48,9 @@ MaxQueryExecutionTime = 0
 
 // virtuoso is a Virtuoso server on loopback that holds the workload's data.
 type virtuoso struct {
-	*daemon
+	endpoint
+	server          *daemon
 	dir, sqlAddress string
-	endpoint        *endpoint
 	loaded          loaded
 }
 
@@ -61,43 +63,55 @@ func checkVirtuosoInstalled() error {
 	return nil
 }
 
-// startVirtuoso reuses the workspace's database, or else loads a new one.
-func (s *suite) startVirtuoso(ctx context.Context) (*virtuoso, error) {
-	v := &virtuoso{dir: s.path("virtuoso")}
+// loadVirtuoso reuses the workspace's database, or else loads a new one. It leaves
+// the server stopped.
+func (s *suite) loadVirtuoso(ctx context.Context, limit time.Duration) (*virtuoso, error) {
+	v := &virtuoso{dir: s.path("virtuoso"), endpoint: endpoint{
+		parameters: "&default-graph-uri=" + url.QueryEscape(virtuosoGraph), readTable: readQuotedTSV, limit: limit,
+	}}
 	record := filepath.Join(v.dir, "load.json")
 	var reused bool
-	if v.loaded, reused = recall(record); !reused {
-		if err := errors.Join(os.RemoveAll(v.dir), os.MkdirAll(filepath.Join(v.dir, "parts"), 0o777)); err != nil {
-			return nil, err
-		}
+	if v.loaded, reused = recall(record); reused {
+		return v, nil
 	}
-	s.say("starting Virtuoso")
-	if err := v.start(ctx); err != nil || reused {
-		return v, err
+	if err := errors.Join(os.RemoveAll(v.dir), os.MkdirAll(filepath.Join(v.dir, "parts"), 0o777)); err != nil {
+		return nil, err
 	}
 	s.say("loading Virtuoso")
-	err := v.load(ctx, s.data)
-	if err == nil {
-		err = v.loaded.save(record)
+	if err := v.start(ctx); err != nil {
+		return nil, err
 	}
-	if err != nil {
-		v.stop()
+	defer v.stop()
+	if err := v.load(ctx, s.data); err != nil {
+		return nil, err
 	}
-	return v, err
+	return v, v.loaded.save(record)
 }
+
+// stop kills the server, which would otherwise finish its queries first. All that
+// it has written is in a checkpoint.
+func (v *virtuoso) stop() {
+	if v.close(); v.server == nil {
+		return
+	}
+	_ = v.server.cmd.Process.Kill() // it may have ended already
+	v.server.stop()
+	_ = os.Remove(filepath.Join(v.dir, "virtuoso.lck"))
+}
+
+func (v *virtuoso) place() place { return onVirtuoso }
 
 func (v *virtuoso) start(ctx context.Context) error {
 	addresses, err := freeAddresses(2)
 	if err != nil {
 		return err
 	}
-	v.sqlAddress = addresses[0]
-	v.endpoint = &endpoint{address: addresses[1], parameters: "&default-graph-uri=" + url.QueryEscape(virtuosoGraph), digest: digestQuotedTSV}
+	v.sqlAddress, v.address, v.text = addresses[0], addresses[1], "" // the request names the address
 	settings := fmt.Sprintf(virtuosoSettings, addresses[0], addresses[1])
 	if err := os.WriteFile(filepath.Join(v.dir, "virtuoso.ini"), []byte(settings), 0o666); err != nil {
 		return err
 	}
-	v.daemon, err = startDaemon(ctx, v.dir, addresses, "virtuoso-t", "-f", "-c", "virtuoso.ini")
+	v.server, err = startDaemon(ctx, v.dir, addresses, "virtuoso-t", "-f", "-c", "virtuoso.ini")
 	return err
 }
 
@@ -125,18 +139,18 @@ func (v *virtuoso) load(ctx context.Context, files []string) error {
 	if err != nil {
 		return err
 	}
-	v.loaded = loaded{usage: v.sample()}
+	v.loaded = loaded{usage: v.server.sample()}
 	v.loaded.Time = took
 	info, err := os.Stat(filepath.Join(v.dir, "virtuoso.db"))
 	if err != nil {
 		return err
 	}
 	v.loaded.Bytes = info.Size()
-	if err := v.endpoint.fetch(ctx, "SELECT (COUNT(*) AS ?n) WHERE { ?s ?p ?o }"); err != nil {
+	if err := v.fetch(ctx, "SELECT (COUNT(*) AS ?n) WHERE { ?s ?p ?o }"); err != nil {
 		return err
 	}
 	var header string
-	_, err = fmt.Fscan(&v.endpoint.body, &header, &v.loaded.Triples)
+	_, err = fmt.Fscan(&v.body, &header, &v.loaded.Triples)
 	return err
 }
 
@@ -155,10 +169,18 @@ func (v *virtuoso) bulkLoad(ctx context.Context) error {
 }
 
 // split copies a file to paths that start with stem: N-Triples in parts, for the
-// loaders to share, and any other format whole.
+// loaders to share, and any other format whole. So is a file with blank nodes,
+// whose labels mean other nodes in another part.
 func split(path, stem string) error {
 	extension := filepath.Ext(path)
-	if extension != ".nt" {
+	whole := extension != ".nt"
+	if !whole {
+		var err error
+		if whole, err = hasBlankNodes(path); err != nil {
+			return err
+		}
+	}
+	if whole {
 		return writeOnce(stem+extension, func(w io.Writer) error { return readInto(w, path) })
 	}
 	f, err := os.Open(path)
@@ -174,6 +196,24 @@ func split(path, stem string) error {
 		})
 	}
 	return err
+}
+
+// hasBlankNodes reports whether an N-Triples file has one as a subject or an object.
+func hasBlankNodes(path string) (bool, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return false, err
+	}
+	defer f.Close()
+	lines := bufio.NewScanner(f)
+	lines.Buffer(make([]byte, 1<<20), 1<<30)
+	for lines.Scan() {
+		terms, _, _ := bytes.Cut(lines.Bytes(), []byte(`"`))
+		if bytes.HasPrefix(terms, []byte("_:")) || bytes.Contains(terms, []byte(" _:")) {
+			return true, nil
+		}
+	}
+	return false, lines.Err()
 }
 
 // copyLines copies n bytes and the rest of their last line, or all that is left.

@@ -19,25 +19,33 @@ import (
 // The groups of queries, in the order of the reports.
 const (
 	basic     = "basic"
+	fresh     = "basic, fresh parameters"
 	analytic  = "analytic"
 	further   = "further"
+	public    = "public"
 	reasoning = "reasoning"
 )
 
-var groups = []string{basic, analytic, further, reasoning}
+var groups = []string{basic, fresh, analytic, further, public, reasoning}
 
 type query struct {
 	name, text string
 	expected   map[store.Regime]answer // a digest may be missing
+	instances  []string                // with fresh parameters, to be run once each in place of text
 }
 
 // group is told by the first letter of the query's name.
 func (q query) group() string {
+	if q.instances != nil {
+		return fresh
+	}
 	switch q.name[0] {
 	case 'A':
 		return analytic
 	case 'X':
 		return further
+	case 'P':
+		return public
 	case 'R':
 		return reasoning
 	}
@@ -87,9 +95,6 @@ func readQueries(folder fs.FS) ([]query, error) {
 		name := strings.TrimSuffix(path.Base(file), ".rq")
 		queries = append(queries, query{name: name, text: string(text), expected: expected[name]})
 	}
-	if len(queries) == 0 {
-		return nil, errors.New("there is no queries/*.rq")
-	}
 	return queries, nil
 }
 
@@ -101,7 +106,7 @@ func sortQueries(queries []query) {
 
 // readExpected reads a table whose first column names the query. The columns
 // "rows" and "digest" are about simple entailment, one named for a regime holds
-// the row counts under it, and any other is ignored.
+// the row counts under it, and any other is ignored. A digest of "-" is none.
 func readExpected(folder fs.FS) (map[string]map[store.Regime]answer, error) {
 	text, err := fs.ReadFile(folder, "expected.tsv")
 	if errors.Is(err, fs.ErrNotExist) {
@@ -138,7 +143,7 @@ func parseExpected(columns, cells []string) (map[store.Regime]answer, error) {
 			return nil, err
 		}
 		if at := slices.Index(columns, "digest"); at >= 0 && regime == store.Simple {
-			a.digest = cells[at]
+			a.digest = strings.TrimPrefix(cells[at], "-")
 		}
 		answers[regime] = a
 	}
