@@ -6,6 +6,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
+	"github.com/rdfstore/rdfstore/internal/query/rewrite"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/rdf"
 )
@@ -30,6 +31,7 @@ type planner struct {
 
 // Plan returns a plan for q on the given data.
 func Plan(ctx context.Context, q *algebra.Query, src plan.Source, opts plan.Options) (*plan.Plan, error) {
+	q = rewrite.Query(ctx, q)
 	facts, err := analyse(q)
 	if err != nil {
 		return nil, err
