@@ -20,7 +20,7 @@ type finding struct {
 }
 
 // maxFindings leaves room for those that parameters turn out to settle.
-const maxFindings = 1000
+const maxFindings = 100
 
 // InspectQuery returns the findings of a query.
 func InspectQuery(q *algebra.Query) *Findings {
@@ -68,7 +68,10 @@ func (r *Report) Text(f *Findings, isParameter func(algebra.Var) bool) {
 }
 
 func (f *Findings) note(unbound algebra.Var, code, format string, args ...any) {
-	if found := (finding{newWarning(code, format, args...), unbound}); len(f.list) < maxFindings && !slices.Contains(f.list, found) {
+	if len(f.list) == maxFindings {
+		return
+	}
+	if found := (finding{newWarning(code, format, args...), unbound}); !slices.Contains(f.list, found) {
 		f.list = append(f.list, found)
 	}
 }

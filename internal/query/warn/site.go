@@ -12,6 +12,7 @@ import (
 // to bind or to order by, or an aggregate's argument.
 type site struct {
 	expr      algebra.Expr
+	text      string // of expr, once it has been needed
 	clause    string
 	aggregate algebra.SetFunc // whose argument it is
 	target    algebra.Var     // that gets its value, or the aggregate's
@@ -136,11 +137,18 @@ func (all *sites) find(k origin) (found *site, sure bool) {
 	text, reads := algebra.FormatExpr(k.expr), algebra.ExprVars(k.expr)
 	for _, alike := range []func(*site) bool{
 		func(s *site) bool { return s.expr == k.expr },
-		func(s *site) bool { return algebra.FormatExpr(s.expr) == text },
 		func(s *site) bool {
+			if s.text == "" {
+				s.text = algebra.FormatExpr(s.expr)
+			}
+			return s.text == text
+		},
+		func(s *site) bool {
+			if !sameOperator(s.expr, k.expr) {
+				return false
+			}
 			own := algebra.ExprVars(s.expr)
-			return len(own) > 0 && sameOperator(s.expr, k.expr) &&
-				!slices.ContainsFunc(own, func(v algebra.Var) bool { return !slices.Contains(reads, v) })
+			return len(own) > 0 && !slices.ContainsFunc(own, func(v algebra.Var) bool { return !slices.Contains(reads, v) })
 		},
 	} {
 		for _, s := range all.list {
@@ -180,8 +188,8 @@ func (s *site) guards() (list []algebra.Expr) {
 	for f := s.filters; f != nil; f = f.outer {
 		list = append(list, f.conditions...)
 	}
-	list = slices.DeleteFunc(innerConditions(list, s.input), func(c algebra.Expr) bool { return c == s.expr || !expr.Pure(c) })
-	return list[:min(len(list), maxGuards)]
+	list = innerConditions(list, s.input)
+	return slices.DeleteFunc(list[:min(len(list), maxGuards)], func(c algebra.Expr) bool { return c == s.expr || !expr.Pure(c) })
 }
 
 // innerConditions appends the conditions that every solution of p has passed.
