@@ -79,7 +79,7 @@ func TestQueryWarnings(t *testing.T) {
 		{`SELECT * { ?s a :Book; :out ?d FILTER(?d < NOW()) }`, `dropped 2 rows`},
 		{`SELECT * { ?s :tag ?t; :out ?d FILTER(?d < NOW() && ?t > 0) }`, `dropped 2 rows`},
 		{`SELECT * { ?s :out ?d; :name ?n FILTER(?d < NOW() && ?n > 1) }`, `dropped 3 rows`},
-		{`SELECT * { ?s :at ?t FILTER(?t < "2020-01-01T12:00:00Z"^^xsd:dateTime) }`, `dropped 1 row ~ within 14 hours`},
+		{`SELECT * { ?s :at ?t FILTER(?t < "2020-01-01T12:00:00Z"^^xsd:dateTime) }`, `dropped 1 row ~ within 14 hours ~ write ADJUST(?t, "PT0S"^^xsd:dayTimeDuration) <`},
 		{`SELECT * { ?s :out ?d FILTER(?d > "2002-01-01") }`, `xsd:date cannot be compared with xsd:string; write ?d > xsd:date("2002-01-01")`},
 		{`SELECT * { ?s :pages ?n FILTER(?n > 10) }`, `write xsd:decimal(?n) > 10`},
 		{`SELECT * { ?s :value ?v FILTER(?v > 6) }`, `dropped 2 rows, e.g. where ?v is "many" ~ test ISNUMERIC(?v)`},
@@ -347,7 +347,7 @@ func TestStrictSPARQL(t *testing.T) {
 	}
 	warningsOf(t, db, having, store.SPARQL("1.1")).want(t, having, "?n is not bound ~ HAVING")
 	for _, query := range []string{
-		`ASK { ?s :name ?o }`, `ASK { ?s rdf:type ?o }`, `ASK { LATERAL {} }`,
+		`ASK { ?s :name ?o }`, `ASK { ?s rdf:type ?o }`, `ASK { LATERAL {} }`, `ASK { FILTER(ADJUST(NOW())) }`,
 	} {
 		_, err := db.Prepare(query)
 		must(t, err)

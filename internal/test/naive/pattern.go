@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/query/expr"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -38,11 +39,7 @@ func (e *evaluator) eval(p algebra.Pattern, in scope) []solution {
 	case *algebra.LeftJoin:
 		return e.leftJoin(p, in)
 	case *algebra.Lateral:
-		var out []solution
-		for _, mu := range e.eval(p.Left, in) {
-			out = append(out, e.join([]solution{mu}, e.eval(p.Right, scope{in.graph, mu.merged(in.outer)}))...)
-		}
-		return out
+		return e.lateral(p, in)
 	case *algebra.Minus:
 		return e.minus(p, in)
 	case *algebra.Union:
@@ -111,6 +108,19 @@ func (e *evaluator) leftJoin(p *algebra.LeftJoin, in scope) []solution {
 			matches = []solution{mu}
 		}
 		out = append(out, matches...)
+	}
+	return out
+}
+
+func (e *evaluator) lateral(p *algebra.Lateral, in scope) []solution {
+	// Substitution may be carried into a join, and then BNODE runs more often.
+	algebra.Walk(p.Right, func(part algebra.Pattern) bool {
+		e.open = e.open || slices.ContainsFunc(algebra.Exprs(part), func(x algebra.Expr) bool { return !expr.Pure(x) })
+		return true
+	})
+	var out []solution
+	for _, mu := range e.eval(p.Left, in) {
+		out = append(out, e.join([]solution{mu}, e.eval(p.Right, scope{in.graph, mu.merged(in.outer)}))...)
 	}
 	return out
 }
