@@ -14,6 +14,7 @@ type construct struct {
 	blanks   []ids.ID // of the current row
 	outputs  [3]int
 	at       int
+	fault    *plan.Fault // once there has been one
 }
 
 type templatePlace struct {
@@ -55,6 +56,8 @@ func (c *construct) join(resumed bool) bool {
 		}
 		if (triple[ids.S].IsIRI() || triple[ids.S].IsBlank()) && triple[ids.P].IsIRI() && triple[ids.O] != ids.None {
 			c.out.n++
+		} else if c.opts.OnFault != nil && !slices.Contains(triple[:], ids.None) {
+			c.reportInvalid(triple)
 		}
 	}
 	return c.at == len(c.template)

@@ -71,3 +71,16 @@ func (q *query) reportAggregate(a algebra.Aggregate, rows []int32, values, weigh
 		q.opts.OnFault(&plan.Fault{Source: a.Arg, Aggregate: a.Func, Cols: [][]ids.ID{values}, Rows: rows, Weights: weights, Terms: q})
 	}
 }
+
+// reportInvalid reports that the template's current triple has a term in a place
+// that cannot hold it.
+func (c *construct) reportInvalid(triple [3]ids.ID) {
+	if c.fault == nil {
+		c.fault = &plan.Fault{Cols: [][]ids.ID{{ids.None}, {ids.None}, {ids.None}}, Terms: c.query}
+	}
+	for i, id := range triple {
+		c.fault.Cols[i][0] = id
+	}
+	c.fault.Template = c.at + 1
+	c.opts.OnFault(c.fault)
+}

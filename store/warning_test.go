@@ -81,6 +81,9 @@ func TestQueryWarnings(t *testing.T) {
 		{`SELECT * { ?s :out ?d; :name ?n FILTER(?d < NOW() && ?n > 1) }`, `dropped 3 rows`},
 		{`SELECT * { ?s :at ?t FILTER(?t < "2020-01-01T12:00:00Z"^^xsd:dateTime) }`, `dropped 1 row ~ within 14 hours ~ write ADJUST(?t, "PT0S"^^xsd:dayTimeDuration) <`},
 		{`SELECT * { ?s :out ?d FILTER(?d > "2002-01-01") }`, `xsd:date cannot be compared with xsd:string; write ?d > xsd:date("2002-01-01")`},
+		{`SELECT * { ?s :out ?d FILTER(?d > 2002) }`, `write YEAR(?d) > 2002`},
+		{`SELECT * { ?s :kind ?k FILTER(REGEX(?k, "(")) }`, `the pattern "(", ~ not valid`},
+		{`SELECT * { FILTER("P1M"^^xsd:duration < "P30D"^^xsd:duration) }`, `in months has no order`},
 		{`SELECT * { ?s :pages ?n FILTER(?n > 10) }`, `write xsd:decimal(?n) > 10`},
 		{`SELECT * { ?s :value ?v FILTER(?v > 6) }`, `dropped 2 rows, e.g. where ?v is "many" ~ test ISNUMERIC(?v)`},
 		{`SELECT * { ?s :value ?v FILTER(isLiteral(?v) && ?v > 6) }`, `dropped 1 row, e.g. where ?v is "many"`},
@@ -98,6 +101,8 @@ func TestQueryWarnings(t *testing.T) {
 
 		// Errors in other expressions, and in aggregates.
 		{`SELECT * { ?s :price ?p BIND(?p / 0 AS ?q) }`, `expression-error: an error in ?p / 0 left ?q unbound in 1 row ~ divides by zero`},
+		{`SELECT * { ?s :pages ?n BIND(IRI(CONCAT("urn:a ", ?n)) AS ?i) FILTER(?i != ?s) }`, `left ?i unbound ~ ENCODE_FOR_URI`, `dropped 1 row ~ ?i is unbound`},
+		{`CONSTRUCT { ?s :cost ?p . ?p :of ?s } { ?s a :Book OPTIONAL { ?s :price ?p } }`, `triple-left-out ~ { ?p :of ?s } ~ CONSTRUCT for 1 row ~ { 10 :of :a }`},
 		{`SELECT (?n + 1 AS ?m) { ?s :pages ?n }`, `left ?m unbound ~ write xsd:decimal(?n) + 1`},
 		{`SELECT * { ?s :name ?n } ORDER BY xsd:integer(?n)`, `left ORDER BY without a value in ~ 4 rows`},
 		{`SELECT (COUNT(*) AS ?c) { ?s :pages ?n } GROUP BY (YEAR(?n))`, `left GROUP BY without a value`},
@@ -125,6 +130,7 @@ func TestQueryWarnings(t *testing.T) {
 		{`SELECT * { ?n bds:search "A" }`, `foreign-extension: bds:search is an extension of Blazegraph ~ CONTAINS`},
 		{`SELECT * { ?n bif:contains "A" . ?n <bif:contains> "B" }`, `bif:contains ~ Virtuoso`, `<bif:contains> ~ Virtuoso`},
 		{`SELECT * { ?l list:member ?m }`, `list:member ~ Jena ~ rdf:rest*/rdf:first`},
+		{`SELECT * { ?l (:item|list:member)+ ?m }`, `list:member ~ Jena`},
 		{`SELECT * { hint:Query hint:optimizer "None" }`, `hint:Query ~ Blazegraph ~ remove it`},
 		{`SELECT ?sLabel { ?s a :Book SERVICE SILENT wikibase:label { bd:serviceParam wikibase:language "en" } }`, `SERVICE wikibase:label ~ OPTIONAL { ?x rdfs:label`},
 

@@ -14,6 +14,9 @@ type Fault struct {
 	Source    algebra.Expr    // the expression, or the aggregate's argument
 	Aggregate algebra.SetFunc // empty for an expression
 	Filter    bool            // the rows were dropped, and not just left without a value
+	// Template, if not 0, is the number of a triple of CONSTRUCT, from 1, for which
+	// the one row of Cols is not RDF. There is no Source then.
+	Template int
 
 	// Cols has a column for each of Names: first the Reads variables of Source,
 	// then whatever else the rows bind. An aggregate has only its argument's values.

@@ -27,9 +27,6 @@ func (d describer) advise(x *example, c cause) string {
 	if test := x.guardFor(c); test != nil {
 		return advice + "; to leave such values out on purpose, test " + d.expr(test) + " too"
 	}
-	if len(algebra.ExprVars(c.expr)) > 0 {
-		advice += "; COALESCE gives a value in place of an error"
-	}
 	return advice
 }
 
@@ -44,7 +41,13 @@ func (d describer) reason(c cause) string {
 	switch f := operator(c.expr); {
 	case f == algebra.Divide && values[0].Space == xsd.Numeric && values[1].Space == xsd.Numeric:
 		return "it divides by zero"
+	case f == "IRI" && c.args[0].Datatype() == vocab.XSDString:
+		return d.term(c.args[0]) + " is not an absolute IRI; ENCODE_FOR_URI escapes a part of one"
+	case (f == "REGEX" || f == "REPLACE") && !slices.ContainsFunc(c.args[1:], isNotPlain) && isString(c.args[0]):
+		return "the pattern " + d.term(c.args[1]) + ", or what follows it, is not valid for " + string(f)
 	case !isComparison(f):
+	case values[0].Space == xsd.Duration && values[1].Space == xsd.Duration:
+		return "a duration in months has no order against one in days"
 	case values[0].Space.IsMoment() && values[0].Space == values[1].Space && values[0].Moment.Zoned != values[1].Moment.Zoned:
 		return "a time with no zone has no order against one within 14 hours that has a zone"
 	default:
@@ -100,6 +103,9 @@ func (x *example) mend(c cause) algebra.Expr {
 	if !isComparison(f) || slices.ContainsFunc(c.args, isNumber) {
 		conversions = append(conversions, fromText("decimal"), fromText("double"), fromText("dateTime"), fromText("date"))
 	}
+	if slices.ContainsFunc(c.args, isNumber) && isComparison(f) {
+		conversions = append(conversions, toYear)
+	}
 	if f != "LANG" && f != "DATATYPE" && (!isComparison(f) || !slices.ContainsFunc(c.args, isNumber) && slices.ContainsFunc(c.args, isString)) {
 		conversions = append(conversions, toText)
 	}
@@ -125,6 +131,13 @@ func toDateTime(arg algebra.Expr, t rdf.Term) algebra.Expr {
 		return nil
 	}
 	return cast("dateTime", arg)
+}
+
+func toYear(arg algebra.Expr, t rdf.Term) algebra.Expr {
+	if v, _ := valueOf(t); !v.Space.Has('Y') {
+		return nil
+	}
+	return call("YEAR", arg)
 }
 
 func inUTC(arg algebra.Expr, t rdf.Term) algebra.Expr {
@@ -176,6 +189,8 @@ func (x *example) guardFor(c cause) algebra.Expr {
 }
 
 func isString(t rdf.Term) bool { return t.Datatype() == vocab.XSDString || t.Language() != "" }
+
+func isNotPlain(t rdf.Term) bool { return t.Datatype() != vocab.XSDString }
 
 func isNumber(t rdf.Term) bool {
 	v, _ := valueOf(t)

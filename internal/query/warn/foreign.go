@@ -78,17 +78,41 @@ func extensionOf(iri string) (extension, bool) {
 
 func (in *inspector) foreignTriples(triples []rdf.Triple) {
 	for _, t := range triples {
-		if t[1].Kind() != rdf.KindIRI {
-			continue
-		}
-		if x, ok := extensionOf(t[1].Value()); ok {
-			name := in.term(t[1])
-			if t[0].Kind() == rdf.KindIRI && strings.HasPrefix(t[0].Value(), x.start) {
-				name = in.term(t[0]) + " " + name // as in hint:Query hint:optimizer
-			}
-			in.note("", codeForeign, "%s is an extension of %s, and here an ordinary predicate that matches only stored triples; %s", name, x.store, x.instead)
+		if t[1].Kind() == rdf.KindIRI {
+			in.foreignPredicate(t[0], t[1])
 		}
 	}
+}
+
+func (in *inspector) foreignPath(p algebra.Path) {
+	var parts []algebra.Path
+	switch p := p.(type) {
+	case *algebra.Link:
+		in.foreignPredicate(rdf.Term{}, p.Predicate)
+	case *algebra.Inverse:
+		in.foreignPath(p.Path)
+	case *algebra.Repeat:
+		in.foreignPath(p.Path)
+	case *algebra.Sequence:
+		parts = p.Steps
+	case *algebra.Alternative:
+		parts = p.Choices
+	}
+	for _, part := range parts {
+		in.foreignPath(part)
+	}
+}
+
+func (in *inspector) foreignPredicate(subject, predicate rdf.Term) {
+	x, ok := extensionOf(predicate.Value())
+	if !ok {
+		return
+	}
+	name := in.term(predicate)
+	if subject.Kind() == rdf.KindIRI && strings.HasPrefix(subject.Value(), x.start) {
+		name = in.term(subject) + " " + name // as in hint:Query hint:optimizer
+	}
+	in.note("", codeForeign, "%s is an extension of %s, and here an ordinary predicate that matches only stored triples; %s", name, x.store, x.instead)
 }
 
 func (in *inspector) foreignService(s *algebra.Service) {

@@ -139,6 +139,8 @@ func (in *inspector) pattern(p algebra.Pattern, outer *surroundings) *algebra.Sc
 		return scope
 	case *algebra.BGP:
 		in.foreignTriples(p.Triples)
+	case *algebra.PathPattern:
+		in.foreignPath(p.Path)
 	}
 	for _, input := range algebra.Inputs(p) {
 		scope = merge(scope, in.pattern(input, outer))

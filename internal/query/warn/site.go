@@ -28,6 +28,12 @@ type place struct {
 	filters    *filters
 }
 
+// unfiltered returns the place within an operator that outer filters do not reach into.
+func (at place) unfiltered() place {
+	at.filters = nil
+	return at
+}
+
 // filters lists the conditions that a solution has to pass, from the inside out.
 type filters struct {
 	conditions []algebra.Expr
@@ -51,56 +57,59 @@ func findSites(p algebra.Pattern) *sites {
 	return all
 }
 
+// visit adds the sites of p after those of its inputs.
 func (all *sites) visit(p algebra.Pattern, at place) {
 	switch p := p.(type) {
 	case *algebra.Service:
-		return
 	case *algebra.Filter:
-		at = all.addFilter(p.Cond, clause(p), p.Input, at)
+		all.visitFiltered(p.Input, p.Cond, site{clause: clause(p), input: p.Input, place: at})
 	case *algebra.LeftJoin:
 		all.visit(p.Left, at)
-		all.visit(p.Right, all.addFilter(p.Cond, clause(p), &algebra.Join{Parts: algebra.Inputs(p)}, at))
-		return
+		all.visitFiltered(p.Right, p.Cond, site{clause: clause(p), input: &algebra.Join{Parts: algebra.Inputs(p)}, place: at})
 	case *algebra.Minus:
 		all.visit(p.Left, at)
-		at.filters = nil
-		all.visit(p.Right, at)
-		return
+		all.visit(p.Right, at.unfiltered())
 	case *algebra.Lateral:
 		all.visit(p.Left, at)
 		at.correlated = true
 		all.visit(p.Right, at)
-		return
 	case *algebra.Graph:
 		at.graph = p.Name
+		all.visit(p.Input, at)
 	case *algebra.Project, *algebra.Slice:
-		at.filters = nil
+		all.visit(algebra.Inputs(p)[0], at.unfiltered())
 	case *algebra.Extend:
+		all.visit(p.Input, at)
 		all.add(&site{expr: p.Expr, clause: clause(p), target: p.Var, input: p.Input, place: at})
 	case *algebra.OrderBy:
+		all.visit(p.Input, at)
 		for _, key := range p.Keys {
 			all.add(&site{expr: key.Expr, clause: clause(p), input: p.Input, place: at})
 		}
 	case *algebra.Group:
-		at.filters = nil
+		all.visit(p.Input, at.unfiltered())
 		for _, a := range p.Aggregates {
 			if all.aggregates[a.Var] = a; a.Arg != nil {
-				all.add(&site{expr: a.Arg, clause: string(a.Func), aggregate: a.Func, target: a.Var, input: p.Input, place: at})
+				all.add(&site{expr: a.Arg, clause: string(a.Func), aggregate: a.Func, target: a.Var, input: p.Input, place: at.unfiltered()})
 			}
 		}
-	}
-	for _, input := range algebra.Inputs(p) {
-		all.visit(input, at)
+	default:
+		for _, input := range algebra.Inputs(p) {
+			all.visit(input, at)
+		}
 	}
 }
 
-// addFilter adds the conditions of cond, which may be nil, and returns the place under them.
-func (all *sites) addFilter(cond algebra.Expr, clause string, input algebra.Pattern, at place) place {
-	at.filters = &filters{conjuncts(nil, cond), at.filters}
-	for _, c := range at.filters.conditions {
-		all.add(&site{expr: c, clause: clause, input: input, place: at})
+// visitFiltered visits p under cond, which may be nil, and adds a site like the
+// given one for each of its conditions.
+func (all *sites) visitFiltered(p algebra.Pattern, cond algebra.Expr, like site) {
+	like.filters = &filters{conjuncts(nil, cond), like.filters}
+	all.visit(p, like.place)
+	for _, c := range like.filters.conditions {
+		s := like
+		s.expr = c
+		all.add(&s)
 	}
-	return at
 }
 
 func (all *sites) add(s *site) {

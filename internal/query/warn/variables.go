@@ -77,7 +77,7 @@ func scopeRule(clause string) string {
 	const hidden = "a subquery passes on only what it selects, and MINUS and EXISTS pass on nothing"
 	switch clause {
 	case "FILTER":
-		return "a FILTER sees only the variables of its own braces; " + hidden
+		return "a FILTER sees only what is bound inside its own braces, not by a pattern, GRAPH or VALUES outside them; " + hidden
 	case "AS":
 		return "BIND and AS see only what comes before them in their own braces; " + hidden
 	case "HAVING":

@@ -18,6 +18,7 @@ type Watch struct {
 	mu      sync.Mutex
 	sites   *sites
 	tallies map[origin]*tally
+	leftOut Omissions // by CONSTRUCT
 }
 
 // Source is what a Watch needs from the store.
@@ -59,6 +60,10 @@ const (
 
 // Observe takes in a fault. Many goroutines may call it at once.
 func (w *Watch) Observe(f *plan.Fault) {
+	if f.Template > 0 {
+		w.observeTemplate(f)
+		return
+	}
 	// A value computed from an unbound variable is unbound, as anyone would expect.
 	expected := func(row int32) bool {
 		return !f.Filter && slices.ContainsFunc(f.Cols[:f.Reads], func(column []ids.ID) bool { return column[row] == ids.None })
@@ -130,8 +135,10 @@ func (t *tally) hasExample(cols [][]ids.ID, row int32) bool {
 	})
 }
 
-// Errors reports what w has gathered, in the order of the text. The run must be over.
+// Errors reports what w has gathered, causes before their effects. The run
+// must be over.
 func (r *Report) Errors(w *Watch, f *Findings) {
+	r.leftOut(&w.leftOut, f, "CONSTRUCT")
 	if len(w.tallies) == 0 {
 		return
 	}
