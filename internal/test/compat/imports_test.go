@@ -19,7 +19,7 @@ var floors = [][]folder{
 	{{"internal/base", "errs varint cache keytab parallel tempfile"}},
 	{{"internal/term", "vocab lex iri termkey ids xsd summary"}},
 	{{"internal/disk", "kv blob"}, {"internal/remote", "."}},
-	{{"dict", "."}, {"index", "."}, {"internal/format", "turtle rdfxml jsonld input"}},
+	{{"dict", "."}, {"index", "."}, {"internal/format", "turtle xmlread jsonread rdfxml jsonld input"}},
 	{{"rdfio", "."}},
 	{{"internal/query", "algebra sparql regex expr screen plan warn results service"}},
 	{{"planner", "."}, {"exec", "."}, {"internal/write", "storage catalog bulk update"}},
