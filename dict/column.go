@@ -30,6 +30,13 @@ func (v *View) CachedTerms(column []ids.ID, dst []rdf.Term, stride int) {
 	}
 }
 
+// CachedKeys sets keys[i] to the key of column[i] if that is in a block that is
+// decoded already, and otherwise to "".
+func (v *View) CachedKeys(column []ids.ID, keys *[ColumnGroup]string) {
+	clear(keys[:len(column)])
+	v.cachedKeys(column, keys)
+}
+
 // Prefetch brings terms into the processor's cache, for calls of Term to come.
 func (v *View) Prefetch(column []ids.ID) {
 	for group := range slices.Chunk(column, ColumnGroup) {

@@ -10,7 +10,9 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"github.com/rdfstore/rdfstore/dict"
 	"github.com/rdfstore/rdfstore/internal/base/keytab"
+	"github.com/rdfstore/rdfstore/internal/query/expr"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/internal/term/termkey"
@@ -91,6 +93,13 @@ func (q *query) Term(id ids.ID) rdf.Term {
 	}
 	return l.term(l.shards[n%termShards].key(int((n - inMemory) / termShards)))
 }
+
+// Keys implements expr.KeyedTerms.
+func (q *query) Keys(column []ids.ID, keys *[dict.ColumnGroup]string) {
+	q.src.Dict.CachedKeys(column, keys)
+}
+
+var _ expr.KeyedTerms = (*query)(nil)
 
 // NewBlank returns a blank node that differs from all others.
 func (q *query) NewBlank() ids.ID {

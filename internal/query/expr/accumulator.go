@@ -36,7 +36,7 @@ type Budget interface {
 // NewAccumulator returns an accumulator for any set function but COUNT, which
 // needs no terms. The caller sees to DISTINCT.
 func NewAccumulator(a algebra.Aggregate, terms Terms) Accumulator {
-	base := accumulator{reader: reader{terms: terms}}
+	base := accumulator{reader: newReader(terms)}
 	switch a.Func {
 	case algebra.Sum, algebra.Avg:
 		return &sums{accumulator: base, average: a.Func == algebra.Avg}

@@ -26,7 +26,7 @@ type builtin struct {
 	least, most int // arguments
 	class       class
 	eval        evalFunc
-	prepare     func(args []*node) (evalFunc, error) // makes eval, from what is constant
+	prepare     func(*node) error // in place of eval: sets the node's functions, given its arguments
 }
 
 const many = math.MaxInt
@@ -35,12 +35,12 @@ var builtins = map[algebra.Func]builtin{
 	algebra.Or:           {2, many, cheap, connective(yes, no), nil},
 	algebra.And:          {2, many, cheap, connective(no, yes), nil},
 	algebra.Not:          {1, 1, cheap, not, nil},
-	algebra.Equal:        {2, 2, cheap, relations[algebra.Equal].eval, nil},
-	algebra.NotEqual:     {2, 2, cheap, relations[algebra.NotEqual].eval, nil},
-	algebra.Less:         {2, 2, cheap, relations[algebra.Less].eval, nil},
-	algebra.LessEqual:    {2, 2, cheap, relations[algebra.LessEqual].eval, nil},
-	algebra.Greater:      {2, 2, cheap, relations[algebra.Greater].eval, nil},
-	algebra.GreaterEqual: {2, 2, cheap, relations[algebra.GreaterEqual].eval, nil},
+	algebra.Equal:        {2, 2, cheap, nil, relations[algebra.Equal].prepare},
+	algebra.NotEqual:     {2, 2, cheap, nil, relations[algebra.NotEqual].prepare},
+	algebra.Less:         {2, 2, cheap, nil, relations[algebra.Less].prepare},
+	algebra.LessEqual:    {2, 2, cheap, nil, relations[algebra.LessEqual].prepare},
+	algebra.Greater:      {2, 2, cheap, nil, relations[algebra.Greater].prepare},
+	algebra.GreaterEqual: {2, 2, cheap, nil, relations[algebra.GreaterEqual].prepare},
 	algebra.Add:          {1, 2, cheap, nil, signOr(false, arithmetic(xsd.Number.Add, (*xsd.Value).Add))},
 	algebra.Subtract:     {1, 2, cheap, nil, signOr(true, arithmetic(xsd.Number.Subtract, (*xsd.Value).Subtract))},
 	algebra.Multiply:     {2, 2, cheap, arithmetic(xsd.Number.Multiply, (*xsd.Value).Multiply), nil},
@@ -55,8 +55,8 @@ var builtins = map[algebra.Func]builtin{
 	"ISBLANK":   {1, 1, cheap, isKind(rdf.KindBlank), nil},
 	"ISLITERAL": {1, 1, cheap, isKind(rdf.KindLiteral), nil},
 	"ISNUMERIC": {1, 1, cheap, unary(isNumeric), nil},
-	"STR":       {1, 1, costly, unary(str), nil},
-	"LANG":      {1, 1, cheap, unary(lang), nil},
+	"STR":       {1, 1, costly, nil, yields(str)},
+	"LANG":      {1, 1, cheap, nil, yields(lang)},
 	"DATATYPE":  {1, 1, costly, unary(datatype), nil},
 	"IRI":       {1, 1, costly, unary(makeIRI), nil},
 	"STRDT":     {2, 2, costly, binary(strDT), nil},
@@ -65,20 +65,20 @@ var builtins = map[algebra.Func]builtin{
 	"UUID":      {0, 0, impure, uuid("urn:uuid:", rdf.IRI), nil},
 	"STRUUID":   {0, 0, impure, uuid("", rdf.String), nil},
 
-	"STRLEN":         {1, 1, costly, unary(strLen), nil},
-	"SUBSTR":         {2, 3, costly, substr, nil},
-	"UCASE":          {1, 1, costly, unary(upper.apply), nil},
-	"LCASE":          {1, 1, costly, unary(lower.apply), nil},
+	"STRLEN":         {1, 1, costly, strLen, nil},
+	"SUBSTR":         {2, 3, costly, nil, yields(substr)},
+	"UCASE":          {1, 1, costly, nil, yields(upper.apply)},
+	"LCASE":          {1, 1, costly, nil, yields(lower.apply)},
 	"STRSTARTS":      {2, 2, costly, textTest(strings.HasPrefix), nil},
 	"STRENDS":        {2, 2, costly, textTest(strings.HasSuffix), nil},
 	"CONTAINS":       {2, 2, costly, textTest(strings.Contains), nil},
-	"STRBEFORE":      {2, 2, costly, textPart(true), nil},
-	"STRAFTER":       {2, 2, costly, textPart(false), nil},
-	"ENCODE_FOR_URI": {1, 1, costly, unary(encodeForURI), nil},
-	"CONCAT":         {0, many, costly, concat((*Evaluator).text), nil},
-	"LANGMATCHES":    {2, 2, cheap, binary(langMatches), nil},
-	"REGEX":          {2, 3, costly, nil, withRegex(2, matches)},
-	"REPLACE":        {3, 4, costly, nil, withRegex(3, replace)},
+	"STRBEFORE":      {2, 2, costly, nil, yields(textPart(true))},
+	"STRAFTER":       {2, 2, costly, nil, yields(textPart(false))},
+	"ENCODE_FOR_URI": {1, 1, costly, nil, yields(encodeForURI)},
+	"CONCAT":         {0, many, costly, nil, yields(concat((*Evaluator).textOf))},
+	"LANGMATCHES":    {2, 2, cheap, langMatches, nil},
+	"REGEX":          {2, 3, costly, nil, prepareRegex},
+	"REPLACE":        {3, 4, costly, nil, prepareReplace},
 
 	"ABS":   {1, 1, cheap, numeric(xsd.Number.Abs), nil},
 	"ROUND": {1, 1, cheap, numeric(xsd.Number.Round), nil},
@@ -94,14 +94,14 @@ var builtins = map[algebra.Func]builtin{
 	"MINUTES":  {1, 1, costly, component('m'), nil},
 	"SECONDS":  {1, 1, costly, component('s'), nil},
 	"TIMEZONE": {1, 1, costly, unary(timezone), nil},
-	"TZ":       {1, 1, costly, unary(tz), nil},
+	"TZ":       {1, 1, costly, nil, yields(tz)},
 	"ADJUST":   {1, 2, costly, adjust, nil},
 
-	"MD5":    {1, 1, costly, digest(md5.New), nil},
-	"SHA1":   {1, 1, costly, digest(sha1.New), nil},
-	"SHA256": {1, 1, costly, digest(sha256.New), nil},
-	"SHA384": {1, 1, costly, digest(sha512.New384), nil},
-	"SHA512": {1, 1, costly, digest(sha512.New), nil},
+	"MD5":    {1, 1, costly, nil, yields(digest(md5.New))},
+	"SHA1":   {1, 1, costly, nil, yields(digest(sha1.New))},
+	"SHA256": {1, 1, costly, nil, yields(digest(sha256.New))},
+	"SHA384": {1, 1, costly, nil, yields(digest(sha512.New384))},
+	"SHA512": {1, 1, costly, nil, yields(digest(sha512.New))},
 }
 
 // unary makes a node of a function that fails when its argument does.

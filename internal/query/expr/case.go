@@ -50,11 +50,11 @@ func newCaseMapping(
 	return m
 }
 
-func (m *caseMapping) apply(ev *Evaluator, out, a *value) *value {
-	if text, tag, ok := ev.text(a); ok {
-		return ev.built(out, m.mapped(out.buf, text), tag)
+func (m *caseMapping) apply(ev *Evaluator, n *node) (text, tag string, ok bool) {
+	if text, tag, ok = ev.textOf(n.args[0]); !ok {
+		return "", "", false
 	}
-	return nil
+	return ev.built(n, m.mapped(ev.buffer(n), text), tag)
 }
 
 // mapped returns the result in buf's memory.

@@ -18,26 +18,45 @@ func castTarget(iri string) *xsd.Datatype {
 	return lookupDatatype(iri)
 }
 
-func cast(target *xsd.Datatype) evalFunc {
-	switch {
-	case target.IRI == vocab.XSDString:
-		return unary(castToString)
-	case target.Space == xsd.String:
-		return unary(func(ev *Evaluator, out, a *value) *value { return ev.castToDerivedString(out, a, target) })
+// cast prepares the cast to a datatype.
+func cast(target *xsd.Datatype) func(*node) error {
+	if target.IRI == vocab.XSDString {
+		return yields(castToString)
 	}
-	return unary(func(ev *Evaluator, out, a *value) *value {
-		source := ev.typed(a)
-		switch {
-		case source.Space == xsd.String:
-			if !ev.succeeded(target.Parse(trimSpace(source.Text), &out.typed)) {
-				return nil
-			}
-			source = &out.typed
-		case a.kind() == rdf.KindIRI && target.Space == xsd.AnyURI:
-			return out.setTerm(rdf.Literal(ev.term(a).Value(), target.IRI))
+	return func(n *node) error {
+		n.eval = func(ev *Evaluator, n *node) *value { return ev.cast(n, target) }
+		return nil
+	}
+}
+
+func (ev *Evaluator) cast(n *node, target *xsd.Datatype) *value {
+	out, arg := ev.register(n), n.args[0]
+	switch {
+	case target.Space == xsd.String:
+		return ev.castToDerivedString(n, target)
+	case arg.isString:
+		if text, ok := ev.simpleOf(arg); ok {
+			return ev.castText(out, text, target)
 		}
-		return convert(out, source, target)
-	})
+		return nil
+	}
+	switch a := ev.eval(arg); {
+	case a == nil:
+		return nil
+	case ev.typed(a).Space == xsd.String:
+		return ev.castText(out, a.typed.Text, target)
+	case target.Space == xsd.AnyURI && a.kind() == rdf.KindIRI:
+		return out.setTerm(rdf.Literal(ev.term(a).Value(), target.IRI))
+	default:
+		return convert(out, &a.typed, target)
+	}
+}
+
+func (ev *Evaluator) castText(out *value, text string, target *xsd.Datatype) *value {
+	if !ev.succeeded(target.Parse(trimSpace(text), &out.typed)) {
+		return nil
+	}
+	return convert(out, &out.typed, target)
 }
 
 func isSpace(c byte) bool { return c == ' ' || c == '\t' || c == '\n' || c == '\r' }
@@ -68,25 +87,34 @@ func appendSpaced(dst []byte, text string, collapse bool) []byte {
 	return dst
 }
 
-func castToString(ev *Evaluator, out, a *value) *value {
-	switch t := ev.typed(a); {
-	case t.Space == xsd.Numeric:
-		return ev.built(out, t.Number.AppendXPath(out.buf[:0]), "")
-	case t.Space != xsd.NoSpace && t.Space < xsd.String:
-		return ev.built(out, t.Append(out.buf[:0]), "")
-	}
-	return str(ev, out, a)
+func castToString(ev *Evaluator, n *node) (text, tag string, ok bool) {
+	text, ok = ev.asString(ev.eval(n.args[0]), ev.register(n))
+	return text, "", ok
 }
 
-func (ev *Evaluator) castToDerivedString(out, a *value, target *xsd.Datatype) *value {
-	if castToString(ev, out, a) == nil {
+// asString casts v to a string. A canonical form is written to the buffer of spare.
+func (r *reader) asString(v, spare *value) (string, bool) {
+	if v == nil || v.kind() == rdf.KindBlank {
+		return "", false
+	}
+	switch t := r.typed(v); {
+	case t.Space == xsd.Numeric:
+		return spare.keep(t.Number.AppendXPath(spare.buf[:0])), true
+	case t.Space != xsd.NoSpace && t.Space < xsd.String:
+		return spare.keep(t.Append(spare.buf[:0])), true
+	}
+	return r.term(v).Value(), true
+}
+
+func (ev *Evaluator) castToDerivedString(n *node, target *xsd.Datatype) *value {
+	text, ok := ev.asString(ev.eval(n.args[0]), &ev.spare)
+	if ok {
+		text, _, ok = ev.built(n, appendSpaced(ev.buffer(n), text, target.IRI != vocab.XSD+"normalizedString"), "")
+	}
+	if !ok || !target.Allows(text) {
 		return nil
 	}
-	ev.scratch = appendSpaced(ev.scratch[:0], out.term.Value(), target.IRI != vocab.XSD+"normalizedString")
-	if !target.Allows(view(ev.scratch)) || ev.built(out, append(out.buf[:0], ev.scratch...), "") == nil {
-		return nil
-	}
-	return out.setTerm(rdf.Literal(out.term.Value(), target.IRI))
+	return ev.register(n).setTerm(rdf.Literal(text, target.IRI))
 }
 
 // convert casts a value, which may be out's own.

@@ -1,6 +1,8 @@
 package expr
 
 import (
+	"strings"
+
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/internal/term/xsd"
@@ -45,6 +47,26 @@ func (r relation) byIDs(a, b ids.ID) (holds, decided bool) {
 		return false, false
 	}
 	return (a == b) == (r == isEqual), true
+}
+
+func (r relation) prepare(n *node) error {
+	if n.eval = r.eval; n.args[0].isString && n.args[1].isString {
+		n.eval = r.evalStrings
+	}
+	return nil
+}
+
+// evalStrings is eval for two operands that can only be strings.
+func (r relation) evalStrings(ev *Evaluator, n *node) *value {
+	a, tagA, okA := ev.textOf(n.args[0])
+	b, tagB, okB := ev.textOf(n.args[1])
+	switch {
+	case !okA || !okB || r.orders() && tagA != tagB:
+		return nil
+	case r.orders():
+		return boolean(r&(isLess<<(1+strings.Compare(a, b))) != 0)
+	}
+	return boolean((a == b && tagA == tagB) == (r == isEqual))
 }
 
 func (r relation) eval(ev *Evaluator, n *node) *value {

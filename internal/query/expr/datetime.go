@@ -74,11 +74,11 @@ func timezone(ev *Evaluator, out, a *value) *value {
 	return ev.computed(out, out.typed.SetDuration(0, xsd.NewInteger(int64(t.Moment.Zone)*60), xsd.DayTime))
 }
 
-func tz(ev *Evaluator, out, a *value) *value {
-	if t := ev.typed(a); t.Space.IsMoment() {
-		return ev.built(out, t.Moment.AppendZone(out.buf[:0]), "")
+func tz(ev *Evaluator, n *node) (text, tag string, ok bool) {
+	if a := ev.eval(n.args[0]); a != nil && ev.typed(a).Space.IsMoment() {
+		return ev.built(n, a.typed.Moment.AppendZone(ev.buffer(n)), "")
 	}
-	return nil
+	return "", "", false
 }
 
 // utc is what XPath calls the implicit time zone.

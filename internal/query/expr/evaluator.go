@@ -2,6 +2,7 @@ package expr
 
 import (
 	"context"
+	"math"
 	"time"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
@@ -43,9 +44,9 @@ type Evaluator struct {
 
 	numberResult func(rdf.Term) ids.ID // see NumberResultsWith
 
-	cols    [][]ids.ID
-	row     int
-	rowSeed ids.ID // tells this row from all others, for BNODE; made on demand
+	cols      [][]ids.ID
+	rows, row int
+	rowSeed   ids.ID // tells this row from all others, for BNODE; made on demand
 
 	held    int // bytes in the registers' buffers
 	scratch []byte
@@ -67,7 +68,7 @@ func (p *Program) Evaluator(terms Terms, env *Env) (*Evaluator, error) {
 		return nil, &errs.SyntaxError{Text: call.IRI, Message: "unknown function"}
 	}
 	ev := &Evaluator{
-		reader: reader{terms: terms}, program: p, env: env, matcher: regex.Matcher{Context: env.Context},
+		reader: newReader(terms), program: p, env: env, matcher: regex.Matcher{Context: env.Context},
 		registers: make([]value, p.registers), memos: make([]memo, len(p.conditions)+1),
 	}
 	for _, n := range p.constants {
@@ -104,7 +105,7 @@ func (ev *Evaluator) Eval(cols [][]ids.ID, n int, out []ids.ID) error {
 		copy(out[:n], cols[root.slot])
 		return nil
 	}
-	ev.cols, ev.failed = cols, ev.failed[:0]
+	ev.cols, ev.rows, ev.failed = cols, n, ev.failed[:0]
 	memo := &ev.memos[len(ev.memos)-1]
 	for row := range out[:n] {
 		entry, known := memo.entry(ev.memoKey(root, row))
@@ -147,7 +148,7 @@ func (ev *Evaluator) memoKey(n *node, row int) ids.ID {
 // AppendOrderKey appends the key of the value for one row. Keys compare as bytes
 // in the order of ORDER BY, and none is a prefix of another.
 func (ev *Evaluator) AppendOrderKey(dst []byte, cols [][]ids.ID, row int) ([]byte, error) {
-	ev.cols, ev.failed = cols, ev.failed[:0]
+	ev.cols, ev.rows, ev.failed = cols, math.MaxInt, ev.failed[:0]
 	v := ev.evalRow(ev.program.root, row)
 	ev.noteFailure(row, v == nil && !ev.program.root.variable)
 	dst = ev.appendOrderKey(dst, v)

@@ -44,7 +44,7 @@ func (c *compiler) addConditions(n *node) {
 // Filter appends to keep the indexes of those of the first n rows of cols whose
 // effective boolean value is true.
 func (ev *Evaluator) Filter(cols [][]ids.ID, n int, keep []int32) ([]int32, error) {
-	ev.cols, ev.failed = cols, ev.failed[:0]
+	ev.cols, ev.rows, ev.failed = cols, n, ev.failed[:0]
 	start := len(keep)
 	keep = slices.Grow(keep, n)
 	rows := keep[start : start+n]

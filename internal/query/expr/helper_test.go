@@ -44,6 +44,25 @@ func (t *table) ID(term rdf.Term) ids.ID {
 
 func (t *table) NewBlank() ids.ID { return t.ID(rdf.NewScope().Blank("b")) }
 
+// keyedTable is a table that also has the keys of most of its terms at hand.
+type keyedTable struct {
+	*table
+	keys map[ids.ID]string
+}
+
+func (t keyedTable) ID(term rdf.Term) ids.ID { return t.table.ID(detach(term)) }
+
+func (t keyedTable) Keys(column []ids.ID, keys *[KeyGroup]string) {
+	for i, id := range column {
+		if hasKey(id) && id%5 != 0 && t.keys[id] == "" {
+			t.keys[id] = string(termkey.Append(nil, t.Term(id)))
+		}
+		keys[i] = t.keys[id]
+	}
+}
+
+func (t *table) keyed() Terms { return keyedTable{t, map[ids.ID]string{}} }
+
 // column returns the IDs of terms written as in SPARQL; "-" is unbound.
 func (t *table) column(tb testing.TB, texts ...string) []ids.ID {
 	column := make([]ids.ID, len(texts))

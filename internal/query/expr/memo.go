@@ -9,33 +9,39 @@ import (
 const (
 	minMemo = 1 << 5
 	maxMemo = 1 << 17 // slots of 16 bytes, at most half of them in use
-	// From this size on, a memo that is hardly ever hit takes a rest.
+	// From this size on a lookup is likely a cache miss, so the table must earn its keep.
 	trialMemo = 1 << 13
 )
 
-// memo remembers the results of a one-variable expression, in a hash table that
-// starts afresh when it is full.
+// memo holds the results of a one-variable expression, in a hash table that
+// starts afresh when it is full, and is bypassed for a while if it is seldom hit.
 type memo struct {
-	slots      []memoSlot
-	used, hits int
-	resting    int    // calls to go without a look
-	spare      ids.ID // the entry for what is not remembered
+	slots  []memoSlot
+	used   int
+	hits   int // since the table last grew
+	bypass int // calls still to go without a lookup
+
+	// A run of one key, as a sorted scan gives, needs no table and counts as no hit.
+	lastKey    ids.ID
+	lastResult *ids.ID
+	spare      ids.ID // the entry of a key that is not in the table
 }
 
 type memoSlot struct{ key, result ids.ID }
 
 // entry returns the place of key's result, which the caller fills unless it is
-// known. The key ids.None is never remembered.
+// known. The key ids.None is never known.
 func (m *memo) entry(key ids.ID) (result *ids.ID, known bool) {
-	if key == ids.None {
+	if key == m.lastKey && key != ids.None {
+		return m.lastResult, true
+	}
+	m.lastKey, m.lastResult = key, &m.spare
+	if m.bypass > 0 {
+		m.bypass--
 		return &m.spare, false
 	}
-	if m.resting > 0 {
-		m.resting--
+	if key == ids.None || 2*m.used >= len(m.slots) && !m.makeRoom() {
 		return &m.spare, false
-	}
-	if 2*m.used >= len(m.slots) {
-		m.makeRoom()
 	}
 	slot := m.find(key)
 	if known = slot.key == key; known {
@@ -44,7 +50,8 @@ func (m *memo) entry(key ids.ID) (result *ids.ID, known bool) {
 		slot.key = key
 		m.used++
 	}
-	return &slot.result, known
+	m.lastResult = &slot.result
+	return m.lastResult, known
 }
 
 func (m *memo) find(key ids.ID) *memoSlot {
@@ -56,14 +63,18 @@ func (m *memo) find(key ids.ID) *memoSlot {
 	}
 }
 
-func (m *memo) makeRoom() {
-	if len(m.slots) >= trialMemo && m.hits < m.used/256 {
-		m.resting = 16 * m.used
+// makeRoom reports false if it starts a bypass instead.
+func (m *memo) makeRoom() bool {
+	// Random draws from as many keys as the largest table holds give about this many hits.
+	enough := m.used / (2 * maxMemo / max(1, len(m.slots)))
+	if len(m.slots) >= trialMemo && m.hits < enough {
+		m.bypass, m.hits = 32*m.used, enough // the next trial is at the next size
+		return false
 	}
-	if len(m.slots) == maxMemo {
+	if m.hits = 0; len(m.slots) == maxMemo {
 		clear(m.slots)
-		m.used, m.hits = 0, 0
-		return
+		m.used = 0
+		return true
 	}
 	old := m.slots
 	m.slots = make([]memoSlot, max(minMemo, 4*len(old)))
@@ -72,4 +83,5 @@ func (m *memo) makeRoom() {
 			*m.find(slot.key) = slot
 		}
 	}
+	return true
 }

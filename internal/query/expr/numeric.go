@@ -36,7 +36,7 @@ func numeric(f func(xsd.Number) xsd.Number) evalFunc {
 }
 
 // signOr chooses between the two meanings of + or -.
-func signOr(negate bool, operator evalFunc) func([]*node) (evalFunc, error) {
+func signOr(negate bool, operator evalFunc) func(*node) error {
 	sign := unary(func(ev *Evaluator, out, a *value) *value {
 		t := ev.typed(a)
 		if t.Space != xsd.Numeric && t.Space != xsd.Duration {
@@ -47,11 +47,11 @@ func signOr(negate bool, operator evalFunc) func([]*node) (evalFunc, error) {
 		}
 		return out.setTyped()
 	})
-	return func(args []*node) (evalFunc, error) {
-		if len(args) == 1 {
-			return sign, nil
+	return func(n *node) error {
+		if n.eval = operator; len(n.args) == 1 {
+			n.eval = sign
 		}
-		return operator, nil
+		return nil
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/internal/term/termkey"
+	"github.com/rdfstore/rdfstore/internal/term/vocab"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -36,6 +37,8 @@ type evalFunc func(ev *Evaluator, n *node) *value
 
 type node struct {
 	eval     evalFunc
+	text     textFunc
+	isString bool // its value is a plain or tagged string, or an error
 	args     []*node
 	register int
 	slot     int          // the one column that the subtree reads
@@ -97,7 +100,7 @@ func (c *compiler) compile(e algebra.Expr) (*node, error) {
 }
 
 func (c *compiler) newNode(eval evalFunc, args ...*node) *node {
-	n := &node{eval: eval, args: args, register: c.registers, slot: noSlot}
+	n := &node{eval: eval, text: evalText, args: args, register: c.registers, slot: noSlot}
 	c.registers++
 	for _, arg := range args {
 		n.impure, n.costly = n.impure || arg.impure, n.costly || arg.costly
@@ -116,23 +119,18 @@ func (c *compiler) variable(slot int) *node {
 	}
 	if c.variables[slot] == nil {
 		n := c.newNode(loadVariable)
-		n.slot, n.variable = slot, true
+		n.slot, n.variable, n.text = slot, true, variableText
 		c.variables[slot] = n
 	}
 	return c.variables[slot]
 }
 
-func loadVariable(ev *Evaluator, n *node) *value {
-	id := ev.cols[n.slot][ev.row]
-	if id == ids.None {
-		return nil
-	}
-	return ev.register(n).setID(id)
-}
-
 func (c *compiler) constant(t rdf.Term) *node {
 	n := c.newNode((*Evaluator).register)
 	n.term = t
+	if t.Language() != "" || t.Datatype() == vocab.XSDString {
+		n.text, n.isString = constantText, true
+	}
 	n.id, _ = ids.Inline(termkey.Append(nil, t))
 	c.constants = append(c.constants, n)
 	return n
@@ -173,7 +171,7 @@ func (c *compiler) apply(b builtin, args []*node) (n *node, err error) {
 	n = c.newNode(b.eval, args...)
 	n.impure, n.costly = n.impure || b.class == impure, n.costly || b.class != cheap
 	if b.prepare != nil {
-		n.eval, err = b.prepare(args)
+		err = b.prepare(n)
 	}
 	return n, err
 }
@@ -190,7 +188,7 @@ func (c *compiler) custom(e *algebra.Custom) (*node, error) {
 	case target != nil && len(args) != 1:
 		return nil, noSuchFunction(e.IRI, len(args))
 	case target != nil:
-		b = builtin{class: costly, eval: cast(target)}
+		b = builtin{class: costly, prepare: cast(target)}
 	case !standard:
 		b = builtin{class: impure, eval: registered(e.IRI)}
 		if e.Purity == algebra.Pure {
@@ -221,7 +219,7 @@ func (c *compiler) folded(n *node) *node {
 	if n.slot != noSlot || n.impure {
 		return n
 	}
-	return c.newNode(func(ev *Evaluator, once *node) *value {
+	once := c.newNode(func(ev *Evaluator, once *node) *value {
 		r := ev.register(once)
 		if r.folded == nil {
 			if r.folded = ev.eval(n); r.folded == nil {
@@ -233,4 +231,6 @@ func (c *compiler) folded(n *node) *node {
 		}
 		return r.folded
 	})
+	once.isString = n.isString
+	return once
 }

@@ -22,7 +22,7 @@ var sampleTerms = []string{
 	`"2"^^xsd:byte`, "true", "false", `"1"^^xsd:boolean`, `""`, `"a"`, `"Ab"`, `"1"`, `"a"@en`, `"b"@en`, `"a"^^:t`, `"x"^^xsd:integer`,
 	`"a"^^xsd:token`, `"a"^^xsd:ID`, `"1"^^xsd:NMTOKEN`, `"1"^^xsd:Name`,
 	`"P1M"^^xsd:duration`, `"PT36H0.25S"^^xsd:dayTimeDuration`, `"-P1Y"^^xsd:yearMonthDuration`, `"PT1H"^^xsd:dayTimeDuration`,
-	`"23:00:00"^^xsd:time`, `"2020"^^xsd:gYear`, `" 2020-01-31 "`,
+	`"23:00:00"^^xsd:time`, `"\u0000a"@x`, `"Éa"@en-gb`, `"2020"^^xsd:gYear`, `" 2020-01-31 "`,
 	`"2020-01-01"^^xsd:date`, `"2020-01-01Z"^^xsd:date`, `"2020-01-01T00:00:00Z"^^xsd:dateTime`, `"2020-01-01T01:00:00+01:00"^^xsd:dateTime`,
 	`"2019-12-31T18:30:00.050-05:30"^^xsd:dateTime`, `"2020-01-01T00:00:00.0500Z"^^xsd:dateTime`,
 }
@@ -33,6 +33,8 @@ var forms = []string{
 	"IF(#, #, #)", "COALESCE(#, #)", "CONCAT(#, #)", "UCASE(#)", "STRLEN(#)", "xsd:integer(#)", "xsd:string(#)", "YEAR(#)",
 	"(# - #)", "(-#)", "MONTH(#)", "DAY(#)", "HOURS(#)", "MINUTES(#)", "SECONDS(#)", "ADJUST(#, #)", "xsd:date(#)", "xsd:dateTime(#)",
 	"xsd:gYear(#)", "xsd:time(#)", "xsd:dayTimeDuration(#)", "xsd:byte(#)", "xsd:token(#)", "fn:concat(#, #)",
+	"(STR(#) < STR(#))", "(LCASE(#) = #)", "(UCASE(#) >= LCASE(#))", "(LCASE(#) != STR(#))", "CONTAINS(#, #)", "STRAFTER(#, #)", "SUBSTR(#, #)",
+	"LANGMATCHES(LANG(#), 'en')", "REGEX(#, 'a', 'i')", "REPLACE(#, '[a1]', #)", "xsd:float(xsd:string(#))", "xsd:decimal(LCASE(#))",
 	"(# IN (#, #))", "(# IN (#, $, $, $, $, $, $, $, $, $))",
 }
 
@@ -82,11 +84,12 @@ func general(e algebra.Expr) algebra.Expr {
 }
 
 func TestFastPathsAgreeWithTheGeneralOne(t *testing.T) {
-	const rows = 64
+	const rows = 80 // more than one keyWindow
 	r := rand.New(rand.NewPCG(5, 6))
 	terms := newTable()
+	keyed := terms.keyed()
 	pool := terms.column(t, append([]string{"-", "_:a"}, sampleTerms...)...)
-	for range 4000 {
+	for range 3000 {
 		text := randomExpr(r, 1+r.IntN(3))
 		cols := [][]ids.ID{make([]ids.ID, rows), make([]ids.ID, rows)}
 		for i := range rows {
@@ -98,7 +101,7 @@ func TestFastPathsAgreeWithTheGeneralOne(t *testing.T) {
 		}
 		var values [2][rows]ids.ID
 		var kept [2][]int32
-		for i, ev := range []*Evaluator{slow, evaluator(t, text, terms)} {
+		for i, ev := range []*Evaluator{slow, evaluator(t, text, keyed)} {
 			kept[i], _ = ev.Filter(cols, rows, []int32{-1}) // Eval returns its error too
 			if err = ev.Eval(cols, rows, values[i][:]); err != nil {
 				break
@@ -175,7 +178,7 @@ func filterer(t testing.TB, text, term string) func() {
 	}
 	cols[1] = slices.Clone(cols[0])
 	slices.Reverse(cols[1])
-	ev, keep := evaluator(t, text, terms), make([]int32, 0, 1000)
+	ev, keep := evaluator(t, text, terms.keyed()), make([]int32, 0, 1000)
 	return func() {
 		if _, err := ev.Filter(cols, 1000, keep); err != nil {
 			t.Fatal(err)
@@ -185,7 +188,9 @@ func filterer(t testing.TB, text, term string) func() {
 
 func TestRowsAllocateNothing(t *testing.T) {
 	for _, c := range hotPaths {
-		if n := testing.AllocsPerRun(2, filterer(t, c.text, c.term)); n > 0 {
+		filter := filterer(t, c.text, c.term)
+		filter() // the table makes its keys on demand
+		if n := testing.AllocsPerRun(2, filter); n > 0 {
 			t.Errorf("%s: %v allocations", c.text, n)
 		}
 	}

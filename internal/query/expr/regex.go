@@ -21,7 +21,7 @@ func compileRegex(source regexSource) (*regex.Regexp, error) {
 }
 
 func matches(ev *Evaluator, n *node, re *regex.Regexp) *value {
-	text, _, ok := ev.text(ev.eval(n.args[0]))
+	text, _, ok := ev.textOf(n.args[0])
 	if !ok {
 		return nil
 	}
@@ -32,27 +32,39 @@ func matches(ev *Evaluator, n *node, re *regex.Regexp) *value {
 	return boolean(match)
 }
 
-// withRegex prepares a function whose second argument is a pattern, and whose
-// argument number flagsAt, if it has one, is the flags.
-func withRegex(flagsAt int, f func(*Evaluator, *node, *regex.Regexp) *value) func([]*node) (evalFunc, error) {
-	return func(args []*node) (evalFunc, error) {
-		source, constant := constantSource(args[1], args[flagsAt:])
-		var fixed *regex.Regexp
-		var err error
-		if constant {
-			fixed, err = compileRegex(source)
+func prepareRegex(n *node) error {
+	pattern, err := patternOf(n.args[1], n.args[2:])
+	n.eval = func(ev *Evaluator, n *node) *value {
+		if re := pattern(ev); re != nil {
+			return matches(ev, n, re)
 		}
-		return func(ev *Evaluator, n *node) *value {
-			re := fixed
-			if !constant {
-				re = ev.computedRegex(args[1], args[flagsAt:])
-			}
-			if re == nil {
-				return nil
-			}
-			return f(ev, n, re)
-		}, err
+		return nil
 	}
+	return err
+}
+
+func prepareReplace(n *node) error {
+	pattern, err := patternOf(n.args[1], n.args[3:])
+	if err != nil {
+		return err
+	}
+	return yields(func(ev *Evaluator, n *node) (text, tag string, ok bool) {
+		if re := pattern(ev); re != nil {
+			return replace(ev, n, re)
+		}
+		return "", "", false
+	})(n)
+}
+
+// patternOf returns the function that gives a row's regular expression, or nil
+// for an error. There is at most one node of flags.
+func patternOf(pattern *node, flags []*node) (func(*Evaluator) *regex.Regexp, error) {
+	source, constant := constantSource(pattern, flags)
+	if !constant {
+		return func(ev *Evaluator) *regex.Regexp { return ev.computedRegex(pattern, flags) }, nil
+	}
+	fixed, err := compileRegex(source)
+	return func(*Evaluator) *regex.Regexp { return fixed }, err
 }
 
 func constantSource(pattern *node, flags []*node) (source regexSource, ok bool) {
@@ -67,8 +79,8 @@ func constantSource(pattern *node, flags []*node) (source regexSource, ok bool) 
 func (ev *Evaluator) computedRegex(pattern *node, flags []*node) *regex.Regexp {
 	var source regexSource
 	var ok bool
-	if source.pattern, ok = ev.simple(ev.eval(pattern)); ok && len(flags) > 0 {
-		source.flags, ok = ev.simple(ev.eval(flags[0]))
+	if source.pattern, ok = ev.simpleOf(pattern); ok && len(flags) > 0 {
+		source.flags, ok = ev.simpleOf(flags[0])
 	}
 	if !ok {
 		return nil

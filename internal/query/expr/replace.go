@@ -3,29 +3,28 @@ package expr
 import (
 	"github.com/rdfstore/rdfstore/internal/query/regex"
 	"github.com/rdfstore/rdfstore/internal/term/lex"
-	"github.com/rdfstore/rdfstore/rdf"
 )
 
 // replace takes the matches one by one, which bounds memory and lets a query be
 // cancelled between them.
-func replace(ev *Evaluator, n *node, re *regex.Regexp) *value {
-	text, tag, okText := ev.text(ev.eval(n.args[0]))
-	template, ok := ev.simple(ev.eval(n.args[2]))
+func replace(ev *Evaluator, n *node, re *regex.Regexp) (text, tag string, ok bool) {
+	text, tag, okText := ev.textOf(n.args[0])
+	template, ok := ev.simpleOf(n.args[2])
 	if !okText || !ok || re.MatchesEmpty() || !re.Verbatim() && !isTemplate(template) {
-		return nil
+		return "", "", false
 	}
-	out := ev.register(n)
-	buf, done := out.buf[:0], 0
-	for len(buf) <= maxString {
+	buf, done := ev.buffer(n), 0
+	for len(buf) <= maxString && (done == 0 || done < len(text)) {
 		match, err := ev.matcher.Find(re, text, done)
 		if err != nil {
-			return ev.fail(err)
+			ev.fail(err)
+			return "", "", false
 		}
 		if match == nil {
 			break
 		}
 		if match[0] == match[1] || ev.cancelled() { // \b matches the empty string only within a text
-			return nil
+			return "", "", false
 		}
 		buf = append(buf, text[done:match[0]]...)
 		if done = match[1]; re.Verbatim() {
@@ -35,9 +34,9 @@ func replace(ev *Evaluator, n *node, re *regex.Regexp) *value {
 		}
 	}
 	if done == 0 {
-		return out.setTerm(rdf.LangString(text, tag))
+		return text, tag, true
 	}
-	return ev.built(out, append(buf, text[done:]...), tag)
+	return ev.built(n, append(buf, text[done:]...), tag)
 }
 
 // isTemplate reports whether each $ precedes a digit, and each \ a $ or a \.

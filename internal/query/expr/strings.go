@@ -9,7 +9,6 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/term/lex"
-	"github.com/rdfstore/rdfstore/rdf"
 )
 
 const (
@@ -23,47 +22,32 @@ var (
 	errHeld       error = &errs.LimitError{Limit: "expression memory", Max: maxHeld, Unit: "bytes"}
 )
 
-// built sets out to a string that was appended to out.buf[:0].
-func (ev *Evaluator) built(out *value, buf []byte, tag string) *value {
-	switch ev.held += cap(buf) - cap(out.buf); {
-	case len(buf) > maxString:
-		return ev.fail(errLongString)
-	case ev.held > maxHeld:
-		return ev.fail(errHeld)
-	case len(buf) > longString && ev.cancelled():
-		return nil
-	}
-	return out.setTerm(rdf.LangString(out.keep(buf), tag))
-}
-
-func strLen(ev *Evaluator, out, a *value) *value {
-	if text, _, ok := ev.text(a); ok {
-		return out.setInt(lex.CountChars(text))
+func strLen(ev *Evaluator, n *node) *value {
+	if text, _, ok := ev.textOf(n.args[0]); ok {
+		return ev.register(n).setInt(lex.CountChars(text))
 	}
 	return nil
 }
 
-func substr(ev *Evaluator, n *node) *value {
-	text, tag, okText := ev.text(ev.eval(n.args[0]))
+func substr(ev *Evaluator, n *node) (text, tag string, ok bool) {
+	text, tag, okText := ev.textOf(n.args[0])
 	start, ok := ev.number(ev.eval(n.args[1]))
 	if !okText || !ok {
-		return nil
+		return "", "", false
 	}
 	from, to := start.Round().Float64(), math.Inf(1)
 	if len(n.args) == 3 {
 		length, ok := ev.number(ev.eval(n.args[2]))
 		if !ok {
-			return nil
+			return "", "", false
 		}
 		to = from + length.Round().Float64()
 	}
 	if from = max(from, 1); from < to {
 		text = text[offset(text, from-1):]
-		text = text[:offset(text, to-from)]
-	} else {
-		text = "" // also for NaN
+		return text[:offset(text, to-from)], tag, true
 	}
-	return ev.register(n).setTerm(rdf.LangString(text, tag))
+	return "", tag, true // also for NaN
 }
 
 // offset returns how many bytes the first characters of text take.
@@ -81,8 +65,8 @@ func offset(text string, characters float64) int {
 
 // compatible returns two strings if the second has no tag or that of the first.
 func (ev *Evaluator) compatible(n *node) (text, part, tag string, ok bool) {
-	text, tag, okText := ev.text(ev.eval(n.args[0]))
-	part, partTag, okPart := ev.text(ev.eval(n.args[1]))
+	text, tag, okText := ev.textOf(n.args[0])
+	part, partTag, okPart := ev.textOf(n.args[1])
 	return text, part, tag, okText && okPart && (partTag == "" || partTag == tag)
 }
 
@@ -96,52 +80,48 @@ func textTest(test func(text, part string) bool) evalFunc {
 }
 
 // textPart makes STRBEFORE or STRAFTER.
-func textPart(wantBefore bool) evalFunc {
-	return func(ev *Evaluator, n *node) *value {
+func textPart(wantBefore bool) textFunc {
+	return func(ev *Evaluator, n *node) (text, tag string, ok bool) {
 		text, part, tag, ok := ev.compatible(n)
-		if !ok {
-			return nil
-		}
-		before, after, found := strings.Cut(text, part)
-		switch {
-		case !found:
-			return ev.register(n).setTerm(rdf.String(""))
+		switch at := strings.Index(text, part); {
+		case at < 0:
+			return "", "", ok
 		case wantBefore:
-			return ev.register(n).setTerm(rdf.LangString(before, tag))
+			return text[:at], tag, ok
+		default:
+			return text[at+len(part):], tag, ok
 		}
-		return ev.register(n).setTerm(rdf.LangString(after, tag))
 	}
 }
 
-func encodeForURI(ev *Evaluator, out, a *value) *value {
-	text, _, ok := ev.text(a)
-	if !ok {
-		return nil
+func encodeForURI(ev *Evaluator, n *node) (text, tag string, ok bool) {
+	if text, _, ok = ev.textOf(n.args[0]); !ok {
+		return "", "", false
 	}
 	const digits = "0123456789ABCDEF"
-	buf := out.buf[:0]
+	buf := ev.buffer(n)
 	for _, c := range []byte(text) {
-		if lex.IsLetter(c) || lex.IsDigit(c) || strings.IndexByte("-_.~", c) >= 0 {
+		if lex.IsLetter(c) || lex.IsDigit(c) || c == '-' || c == '_' || c == '.' || c == '~' {
 			buf = append(buf, c)
 		} else {
 			buf = append(buf, '%', digits[c>>4], digits[c&15])
 		}
 	}
-	return ev.built(out, buf, "")
+	return ev.built(n, buf, "")
 }
 
 // concat makes CONCAT or fn:concat, which differ in what they take as text.
-func concat(textOf func(*Evaluator, *value) (text, language string, ok bool)) evalFunc {
-	return func(ev *Evaluator, n *node) *value {
-		out := ev.register(n)
-		buf, shared := out.buf[:0], ""
+func concat(textOf textFunc) textFunc {
+	return func(ev *Evaluator, n *node) (string, string, bool) {
+		buf, shared := ev.buffer(n), ""
 		for i, arg := range n.args {
-			text, tag, ok := textOf(ev, ev.eval(arg))
+			text, tag, ok := textOf(ev, arg)
 			switch {
 			case !ok:
-				return nil
+				return "", "", false
 			case len(buf)+len(text) > maxString:
-				return ev.fail(errLongString)
+				ev.fail(errLongString)
+				return "", "", false
 			case i == 0:
 				shared = tag
 			case tag != shared:
@@ -149,13 +129,13 @@ func concat(textOf func(*Evaluator, *value) (text, language string, ok bool)) ev
 			}
 			buf = append(buf, text...)
 		}
-		return ev.built(out, buf, shared)
+		return ev.built(n, buf, shared)
 	}
 }
 
-func langMatches(ev *Evaluator, _, a, b *value) *value {
-	tag, okTag := ev.simple(a)
-	wanted, okWanted := ev.simple(b)
+func langMatches(ev *Evaluator, n *node) *value {
+	tag, okTag := ev.simpleOf(n.args[0])
+	wanted, okWanted := ev.simpleOf(n.args[1])
 	switch {
 	case !okTag || !okWanted:
 		return nil
@@ -167,18 +147,17 @@ func langMatches(ev *Evaluator, _, a, b *value) *value {
 	return boolean(strings.EqualFold(tag, wanted))
 }
 
-func digest(newHash func() hash.Hash) evalFunc {
+func digest(newHash func() hash.Hash) textFunc {
 	pool := sync.Pool{New: func() any { return newHash() }}
-	return unary(func(ev *Evaluator, out, a *value) *value {
-		text, ok := ev.simple(a)
-		if !ok {
-			return nil
+	return func(ev *Evaluator, n *node) (text, tag string, ok bool) {
+		if text, ok = ev.simpleOf(n.args[0]); !ok {
+			return "", "", false
 		}
 		h := pool.Get().(hash.Hash)
 		defer pool.Put(h)
 		h.Reset()
 		ev.scratch = append(ev.scratch[:0], text...)
 		h.Write(ev.scratch)
-		return ev.built(out, hex.AppendEncode(out.buf[:0], h.Sum(ev.scratch[:0])), "")
-	})
+		return ev.built(n, hex.AppendEncode(ev.buffer(n), h.Sum(ev.scratch[:0])), "")
+	}
 }

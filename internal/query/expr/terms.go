@@ -26,19 +26,33 @@ func isNumeric(ev *Evaluator, _, a *value) *value {
 	return boolean(ok)
 }
 
-func str(ev *Evaluator, out, a *value) *value {
-	if a.kind() == rdf.KindBlank {
-		return nil
+func str(ev *Evaluator, n *node) (text, tag string, ok bool) {
+	arg := n.args[0]
+	if arg.isString {
+		text, _, ok = ev.textOf(arg)
+		return text, "", ok
 	}
-	return out.setTerm(rdf.String(ev.term(a).Value()))
+	if arg.variable {
+		if key := ev.variableKey(arg); key != "" {
+			text, _ = splitKey(key)
+			return text, "", true
+		}
+	}
+	if a := ev.eval(arg); a != nil && a.kind() != rdf.KindBlank {
+		return ev.term(a).Value(), "", true
+	}
+	return "", "", false
 }
 
-func lang(ev *Evaluator, out, a *value) *value {
-	if a.kind() != rdf.KindLiteral {
-		return nil
+func lang(ev *Evaluator, n *node) (text, tag string, ok bool) {
+	a := ev.eval(n.args[0])
+	switch {
+	case a == nil || a.kind() != rdf.KindLiteral:
+		return "", "", false
+	case a.id.IsInline():
+		return "", "", true
 	}
-	_, language, _ := ev.text(a)
-	return out.setTerm(rdf.String(language))
+	return ev.term(a).Language(), "", true
 }
 
 func datatype(ev *Evaluator, out, a *value) *value {
@@ -93,7 +107,7 @@ func blankNode(ev *Evaluator, n *node) *value {
 	if len(n.args) == 0 {
 		return out.setID(ev.terms.NewBlank())
 	}
-	label, ok := ev.simple(ev.eval(n.args[0]))
+	label, ok := ev.simpleOf(n.args[0])
 	if !ok {
 		return nil
 	}

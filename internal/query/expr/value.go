@@ -21,7 +21,8 @@ type value struct {
 	term              rdf.Term  // may point into the buf of this or another register
 	typed             xsd.Value // in NoSpace unless it is a literal that we understand
 	buf               []byte
-	folded            *value // see compiler.folded
+	folded            *value     // see compiler.folded
+	window            *keyWindow // of a variable; may be nil
 }
 
 // The booleans have all three forms, so they are never written to.
@@ -102,6 +103,16 @@ type reader struct {
 	terms Terms
 	err   error
 	key   []byte
+	keyed KeyedTerms // terms, if it is that
+
+	// The datatype last looked up, since a column seldom has many.
+	lastIRI  []byte
+	lastType *xsd.Datatype
+}
+
+func newReader(terms Terms) reader {
+	keyed, _ := terms.(KeyedTerms)
+	return reader{terms: terms, keyed: keyed}
 }
 
 // fail records an error that ends the query.
@@ -130,12 +141,21 @@ func (r *reader) term(v *value) rdf.Term {
 		case v.id.IsInline():
 			v.term = rdf.Literal(v.keep(v.id.AppendText(v.buf[:0])), v.id.Datatype())
 		case v.id != ids.None:
-			v.term = r.terms.Term(v.id)
+			v.term = r.fetch(v)
 		default:
 			v.term = rdf.Literal(v.keep(v.typed.Append(v.buf[:0])), v.typed.Datatype())
 		}
 	}
 	return v.term
+}
+
+func (r *reader) fetch(v *value) rdf.Term {
+	if v.window != nil && hasKey(v.id) {
+		if key := v.window.key(v.id); key != "" {
+			return termkey.Term(key)
+		}
+	}
+	return r.terms.Term(v.id)
 }
 
 func (r *reader) typed(v *value) *xsd.Value {
@@ -169,7 +189,10 @@ func (r *reader) parseLiteral(literal rdf.Term, t *xsd.Value) {
 		t.Space = xsd.String
 		return
 	}
-	if d := lookupDatatype(literal.Datatype()); d == nil || !r.succeeded(d.Parse(literal.Value(), t)) {
+	if iri := literal.Datatype(); iri != string(r.lastIRI) {
+		r.lastIRI, r.lastType = append(r.lastIRI[:0], iri...), lookupDatatype(iri)
+	}
+	if d := r.lastType; d == nil || !r.succeeded(d.Parse(literal.Value(), t)) {
 		t.Space = xsd.NoSpace
 	}
 }
@@ -187,13 +210,10 @@ func (r *reader) id(v *value) ids.ID {
 		return v.id
 	}
 	t := r.term(v)
-	if d := t.Datatype(); d == vocab.XSDDecimal || d == vocab.XSDDateTime || d == vocab.XSDDate {
-		r.key = termkey.Append(r.key[:0], t)
-		v.id, _ = ids.Inline(r.key)
+	if r.keyed == nil {
+		t = detach(t)
 	}
-	if v.id == ids.None {
-		v.id = r.terms.ID(detach(t))
-	}
+	v.id = r.terms.ID(t)
 	return v.id
 }
 

@@ -10,7 +10,6 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/term/xsd"
-	"github.com/rdfstore/rdfstore/rdf"
 )
 
 const (
@@ -65,13 +64,13 @@ var fnFunctions = map[string]builtin{
 	"false":   {0, 0, cheap, func(*Evaluator, *node) *value { return no }, nil},
 	"boolean": {1, 1, cheap, unary(func(ev *Evaluator, _, a *value) *value { return ev.truth(a) }), nil},
 
-	"string":            {1, 1, costly, unary(castToString), nil},
-	"concat":            {2, many, costly, concat((*Evaluator).anyText), nil},
+	"string":            {1, 1, costly, nil, yields(castToString)},
+	"concat":            {2, many, costly, nil, yields(concat(anyText))},
 	"compare":           {2, 2, costly, compareTexts, nil},
 	"codepoint-equal":   {2, 2, costly, textTest(func(a, b string) bool { return a == b }), nil},
-	"normalize-space":   {1, 1, costly, unary(normalizeSpace), nil},
-	"normalize-unicode": {1, 2, costly, normalizeUnicode, nil},
-	"translate":         {3, 3, costly, translate, nil},
+	"normalize-space":   {1, 1, costly, nil, yields(normalizeSpace)},
+	"normalize-unicode": {1, 2, costly, nil, yields(normalizeUnicode)},
+	"translate":         {3, 3, costly, nil, yields(translate)},
 
 	"round":              {1, 2, cheap, rounding(false), nil},
 	"round-half-to-even": {1, 2, cheap, rounding(true), nil},
@@ -110,13 +109,14 @@ func log10(x float64) float64 {
 	return y
 }
 
-// anyText is text for a string, and casts any other term to one. The result
+// anyText is textOf for a string, and casts any other term to one. The result
 // lasts until the next call.
-func (ev *Evaluator) anyText(v *value) (text, language string, ok bool) {
-	if text, language, ok = ev.text(v); ok || v == nil {
-		return text, language, ok
+func anyText(ev *Evaluator, n *node) (text, tag string, ok bool) {
+	v := ev.eval(n)
+	if text, tag, ok = ev.text(v); !ok {
+		text, ok = ev.asString(v, &ev.spare)
 	}
-	return ev.text(castToString(ev, &ev.spare, v))
+	return text, tag, ok
 }
 
 func compareTexts(ev *Evaluator, n *node) *value {
@@ -126,44 +126,39 @@ func compareTexts(ev *Evaluator, n *node) *value {
 	return nil
 }
 
-func normalizeSpace(ev *Evaluator, out, a *value) *value {
-	if text, tag, ok := ev.text(a); ok {
-		return ev.built(out, appendSpaced(out.buf[:0], text, true), tag)
+func normalizeSpace(ev *Evaluator, n *node) (text, tag string, ok bool) {
+	if text, tag, ok = ev.textOf(n.args[0]); !ok {
+		return "", "", false
 	}
-	return nil
+	return ev.built(n, appendSpaced(ev.buffer(n), text, true), tag)
 }
 
 var normalForms = map[string]norm.Form{"NFC": norm.NFC, "NFD": norm.NFD, "NFKC": norm.NFKC, "NFKD": norm.NFKD}
 
-func normalizeUnicode(ev *Evaluator, n *node) *value {
-	text, tag, ok := ev.text(ev.eval(n.args[0]))
+func normalizeUnicode(ev *Evaluator, n *node) (text, tag string, ok bool) {
+	text, tag, ok = ev.textOf(n.args[0])
 	name := "NFC"
 	if ok && len(n.args) == 2 {
-		name, ok = ev.simple(ev.eval(n.args[1]))
+		name, ok = ev.simpleOf(n.args[1])
 		name = strings.ToUpper(trimSpace(name))
 	}
-	out := ev.register(n)
-	switch form, known := normalForms[name]; {
-	case ok && known:
-		return ev.built(out, form.AppendString(out.buf[:0], text), tag)
-	case ok && name == "":
-		return out.setTerm(rdf.LangString(text, tag))
+	if form, known := normalForms[name]; ok && known {
+		return ev.built(n, form.AppendString(ev.buffer(n), text), tag)
 	}
-	return nil
+	return text, tag, ok && name == ""
 }
 
-func translate(ev *Evaluator, n *node) *value {
-	text, tag, okText := ev.text(ev.eval(n.args[0]))
-	from, _, okFrom := ev.text(ev.eval(n.args[1]))
-	to, _, okTo := ev.text(ev.eval(n.args[2]))
+func translate(ev *Evaluator, n *node) (text, tag string, ok bool) {
+	text, tag, okText := ev.textOf(n.args[0])
+	from, _, okFrom := ev.textOf(n.args[1])
+	to, _, okTo := ev.textOf(n.args[2])
 	if !okText || !okFrom || !okTo {
-		return nil
+		return "", "", false
 	}
-	out, sources, targets := ev.register(n), []rune(from), []rune(to)
-	buf := out.buf[:0]
+	buf, sources, targets := ev.buffer(n), []rune(from), []rune(to)
 	for _, r := range text {
 		if len(from) > longMapping && ev.cancelled() {
-			return nil
+			return "", "", false
 		}
 		if i := slices.Index(sources, r); i < 0 {
 			buf = utf8.AppendRune(buf, r)
@@ -171,7 +166,7 @@ func translate(ev *Evaluator, n *node) *value {
 			buf = utf8.AppendRune(buf, targets[i])
 		}
 	}
-	return ev.built(out, buf, tag)
+	return ev.built(n, buf, tag)
 }
 
 // longMapping is the size from which one search of a mapping costs more than
