@@ -142,6 +142,19 @@ func TestCallersPanicComesBack(t *testing.T) {
 	calls["Read"] = func() error { return db.Read(ctx, func(*store.Snapshot) error { h(); return nil }) }
 	calls["Rows.Write"] = func() error { return query(t, db, all).Write(h, rdfio.ResultsJSON, rdfio.ResultOptions{}) }
 	calls["Rows.WriteGraph"] = func() error { return query(t, db, all).WriteGraph(h, rdfio.Turtle, rdfio.WriteOptions{}) }
+	calls["WriteBackup"] = func() error { return db.WriteBackup(ctx, h) }
+	calls["Restore"] = func() error {
+		var backup bytes.Buffer
+		must(t, db.WriteBackup(ctx, &backup))
+		return store.Restore(ctx, io.MultiReader(io.LimitReader(&backup, int64(backup.Len()-1)), h), t.TempDir())
+	}
+	warned := store.OnWarning(func(store.Warning) { h() })
+	for _, text := range []string{"SELECT ?typo {}", "SELECT * { ?s ?p ?o FILTER(?s > 1) }"} {
+		calls["OnWarning "+text] = func() error { return db.QueryRow(ctx, text, warned).Scan(nil) }
+	}
+	calls["OnWarning in a Tx"] = func() error {
+		return db.Write(ctx, func(tx *store.Tx) error { return tx.Update(ctx, "INSERT { :a :b 2, ?typo } WHERE {}", warned) })
+	}
 	calls["Scan in All"] = func() (err error) {
 		rows := query(t, db, all)
 		for range rows.All() {
