@@ -5,6 +5,7 @@ import (
 	"maps"
 	"strings"
 
+	"github.com/rdfstore/rdfstore/internal/query/warn"
 	"github.com/rdfstore/rdfstore/internal/write/catalog"
 	"github.com/rdfstore/rdfstore/internal/write/storage"
 )
@@ -108,6 +109,8 @@ func (tx *Tx) warnOfPrefixes(s *settings, err error) {
 	for _, w := range tx.editor.TakePrefixWarnings() {
 		switch {
 		case err != nil:
+		case s.updateWarner != nil: // which holds them until the update is over
+			s.updateWarner.report.Warnings = append(s.updateWarner.report.Warnings, warn.Warning(w))
 		case s.onWarning != nil:
 			s.onWarning(Warning(w))
 		case s.input.OnWarning != nil:

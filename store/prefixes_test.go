@@ -43,9 +43,13 @@ func TestPrefixesCommitWithTheirLoad(t *testing.T) {
 		wantTable(t, tx, `SELECT ?o { undone:s ?p ?o }`, "1")
 		return undo
 	}), undo)
-	site := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, `@prefix far: <urn:far/> .`) }))
+	site := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		fmt.Fprint(w, `@prefix far: <urn:far/> . @prefix a: <urn:other/> .`)
+	}))
 	defer site.Close()
-	must(t, db.Update(ctx, "LOAD <"+site.URL+"/d.ttl>", store.AllowRemote(site.URL)))
+	var code string
+	must(t, db.Update(ctx, "LOAD <"+site.URL+"/d.ttl>", store.AllowRemote(site.URL), store.OnWarning(func(w store.Warning) { code = w.Code })))
+	wantEqual(t, code, "prefix-conflict")
 
 	want := map[string]string{"a": "urn:a/", "far": "urn:far/"}
 	wantPrefixes(t, db, want)

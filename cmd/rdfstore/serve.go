@@ -71,6 +71,9 @@ func (f *serveFlags) run(ctx context.Context) error {
 	made := newStoreWarning(f.db.dir)
 	return open(func(db *store.DB) error {
 		note(fmt.Sprintf("serving %s, %s, at http://%s/", f.db.dir, mode, listener.Addr()))
+		if !f.options.AllowUpdate && isTerminal(os.Stderr) {
+			note("to accept updates, start it with --allow-update")
+		}
 		if made != "" {
 			warn(made)
 		}
