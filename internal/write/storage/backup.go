@@ -2,8 +2,11 @@ package storage
 
 import (
 	"context"
+	"errors"
+	"io/fs"
 	"slices"
 
+	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/disk/blob"
 	"github.com/rdfstore/rdfstore/internal/disk/kv"
 )
@@ -32,8 +35,11 @@ func (e *Engine) Backup(ctx context.Context, dir string) error {
 // or a later state.
 func (e *Engine) UpdateBackup(ctx context.Context, dir string) error {
 	return e.read(ctx, func(ctx context.Context, s *Snapshot) error {
-		if entries, _ := listFolder(dir); len(entries) == 0 { // copyToNew looks again, and reports any error
+		switch entries, err := listFolder(dir); {
+		case err == nil && len(entries) == 0, errors.Is(err, fs.ErrNotExist), errors.Is(err, errs.ErrNotStore):
 			return copyToNew(ctx, s.source(ctx), dir, e.options.Logger)
+		case err != nil:
+			return err
 		}
 		return copyOnto(ctx, s.source(ctx), dir, e.options.Logger)
 	})
