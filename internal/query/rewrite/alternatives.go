@@ -14,7 +14,7 @@ const maxCopied = 256
 // which looks up one variable. A branch leaves out what the earlier ones have found,
 // so that a row which meets two alternatives appears once.
 func (r *rewriter) splitAlternatives(c algebra.Expr, p algebra.Pattern) (_ algebra.Pattern, moved bool) {
-	if _, ok := argsOf(c, algebra.Or); !ok {
+	if _, ok := argsOf(c, algebra.Or, algebra.In); !ok {
 		return p, false
 	}
 	// Only the part that binds the variables needs copying.
@@ -45,32 +45,60 @@ func (r *rewriter) splitAlternatives(c algebra.Expr, p algebra.Pattern) (_ algeb
 // alternatives is, and each of which looks up a variable of p. If an alternative
 // does not, it returns nil.
 func (r *rewriter) lookupsByVariable(alternatives []algebra.Expr, p algebra.Pattern) []algebra.Expr {
+	// Terms that can be listed are found in one way, and numbers and dates in another.
+	type access struct {
+		v      algebra.Var
+		listed bool
+	}
 	var groups [][]algebra.Expr
-	groupOf := map[algebra.Var]int{} // for the alternatives that are nothing but a lookup
-	for _, alternative := range alternatives {
-		parts := conjuncts(nil, alternative)
-		var v algebra.Var
-		if !slices.ContainsFunc(parts, func(part algebra.Expr) (ok bool) {
-			left, _ := comparedWith(part)
-			v, ok = left.(algebra.Var)
-			return ok && r.matched(p, v)
-		}) {
-			return nil
+	groupOf := map[access]int{}
+	add := func(way access, alternative algebra.Expr) {
+		if _, ok := groupOf[way]; !ok {
+			groupOf[way], groups = len(groups), append(groups, nil)
 		}
-		if i, ok := groupOf[v]; ok && len(parts) == 1 {
-			groups[i] = append(groups[i], alternative)
+		groups[groupOf[way]] = append(groups[groupOf[way]], alternative)
+	}
+	lookup := func(c algebra.Expr) bool {
+		left, _ := comparedWith(c)
+		v, ok := left.(algebra.Var)
+		return ok && r.matched(p, v)
+	}
+	for _, alternative := range alternatives {
+		if !lookup(alternative) {
+			if !slices.ContainsFunc(conjuncts(nil, alternative), lookup) {
+				return nil
+			}
+			groups = append(groups, []algebra.Expr{alternative})
 			continue
 		}
-		if len(parts) == 1 {
-			groupOf[v] = len(groups)
+		left, values := comparedWith(alternative)
+		v := left.(algebra.Var)
+		_, sameTerm := argsOf(alternative, algebra.SameTerm)
+		listed, others := partitionListable(values)
+		if sameTerm || len(listed) == 0 || len(others) == 0 {
+			add(access{v, sameTerm || len(others) == 0}, alternative)
+		} else {
+			add(access{v, true}, oneOf(v, listed))
+			add(access{v, false}, oneOf(v, others))
 		}
-		groups = append(groups, []algebra.Expr{alternative})
 	}
 	lookups := make([]algebra.Expr, len(groups))
 	for i, group := range groups {
 		lookups[i] = connect(algebra.Or, group)
 	}
 	return lookups
+}
+
+// partitionListable separates the constants whose equals can be listed from the others.
+func partitionListable(values []algebra.Expr) (listed, others []algebra.Expr) {
+	for _, value := range values {
+		if expr.EqualTerms(value.(*algebra.Const).Term) != nil {
+			listed = append(listed, value)
+		} else {
+			others = append(others, value)
+		}
+	}
+	return listed, others
 }
 
 // repeatable reports whether p has the same solutions each time that it is

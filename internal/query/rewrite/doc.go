@@ -19,6 +19,11 @@
 //     only one group is made.
 //   - Alternatives that look up different variables become a union (alternatives.go).
 //
+// Other rewrites give the planner larger joins to order. BIND, FILTER, OPTIONAL and
+// MINUS are lifted out of a join, a table of one row is written into its triple
+// patterns, and an EXISTS with no variables of its own becomes part of it (join.go).
+// So does an OPTIONAL whose unmatched rows a filter drops (optional.go).
+//
 // What a pattern binds is worked out in binding.go.
 //
 // Within EXISTS and LATERAL the outer row's values are substituted for variables.

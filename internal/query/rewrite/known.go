@@ -85,7 +85,7 @@ func (r *rewriter) implied(c algebra.Expr, input algebra.Pattern) (lookups []alg
 	if left, values := comparedWith(c); values != nil && !r.correlated {
 		if v, ok := left.(algebra.Var); ok {
 			if text := r.textAssigned(input, v); text != nil {
-				return []algebra.Expr{call(algebra.In, append([]algebra.Expr{text}, values...)...)}
+				return []algebra.Expr{oneOf(text, values)}
 			}
 		}
 	}
@@ -98,11 +98,11 @@ func (r *rewriter) implied(c algebra.Expr, input algebra.Pattern) (lookups []alg
 			continue
 		}
 		if values := r.valuesOf(input, v); values != nil && len(values) <= maxListed {
-			list := []algebra.Expr{other}
+			var list []algebra.Expr
 			for _, value := range values {
 				list = append(list, &algebra.Const{Term: value})
 			}
-			lookups = append(lookups, call(algebra.In, list...))
+			lookups = append(lookups, oneOf(other, list))
 		}
 	}
 	return lookups

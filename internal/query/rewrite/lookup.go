@@ -40,28 +40,52 @@ func lookedUp(e algebra.Expr) (algebra.Var, bool) {
 	return textOf(e)
 }
 
-// asLookup turns STR(?s) = "a" into ?s = <a> where ?s is no literal, also within
-// && and ||. For a blank node that turns an error into false, which only a negation
-// could tell apart.
-func (r *rewriter) asLookup(c algebra.Expr, input algebra.Pattern) algebra.Expr {
+// asLookups respells the comparisons with constants in a filter's condition, also
+// within && and ||. It may turn an error into false, which only a negation could
+// tell apart.
+func (r *rewriter) asLookups(c algebra.Expr, input algebra.Pattern) algebra.Expr {
+	// :a IN (?s, ?o) is defined as :a = ?s || :a = ?o.
+	if args, _ := argsOf(c, algebra.In); len(args) > 1 && isConstant(args[0]) {
+		var alternatives []algebra.Expr
+		for _, arg := range args[1:] {
+			alternatives = append(alternatives, call(algebra.Equal, arg, args[0]))
+		}
+		c = connect(algebra.Or, alternatives)
+	}
 	if _, ok := argsOf(c, algebra.And, algebra.Or); ok {
-		return mapArgs(c, func(arg algebra.Expr) algebra.Expr { return r.asLookup(arg, input) })
+		return withoutFalse(mapArgs(c, func(arg algebra.Expr) algebra.Expr { return r.asLookups(arg, input) }))
 	}
 	left, values := comparedWith(c)
-	v, ok := textOf(left)
-	if !ok || !r.neverLiteral(input, v) {
+	v, ok := lookedUp(left)
+	if !ok || left == v && !slices.ContainsFunc(values, isLiteral) || !r.neverLiteral(input, v) {
 		return c
 	}
-	args := []algebra.Expr{v}
+	if left == v {
+		return oneOf(v, slices.DeleteFunc(slices.Clone(values), isLiteral))
+	}
+	// STR(?s) = "a" is ?s = <a>.
+	var iris []algebra.Expr
 	for _, value := range values {
 		text := value.(*algebra.Const).Term
-		if text.Kind() != rdf.KindLiteral || text.Datatype() != vocab.XSDString {
+		if !isLiteral(value) || text.Datatype() != vocab.XSDString {
 			return c
 		}
-		args = append(args, &algebra.Const{Term: rdf.IRI(text.Value())})
+		iris = append(iris, &algebra.Const{Term: rdf.IRI(text.Value())})
 	}
-	if len(values) == 1 {
-		return call(algebra.Equal, args...)
+	return oneOf(v, iris)
+}
+
+func isLiteral(constant algebra.Expr) bool {
+	return constant.(*algebra.Const).Term.Kind() == rdf.KindLiteral
+}
+
+// oneOf returns the condition that e equals one of values.
+func oneOf(e algebra.Expr, values []algebra.Expr) algebra.Expr {
+	switch len(values) {
+	case 0:
+		return boolean(false)
+	case 1:
+		return call(algebra.Equal, e, values[0])
 	}
-	return call(algebra.In, args...)
+	return call(algebra.In, append([]algebra.Expr{e}, values...)...)
 }

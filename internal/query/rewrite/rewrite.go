@@ -16,11 +16,17 @@ type rewriter struct {
 	env        expr.Env // for constant expressions
 	steps      int
 	correlated bool // within EXISTS or LATERAL
+	remote     bool // the query has a SERVICE, whose place in its group matters
 }
 
 // Query returns a query with the same answer as q, which it does not change.
 func Query(ctx context.Context, q *algebra.Query) *algebra.Query {
 	r := rewriter{env: expr.Env{Context: ctx, Base: q.Base}}
+	algebra.Walk(q.Pattern, func(p algebra.Pattern) bool {
+		_, service := p.(*algebra.Service)
+		r.remote = r.remote || service
+		return !r.remote
+	})
 	out := *q
 	out.Pattern = r.pattern(q.Pattern)
 	return &out
@@ -40,6 +46,8 @@ func (r *rewriter) pattern(p algebra.Pattern) algebra.Pattern {
 	switch p := algebra.Map(p, r.pattern, r.expr).(type) {
 	case *algebra.Filter:
 		return r.filter(p.Input, conjuncts(nil, p.Cond))
+	case *algebra.Join:
+		return r.join(p.Parts...)
 	case *algebra.LeftJoin:
 		return r.optional(p)
 	case *algebra.Extend:
@@ -72,6 +80,13 @@ func (r *rewriter) expr(e algebra.Expr) algebra.Expr {
 
 // filter returns the solutions of input, which is rewritten, that meet conditions.
 func (r *rewriter) filter(input algebra.Pattern, conditions []algebra.Expr) algebra.Pattern {
+	for _, c := range conditions {
+		for _, v := range algebra.ExprVars(c) {
+			if !r.correlated && !r.certain(input, v) && r.spend(len(arguments(c))) && needs(c, v) {
+				input = r.requireOptionals(input, v)
+			}
+		}
+	}
 	var kept []algebra.Expr
 	for _, c := range r.simplify(conditions, input) {
 		var moved bool
@@ -82,37 +97,17 @@ func (r *rewriter) filter(input algebra.Pattern, conditions []algebra.Expr) alge
 	return filtered(input, kept...)
 }
 
-// optional treats the conditions of an OPTIONAL that its body alone decides as
-// filters of that body.
-func (r *rewriter) optional(p *algebra.LeftJoin) algebra.Pattern {
-	if p.Cond == nil {
-		return p
-	}
-	var kept []algebra.Expr
-	right := p.Right
-	for _, c := range r.simplify(conjuncts(nil, p.Cond), &algebra.Join{Parts: algebra.Inputs(p)}) {
-		moved := false
-		if movable(c) && r.decides(right, algebra.ExprVars(c), p.Left) {
-			right, moved = r.enterSubqueries(c, right)
-		}
-		if !moved {
-			kept = append(kept, c)
-		}
-	}
-	return &algebra.LeftJoin{Left: p.Left, Right: right, Cond: all(kept)}
-}
-
 // simplify returns conditions that keep the same solutions of input as the given ones.
 func (r *rewriter) simplify(conditions []algebra.Expr, input algebra.Pattern) (simpler []algebra.Expr) {
 	for _, c := range conditions {
-		for _, c := range conjuncts(nil, withoutFalse(r.withKnown(c, input))) {
+		for _, c := range conjuncts(nil, r.asLookups(r.withKnown(c, input), input)) {
 			if isBoolean(c, true) {
 				continue
 			}
 			for _, implied := range r.implied(c, input) {
-				simpler = append(simpler, r.asLookup(implied, input))
+				simpler = append(simpler, r.asLookups(implied, input))
 			}
-			simpler = append(simpler, r.asLookup(c, input))
+			simpler = append(simpler, c)
 		}
 	}
 	return simpler
@@ -121,6 +116,9 @@ func (r *rewriter) simplify(conditions []algebra.Expr, input algebra.Pattern) (s
 // lower applies c within input where that saves work. If moved is false, c has
 // still to be applied to the result.
 func (r *rewriter) lower(c algebra.Expr, input algebra.Pattern) (_ algebra.Pattern, moved bool) {
+	if joined := r.existsAsJoin(c, input); joined != nil {
+		return joined, true
+	}
 	if !movable(c) {
 		return input, false
 	}

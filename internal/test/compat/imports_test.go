@@ -21,7 +21,7 @@ var floors = [][]folder{
 	{{"internal/disk", "kv blob"}, {"internal/remote", "."}},
 	{{"dict", "."}, {"index", "."}, {"internal/format", "turtle xmlread jsonread rdfxml jsonld input"}},
 	{{"rdfio", "."}},
-	{{"internal/query", "algebra sparql regex expr screen plan warn results service"}},
+	{{"internal/query", "algebra sparql regex expr screen plan rewrite warn results service"}},
 	{{"planner", "."}, {"exec", "."}, {"internal/write", "storage catalog bulk update"}},
 	{{"internal/reason", "regime homomorphism datalog ."}},
 	{{"store", "."}},

@@ -40,11 +40,11 @@ func (g *generator) lookup() string {
 	case 2:
 		return g.pick(v, "STR("+v+")") + " = " + g.variable()
 	case 3:
-		return v + " IN ( " + g.some(0, 3, " , ", g.spelledConstant) + " )"
+		return g.pick(v+" IN ( "+g.some(0, 3, " , ", g.spelledConstant), g.spelledConstant()+" IN ( "+g.some(1, 2, " , ", g.variable)) + " )"
 	case 4:
 		return "sameTerm( " + v + " , " + g.spelledConstant() + " )"
 	case 5:
-		return g.pick(g.condition(1, 0), g.condition(1, 1), "true", "false", v)
+		return g.pick(g.condition(1, 0), g.condition(1, 1), "true", "false", v, "BOUND("+v+")", "COALESCE("+v+",1) = 1")
 	case 6:
 		return g.pick(v+" = "+text(), g.spelledConstant()+" = "+v)
 	}
