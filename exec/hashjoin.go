@@ -8,7 +8,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
-// joinTable is the build side of a hash join. The first worker that needs it
+// joinTable is the build side of a hash join. The first core that needs it
 // fills it, and then all read it.
 type joinTable struct {
 	filled  sharedWork
@@ -18,6 +18,10 @@ type joinTable struct {
 	next    []int32 // by row: the next with that key, or absent
 	partial int32   // the first row that lacks part of its key
 	unique  bool    // no two rows have one key, so a key's number is its row
+
+	measured, arrayed sharedWork
+	array             keyArray
+	arrayLength       uint64
 
 	sieveOnce sync.Once
 	sieve     bitmaps // the keys, if they have one column
@@ -42,8 +46,8 @@ func (t *joinTable) fill(q *query, n *plan.HashJoin) {
 		}
 		charged = size
 	}
-	// So far next holds each row's key. Linking backwards keeps the rows in order.
 	t.unique = int(t.keys.n) == t.rows.n
+	// So far next holds each row's key. Linking backwards keeps the rows in order.
 	t.heads = slices.Repeat([]int32{absent}, int(t.keys.n))
 	for row := int32(t.rows.n) - 1; row >= 0; row-- {
 		head := &t.heads[t.next[row]]
@@ -64,8 +68,10 @@ type hashJoin struct {
 	shared []joinColumn // columns of both sides
 	added  []joinColumn // columns of the build side only, and the weight
 
-	partners []int32 // for each output row of probeBatch, its row of the table
-	probeAll func()  // probeBatch, bound once
+	probes   int       // input rows so far
+	array    *keyArray // once they are many
+	partners []int32   // for each output row of probeBatch, its row of the table
+	probeAll func()    // probeBatch, bound once
 
 	candidate int32
 	phase     probePhase
@@ -104,11 +110,19 @@ func (h *hashJoin) lookUp() {
 	if h.table == nil {
 		h.table, h.firsts, h.partners = h.joinTable(h.node), h.rowList(), h.rowList()
 	}
-	h.table.keys.number(h.keys.of(h.in), true, h.firsts)
+	keys := h.keys.of(h.in)
 	if h.joinBatch = nil; h.simpleBatch() {
-		if h.joinBatch = h.probeAll; h.table.unique {
-			return
-		}
+		h.joinBatch = h.probeAll
+	}
+	if h.probes += keys.n; h.array == nil {
+		h.array = h.table.arrayAfter(h.query, h.probes)
+	}
+	if h.array != nil {
+		h.array.find(keys.cols[0][:keys.n], h.firsts)
+		return
+	}
+	if h.table.keys.number(keys, true, h.firsts); h.joinBatch != nil && h.table.unique {
+		return
 	}
 	for row, number := range h.firsts[:h.in.n] {
 		if number != absent {

@@ -26,7 +26,9 @@ type rowTable struct {
 
 // arraysByTag holds, for each tag and payload, a number plus 1. An ID that is
 // beyond its tag's array, as most tags have none, is hashed.
-type arraysByTag [16][]int32
+type arraysByTag [numTags][]int32
+
+const numTags = 16
 
 const absent = -1
 
@@ -155,7 +157,7 @@ func (t *rowTable) grow() {
 // addArrays gives an array to each kind of term that the table holds enough of.
 func (t *rowTable) addArrays() {
 	const sparsest = 128 // terms of the store for each key
-	var counts [len(arraysByTag{})]uint64
+	var counts [numTags]uint64
 	for _, id := range t.rows {
 		counts[id.Tag()]++
 	}

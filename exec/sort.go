@@ -3,7 +3,9 @@ package exec
 import (
 	"encoding/binary"
 
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
 // orderBy is ORDER BY. Each core computes the keys of some rows and sorts them,
@@ -25,6 +27,10 @@ type sortSink struct {
 	kept   projection
 	record []byte
 	sorter *sorter
+
+	// If the first key is a variable, these spare most rows of a top-k their key.
+	plain    bool
+	rejected ids.ID // the last value that was enough to drop its row
 }
 
 func (b builder) newSort(n *plan.Sort) operator {
@@ -33,6 +39,10 @@ func (b builder) newSort(n *plan.Sort) operator {
 
 func (b builder) newSortSink(n *plan.Sort) *sortSink {
 	s := &sortSink{node: n, kept: project(n.Input, n.Out)}
+	if len(n.Keys) > 0 {
+		_, s.plain = n.Keys[0].Expr.Source.(algebra.Var)
+		s.plain = s.plain && len(n.Keys[0].Expr.Args) == 1
+	}
 	for _, key := range n.Keys {
 		s.keys = append(s.keys, b.expression(key.Expr, n.Input))
 	}
@@ -49,7 +59,7 @@ func (o *orderBy) next() *batch {
 func (o *orderBy) sort() *merger {
 	var sorters []*sorter
 	start := func(s *sortSink) sink {
-		s.sorter = newSorter(o.query, len(o.node.Out))
+		s.sorter, s.rejected = newSorter(o.query, len(o.node.Out)), ids.None
 		if o.node.Top <= maxRunRows {
 			s.sorter.top = int(o.node.Top)
 		}
@@ -70,6 +80,9 @@ func (s *sortSink) add(in *batch, morsel uint64) {
 	}
 rows:
 	for row := range in.n {
+		if s.rejected != ids.None && s.noBetter(s.keys[0].args.out.cols[0][row]) {
+			continue
+		}
 		s.record = s.record[:0]
 		for i, key := range s.keys {
 			start := len(s.record)
@@ -82,6 +95,9 @@ rows:
 				s.record[k] = ^s.record[k]
 			}
 			if s.sorter.beyondTop(s.record) {
+				if i == 0 && s.plain {
+					s.rejected = key.args.out.cols[0][row]
+				}
 				continue rows
 			}
 		}
@@ -94,6 +110,15 @@ rows:
 		s.record = appendRow(s.record, kept.cols, row)
 		s.sorter.add(s.record)
 	}
+}
+
+// noBetter reports whether the IDs alone show that id does not sort before rejected.
+// Inline integers, such as counts, have IDs in the order of their values.
+func (s *sortSink) noBetter(id ids.ID) bool {
+	if id.Tag() == ids.Integer && s.rejected.Tag() == ids.Integer && id != s.rejected {
+		return (id < s.rejected) == s.node.Keys[0].Descending
+	}
+	return id == s.rejected
 }
 
 func (o *orderBy) reset() {
