@@ -9,18 +9,19 @@ import (
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
-// decoder turns the rows of a plan into chunks of terms. A short result is decoded
-// as it is read. For a long one, workers run the plan and look stored terms up
-// ahead of the reader, which is left to fill in blank nodes and computed terms.
+// decoder turns the rows of a plan into chunks of terms. Terms that the cache has
+// are decoded as they are read: handing one from core to core costs as much as
+// decoding it. Once many have had to be read from the store, workers run the plan
+// and fetch such terms ahead of the reader.
 type decoder struct {
 	view   scopingView
 	source resultRows
 	rows   *batch // being read; the last column is the weight
 	at     int
-	total  int        // rows taken from source so far
+	misses int        // terms that the cache lacked
 	cells  []rdf.Term // room for one chunk
 
-	ahead   *pipeline[*decoded] // once the result has proved long
+	ahead   *pipeline[*decoded] // once the misses are many
 	current *decoded
 	spare   chan *decoded
 }
@@ -40,9 +41,8 @@ func (r *resultRows) next() *batch {
 
 // decoded is a morsel with the terms that a worker has looked up.
 type decoded struct {
-	rows     batch
-	cells    []rdf.Term // row after row; zero where left to the reader
-	complete bool       // none is
+	rows  batch
+	cells []rdf.Term // row after row; the reader decodes those that are zero, and any rows beyond
 }
 
 func (d *decoder) init(q *query, root operator) {
@@ -58,20 +58,20 @@ func (d *decoder) next(c *Chunk) bool {
 	width, from := len(d.rows.cols)-1, d.at
 	d.at = min(d.rows.n, from+dict.ColumnGroup)
 	c.width, c.row, c.times = width, 0, append(c.times[:0], d.rows.cols[width][from:d.at]...)
-	if d.current == nil {
+	if d.current != nil && d.at*width <= len(d.current.cells) {
+		c.cells = d.current.cells[from*width : d.at*width]
+	} else {
 		d.cells = resized(d.cells, (d.at-from)*width)
 		c.cells = d.cells
 		cachedTerms(d.view.q.src.Dict, d.rows, from, d.at, c.cells)
-	} else if c.cells = d.current.cells[from*width : d.at*width]; d.current.complete {
-		return true
 	}
-	fillTerms(d.rows, from, d.at, c.cells, d.view.term)
+	d.misses += fillTerms(d.rows, from, d.at, c.cells, d.view.term)
 	return true
 }
 
 func (d *decoder) nextBatch() bool {
 	q := d.view.q
-	if d.ahead == nil && d.total >= q.opts.Sharing.Decode && q.opts.Pool.Size() > 1 {
+	if d.ahead == nil && d.misses >= q.opts.Sharing.Decode && q.opts.Pool.Size() > 1 {
 		d.startAhead()
 	}
 	d.rows, d.at = nil, 0
@@ -80,8 +80,8 @@ func (d *decoder) nextBatch() bool {
 		if d.current, _ = d.ahead.next(); d.current != nil {
 			d.rows = &d.current.rows
 		}
-	} else if d.rows = d.source.next(); d.rows != nil {
-		d.total += d.rows.n
+	} else {
+		d.rows = d.source.next()
 	}
 	return d.rows != nil && !q.halted()
 }
@@ -115,25 +115,23 @@ func (l decodingLane) step() (*decoded, bool) {
 		return nil, false
 	}
 	d, width := reuse(l.spare), len(in.cols)-1
-	d.rows.n, d.cells, d.complete = 0, resized(d.cells, in.n*width), true
+	d.rows.n, d.cells = 0, d.cells[:0]
 	d.rows.appendBatch(in)
 	stored := func(id ids.ID) rdf.Term {
 		if id.IsBlank() || id.IsLocal() {
-			d.complete = false
 			return rdf.Term{}
 		}
 		return l.q.Term(id)
 	}
-	for from, text := 0, 0; from < in.n; from += dict.ColumnGroup {
-		if text > maxTextAhead {
-			clear(d.cells[from*width:])
-			d.complete = false
-			break
-		}
+	const warmGroups = 2 // with no miss, after which the rest is taken to be cached too
+	for from, text, warm := 0, 0, 0; from < in.n && text <= maxTextAhead && warm < warmGroups; from += dict.ColumnGroup {
 		to := min(in.n, from+dict.ColumnGroup)
-		cells := d.cells[from*width : to*width]
+		d.cells = slices.Grow(d.cells, (in.n-from)*width)[:to*width]
+		cells := d.cells[from*width:]
 		cachedTerms(l.q.src.Dict, in, from, to, cells)
-		fillTerms(in, from, to, cells, stored)
+		if warm++; fillTerms(in, from, to, cells, stored) > 0 {
+			warm = 0
+		}
 		for i := range cells {
 			text += len(cells[i].Value())
 		}
@@ -152,8 +150,9 @@ func cachedTerms(terms *dict.View, rows *batch, from, to int, cells []rdf.Term) 
 }
 
 // fillTerms sets the cells that are still zero. It goes row by row, so that blank
-// nodes are labelled in the order of reading.
-func fillTerms(rows *batch, from, to int, cells []rdf.Term, term func(ids.ID) rdf.Term) {
+// nodes are labelled in the order of reading. It returns how many it set to
+// terms of the dictionary.
+func fillTerms(rows *batch, from, to int, cells []rdf.Term, term func(ids.ID) rdf.Term) (misses int) {
 	width := len(rows.cols) - 1
 	for row := from; row < to; row++ {
 		for i, column := range rows.cols[:width] {
@@ -163,7 +162,9 @@ func fillTerms(rows *batch, from, to int, cells []rdf.Term, term func(ids.ID) rd
 				cells[cell] = cells[cell-width]
 			default:
 				cells[cell] = term(id)
+				misses += bit(id.Tag() == ids.IRI || id.Tag() == ids.Literal)
 			}
 		}
 	}
+	return misses
 }

@@ -37,6 +37,9 @@ func (b builder) newDistinct(n *plan.Distinct) operator {
 	d := &distinct{node: n, kept: project(n.Input, n.Out)}
 	d.init(b, n, d.choose)
 	d.numbering = numbering{q: b.query, input: d.input, keys: project(n.Input, n.Keys), table: d.newRowTable(len(n.Keys))}
+	if n.Mark == plan.NoVar {
+		d.numbering.table.expected = n.Rows
+	}
 	d.mark, d.input = d.claim(n.Mark), &d.numbering
 	return d
 }

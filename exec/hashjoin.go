@@ -35,6 +35,7 @@ func (q *query) joinTable(n *plan.HashJoin) *joinTable {
 
 func (t *joinTable) fill(q *query, n *plan.HashJoin) {
 	t.keys, t.partial = q.newRowTable(len(n.Keys)), absent
+	t.keys.expected = n.Build.Common().Rows
 	input := numbering{q: q, input: builder{buffers: q.newBuffers()}.build(n.Build), keys: project(n.Build, n.Keys), table: t.keys}
 	var charged int64
 	for in := input.next(); in != nil; in = input.next() {

@@ -59,7 +59,7 @@ func newQuery(ctx context.Context, p *plan.Plan, src plan.Source, opts plan.RunO
 	opts.Sharing = plan.Sharing{
 		Sort:   cmp.Or(opts.Sharing.Sort, 2<<10),
 		Hash:   cmp.Or(opts.Sharing.Hash, 64<<10),
-		Decode: cmp.Or(opts.Sharing.Decode, 4<<10),
+		Decode: cmp.Or(opts.Sharing.Decode, 1<<10),
 	}
 	q := &query{ctx: ctx, plan: p, src: src, opts: opts, hasNamed: src.Len(ids.GSPO) > 0}
 	q.batchSize = min(cmp.Or(opts.BatchSize, maxBatch), maxBatch, max(minBatch, maxCells/(p.Width+p.Steps)))

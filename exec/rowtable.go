@@ -16,6 +16,8 @@ type rowTable struct {
 	slots []uint64 // the high half of a row's hash, then its number plus 1; 0 if free
 	shift uint
 
+	expected float64 // rows, by the planner's estimate, if there is one
+
 	// The dictionary numbers IRIs, blank nodes and literals densely. A table of one
 	// column that comes to hold a good part of one kind finds those with no hashing.
 	q        *query
@@ -134,14 +136,18 @@ func growDoubling[T any](s []T, n int) []T {
 	return s
 }
 
-// grow doubles the slots. They are picked by the hash's high bits, so it reads
+// grow at least doubles the slots. They are picked by the hash's high bits, so it reads
 // and writes in order.
 func (t *rowTable) grow() {
 	if t.width == 1 {
 		t.addArrays()
 	}
 	old := t.slots
-	t.slots, t.shift = make([]uint64, 2*len(old)), t.shift-1
+	doublings := t.doublings()
+	t.slots, t.shift = make([]uint64, len(old)<<doublings), t.shift-doublings
+	if doublings > 1 {
+		t.rows = slices.Grow(t.rows, t.width*(min(len(t.slots)/2, int(min(t.expected, 1<<30)))-int(t.n)))
+	}
 	for _, entry := range old {
 		if entry == 0 {
 			continue
@@ -152,6 +158,22 @@ func (t *rowTable) grow() {
 		}
 		t.slots[slot] = entry
 	}
+}
+
+// doublings returns how often to double the slots. Most of the time of a large table
+// goes to fresh memory, so one that is expected to grow much further skips sizes,
+// unless a wrong estimate could then bring the budget near.
+func (t *rowTable) doublings() uint {
+	const large, most = 1 << 14, 3
+	n := uint(1)
+	for len(t.slots) >= large && t.byID == nil && n < most {
+		slots := int64(len(t.slots)) << n
+		if t.expected <= float64(slots/2) || slots*int64(16+8*t.width) > t.q.memory.limit/8 {
+			break
+		}
+		n++
+	}
+	return n
 }
 
 // addArrays gives an array to each kind of term that the table holds enough of.

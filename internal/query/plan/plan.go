@@ -94,12 +94,12 @@ type Options struct {
 // DefaultMemory is the memory budget of a query that sets none.
 const DefaultMemory = 1 << 30
 
-// Sharing says from how many rows an operator shares its work among the cores.
+// Sharing says from how much work an operator shares its work among the cores.
 // Zero values are defaults; tests lower them.
 type Sharing struct {
 	Sort   int // input rows of a Sort
 	Hash   int // keys in the table of a Distinct or a HashJoin
-	Decode int // rows of the result
+	Decode int // terms of the result that the cache lacked
 }
 
 // RunOptions steer the executor. Zero values are defaults.
