@@ -18,7 +18,7 @@
 //		 2. A scan (scan.go) reads the triples of :age from one sort order. keyreader.go
 //		    gives it the index's own columns, merged over layers and filtered by graph.
 //		 3. A filter (filter.go) evaluates ?age > 17 on each batch. Terms that an
-//		    expression computes get IDs of their own (terms.go).
+//		    expression computes get IDs of their own (terms.go, which spills to disktable.go).
 //		 4. A second scan joins :livesIn to each row. prober.go finds the row's keys, as
 //		    a merge join or by lookups (lookahead.go).
 //		 5. If the planner found steps 3 and 4 costly, each core runs a copy of them on
@@ -31,7 +31,7 @@
 //		 8. [Result.NextChunk] decodes IDs to terms (decode.go), and gives blank nodes
 //		    labels that are this result's own (scope.go).
 //
-// The other joins are in hashjoin.go (with sieve.go), intersect.go, match.go and
+// The other joins are in hashjoin.go (with hashprobe.go and sieve.go), intersect.go, match.go and
 // path.go. OPTIONAL, EXISTS, UNION and correlated subqueries run a nested chain,
 // their body, on their input (optional.go, union.go, lateral.go).
 //
