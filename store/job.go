@@ -1,13 +1,14 @@
 package store
 
 import (
+	"context"
+	"fmt"
 	"maps"
 	"slices"
 
 	"github.com/rdfstore/rdfstore/exec"
 	"github.com/rdfstore/rdfstore/index"
 	"github.com/rdfstore/rdfstore/internal/base/errs"
-	"github.com/rdfstore/rdfstore/internal/base/parallel"
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/expr"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
@@ -125,11 +126,7 @@ func (j *job) run(analyze bool) (*exec.Result, error) {
 		return nil, err
 	}
 	j.lease.onEnd(client.Close)
-	ctx := j.lease.ctx
-	if len(j.settings.functions) > 0 {
-		j.lease.relay, ctx = parallel.NewRelay(ctx)
-	}
-	result, err := exec.Run(ctx, j.plan, j.source, plan.RunOptions{
+	result, err := exec.Run(j.lease.ctx, j.plan, j.source, plan.RunOptions{
 		StableBlanks: j.settings.stableBlanks,
 		KeepsBlanks:  j.settings.keepsBlanks,
 		Analyze:      analyze,
@@ -161,21 +158,23 @@ func (j *job) functions() map[string]expr.Function {
 	}
 	all := make(map[string]expr.Function)
 	for name, fn := range j.settings.functions {
-		all[name] = relayed(j.lease.relay, fn)
+		all[name] = guarded(name, fn, j.lease.cancel)
 	}
 	maps.Copy(all, j.regimeFunctions)
 	return all
 }
 
-// relayed stops the query if fn panics, which it may do on one of the executor's
-// goroutines, and keeps the panic for the caller's.
-func relayed(relay *parallel.Relay, fn expr.Function) expr.Function {
-	return func(args []rdf.Term) (result rdf.Term, _ error) {
-		err := relay.Call(func() (err error) {
-			result, err = fn(args)
-			return err
-		})
-		return result, err
+// guarded turns a panic in fn into the failure of its query. On one of the
+// executor's goroutines the caller could not recover it.
+func guarded(name string, fn expr.Function, fail context.CancelCauseFunc) expr.Function {
+	return func(args []rdf.Term) (_ rdf.Term, err error) {
+		defer func() {
+			if value := recover(); value != nil {
+				err = fmt.Errorf("function <%s> panicked: %v", name, value)
+				fail(err)
+			}
+		}()
+		return fn(args)
 	}
 }
 

@@ -5,8 +5,6 @@ import (
 	"errors"
 	"sync"
 	"time"
-
-	"github.com/rdfstore/rdfstore/internal/base/parallel"
 )
 
 // A lease is one use of the store that can outlast the call that began it:
@@ -17,8 +15,7 @@ type lease struct {
 	ctx    context.Context // ends when the lease does
 	cancel context.CancelCauseFunc
 
-	stopWatching func() bool     // undoes endWithContext; the holder's alone
-	relay        *parallel.Relay // of the query's functions, if any; the holder's alone
+	stopWatching func() bool // undoes endWithContext; the holder's alone
 
 	// mu is held while the holder reads the store, and never while it runs the
 	// caller's code between rows.
@@ -121,16 +118,6 @@ func (l *lease) release() {
 		l.stopWatching()
 	}
 	l.end(ErrDone)
-	l.repanic()
-}
-
-// repanic repeats, on the holder's goroutine, a panic in one of the query's
-// functions. It follows end, so that the panic leaves nothing open.
-func (l *lease) repanic() {
-	if relay := l.relay; relay != nil {
-		l.relay = nil
-		relay.Finish()
-	}
 }
 
 // err returns why l is over, or nil.

@@ -196,9 +196,8 @@ var errNegative = errors.New("it cannot be negative")
 
 // Function lets a query or an update call fn by an IRI. An error from fn is a
 // SPARQL expression error: a FILTER drops the row and a BIND leaves its variable
-// unbound. Several goroutines may call fn at once, and it must not keep args. If
-// it panics, the query is closed and the panic is repeated on the goroutine that
-// reads the rows or runs the update.
+// unbound. Several goroutines may call fn at once, and it must not keep args. A
+// panic in fn fails the query with an error.
 func Function(name string, fn func(args []rdf.Term) (rdf.Term, error)) Option {
 	return function(name, fn, algebra.Volatile)
 }

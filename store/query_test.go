@@ -169,6 +169,10 @@ func TestCustomFunctions(t *testing.T) {
 		}
 		return rdf.String("<" + args[0].Value() + ">"), nil
 	}))
+	_, err := query(t, db, text, store.Function(exampleNS+"f", func([]rdf.Term) (rdf.Term, error) { panic("oops") })).Bool()
+	if err == nil || !strings.Contains(err.Error(), "oops") {
+		t.Errorf("a function that panics gave %v", err)
+	}
 }
 
 func TestExplainAndAnalyze(t *testing.T) {

@@ -41,7 +41,6 @@ func (r *reader) open(ctx context.Context, s *settings, first func(*lease, *stor
 	})
 	if err != nil {
 		l.end(err)
-		l.repanic()
 		return nil, err
 	}
 	return l, nil

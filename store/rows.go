@@ -53,7 +53,7 @@ func (r *Rows) Next() bool {
 		}
 	}
 	if r.err == nil {
-		r.err = r.lease.err()
+		r.err = r.lease.err() // a function that panicked may have spoiled the last rows
 	}
 	if r.err != nil || !ok {
 		r.finish()

@@ -2,13 +2,14 @@ package store_test
 
 import (
 	"errors"
+	"strings"
 	"testing"
 
 	"github.com/rdfstore/rdfstore/rdf"
 	"github.com/rdfstore/rdfstore/store"
 )
 
-func TestPanicInFunctionComesBackToTheCaller(t *testing.T) {
+func TestPanicInFunctionFailsItsQuery(t *testing.T) {
 	const where = `{ ?s :value ?v . ?t :value ?w FILTER(:f(?v + ?w)) }`
 	db, oops := numbers(t, 400), errors.New("oops")
 	options := []store.Option{exPrefix, store.Function(exampleNS+"f", func(args []rdf.Term) (rdf.Term, error) {
@@ -19,24 +20,20 @@ func TestPanicInFunctionComesBackToTheCaller(t *testing.T) {
 	})}
 	stmt, err := db.Prepare(`SELECT * `+where, options...)
 	must(t, err)
-	for name, call := range map[string]func(){
-		"rows": func() {
-			rows, err := stmt.Query(t.Context())
-			must(t, err)
-			for rows.Next() {
-			}
-		},
-		"analyze": func() { _, _ = stmt.Analyze(t.Context()) },
-		"update":  func() { _ = db.Update(t.Context(), `DELETE { ?s :value ?v } WHERE `+where, options...) },
+	rows, err := stmt.Query(t.Context())
+	must(t, err)
+	for rows.Next() {
+		continue
+	}
+	_, analyzeErr := stmt.Analyze(t.Context())
+	for name, err := range map[string]error{
+		"rows":    rows.Err(),
+		"analyze": analyzeErr,
+		"update":  db.Update(t.Context(), `DELETE { ?s :value ?v } WHERE `+where, options...),
 	} {
-		func() {
-			defer func() {
-				if got, _ := recover().(error); !errors.Is(got, oops) {
-					t.Errorf("%s: recovered %v", name, got)
-				}
-			}()
-			call()
-		}()
+		if err == nil || !strings.Contains(err.Error(), "panicked: oops") {
+			t.Errorf("%s: %v", name, err)
+		}
 	}
 	must(t, db.Update(t.Context(), `INSERT DATA { :another :value 1 }`, exPrefix))
 	wantTable(t, db, `SELECT (STR(COUNT(*)) AS ?n) { ?s :value ?v }`, "401")
