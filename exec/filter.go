@@ -1,7 +1,6 @@
 package exec
 
 import (
-	"github.com/rdfstore/rdfstore/dict"
 	"github.com/rdfstore/rdfstore/internal/query/expr"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
@@ -11,27 +10,19 @@ import (
 type expression struct {
 	*expr.Evaluator
 	args   projection
-	terms  *dict.View
 	faults faults
 }
 
 func (b builder) expression(e plan.Expr, input plan.Node) *expression {
 	evaluator, err := e.Program.Evaluator(b.query, b.environment())
 	b.fail(err)
-	return &expression{evaluator, project(input, e.Args), b.src.Dict, faults{q: b.query, source: e, input: input}}
+	return &expression{evaluator, project(input, e.Args), faults{q: b.query, source: e, input: input}}
 }
 
-// arguments returns the columns to evaluate a batch on. An expression will
-// want the text of literals, which is quicker to fetch for all rows together.
+// arguments returns the columns to evaluate a batch on.
 func (e *expression) arguments(in *batch) [][]ids.ID {
 	e.faults.in = in
-	columns := e.args.of(in).cols
-	for _, column := range columns {
-		if column[0].Tag() == ids.Literal {
-			e.terms.Prefetch(column[:in.n])
-		}
-	}
-	return columns
+	return e.args.of(in).cols
 }
 
 func (b builder) newFilter(n *plan.Filter) operator {

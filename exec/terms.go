@@ -21,7 +21,7 @@ import (
 
 // Terms that a query computes and the store lacks get local IDs, so that they join
 // like any other and a read never writes. The payload says where the term is. The
-// plan's constants have the lowest.
+// plan's constants have the lowest, and the highest hold a value: see expr.IsPacked.
 const (
 	inMemory    = 1 << 46 // plus an index in a shard times termShards, plus the shard
 	onDisk      = 1 << 47 // plus an offset in the diskTable
@@ -81,6 +81,8 @@ func (q *query) Term(id ids.ID) rdf.Term {
 		return t
 	case n < inMemory:
 		return q.plan.Constants[n].Term
+	case expr.IsPacked(id):
+		return expr.PackedTerm(id)
 	}
 	l := q.locals()
 	switch {

@@ -17,9 +17,9 @@ import (
 type class uint8
 
 const (
-	cheap  class = iota // quicker to compute than to look up, given IRIs or inline numbers
-	costly              // worth memoising
-	impure              // may give another value at each call
+	cheap    class = iota // quicker to compute than to look up, given IRIs or inline numbers
+	costly                // worth memoising
+	volatile              // may give another value at each call
 )
 
 type builtin struct {
@@ -61,9 +61,9 @@ var builtins = map[algebra.Func]builtin{
 	"IRI":       {1, 1, costly, unary(makeIRI), nil},
 	"STRDT":     {2, 2, costly, binary(strDT), nil},
 	"STRLANG":   {2, 2, costly, binary(strLang), nil},
-	"BNODE":     {0, 2, impure, blankNode, nil},
-	"UUID":      {0, 0, impure, uuid("urn:uuid:", rdf.IRI), nil},
-	"STRUUID":   {0, 0, impure, uuid("", rdf.String), nil},
+	"BNODE":     {0, 2, volatile, blankNode, nil},
+	"UUID":      {0, 0, volatile, uuid("urn:uuid:", rdf.IRI), nil},
+	"STRUUID":   {0, 0, volatile, uuid("", rdf.String), nil},
 
 	"STRLEN":         {1, 1, costly, strLen, nil},
 	"SUBSTR":         {2, 3, costly, nil, yields(substr)},
@@ -84,7 +84,7 @@ var builtins = map[algebra.Func]builtin{
 	"ROUND": {1, 1, cheap, numeric(xsd.Number.Round), nil},
 	"CEIL":  {1, 1, cheap, numeric(xsd.Number.Ceil), nil},
 	"FLOOR": {1, 1, cheap, numeric(xsd.Number.Floor), nil},
-	"RAND":  {0, 0, impure, random, nil},
+	"RAND":  {0, 0, volatile, random, nil},
 
 	"NOW":      {0, 0, costly, current(xsd.DateTime), nil},
 	"YEAR":     {1, 1, costly, component('Y'), nil},

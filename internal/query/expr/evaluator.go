@@ -123,19 +123,25 @@ func (ev *Evaluator) Eval(cols [][]ids.ID, n int, out []ids.ID) error {
 
 // NumberResultsWith makes Eval get the IDs of new terms from id, which must copy
 // any text that it keeps. Comparisons within the expression still use Terms.ID.
+// Eval may then also give packed IDs, for which Terms.Term must call [PackedTerm].
 func (ev *Evaluator) NumberResultsWith(id func(rdf.Term) ids.ID) { ev.numberResult = id }
 
 func (ev *Evaluator) resultID(v *value) ids.ID {
-	if v.id == ids.None && ev.numberResult != nil {
-		return ev.numberResult(ev.term(v))
+	if v.inline(); v.id != ids.None || ev.numberResult == nil {
+		return ev.id(v)
 	}
-	return ev.id(v)
+	if !v.hasTerm { // so it is spelt in the canonical way
+		if id := pack(&v.typed); id != ids.None {
+			return id
+		}
+	}
+	return ev.numberResult(ev.term(v))
 }
 
 // memoKey returns the ID on which alone n depends in a row, or ids.None if
-// there is none or computing is quicker than remembering.
+// there is none or computing is quicker than a lookup.
 func (ev *Evaluator) memoKey(n *node, row int) ids.ID {
-	if n.slot < 0 || n.impure {
+	if n.slot < 0 || n.volatile {
 		return ids.None
 	}
 	id := ev.cols[n.slot][row]

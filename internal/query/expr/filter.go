@@ -19,7 +19,7 @@ type condition struct {
 }
 
 func (c *compiler) addConditions(n *node) {
-	if n.fn == algebra.And && !n.impure {
+	if n.fn == algebra.And && !n.volatile {
 		for _, arg := range n.args {
 			c.addConditions(arg)
 		}

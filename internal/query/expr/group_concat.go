@@ -107,7 +107,7 @@ func (c *concatenations) Result(group int32) ids.ID {
 	if state.failed || c.err != nil {
 		return ids.None
 	}
-	return c.terms.ID(rdf.String(string(state.text)))
+	return c.id(c.register.setTerm(rdf.String(view(state.text))))
 }
 
 func (c *concatenations) Size() int64 {

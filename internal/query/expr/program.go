@@ -1,8 +1,3 @@
-// Package expr evaluates SPARQL expressions and aggregates over columns of IDs.
-//
-// An expression is compiled once into a Program, a tree of nodes. Each node has
-// a register in the Evaluator, so a row allocates nothing, and a register
-// fetches and parses its term's text only if an operator asks for it.
 package expr
 
 import (
@@ -42,7 +37,7 @@ type node struct {
 	args     []*node
 	register int
 	slot     int          // the one column that the subtree reads
-	impure   bool         // its value is not a function of its columns
+	volatile bool         // its value is not a function of its columns
 	costly   bool         // it does more than compare, test and calculate
 	fn       algebra.Func // of a call
 	variable bool
@@ -70,7 +65,7 @@ func Pure(e algebra.Expr) bool {
 	algebra.WalkExpr(e, func(e algebra.Expr) {
 		switch e := e.(type) {
 		case *algebra.Call:
-			pure = pure && builtins[e.Func].class != impure
+			pure = pure && builtins[e.Func].class != volatile
 		case *algebra.Custom:
 			_, standard := xpathFunction(e)
 			pure = pure && (standard || e.Purity == algebra.Pure || castTarget(e.IRI) != nil)
@@ -103,7 +98,7 @@ func (c *compiler) newNode(eval evalFunc, args ...*node) *node {
 	n := &node{eval: eval, text: evalText, args: args, register: c.registers, slot: noSlot}
 	c.registers++
 	for _, arg := range args {
-		n.impure, n.costly = n.impure || arg.impure, n.costly || arg.costly
+		n.volatile, n.costly = n.volatile || arg.volatile, n.costly || arg.costly
 		if n.slot == noSlot {
 			n.slot = arg.slot
 		} else if arg.slot != noSlot && arg.slot != n.slot {
@@ -169,7 +164,7 @@ func (c *compiler) call(e *algebra.Call) (*node, error) {
 
 func (c *compiler) apply(b builtin, args []*node) (n *node, err error) {
 	n = c.newNode(b.eval, args...)
-	n.impure, n.costly = n.impure || b.class == impure, n.costly || b.class != cheap
+	n.volatile, n.costly = n.volatile || b.class == volatile, n.costly || b.class != cheap
 	if b.prepare != nil {
 		err = b.prepare(n)
 	}
@@ -190,7 +185,7 @@ func (c *compiler) custom(e *algebra.Custom) (*node, error) {
 	case target != nil:
 		b = builtin{class: costly, prepare: cast(target)}
 	case !standard:
-		b = builtin{class: impure, eval: registered(e.IRI)}
+		b = builtin{class: volatile, eval: registered(e.IRI)}
 		if e.Purity == algebra.Pure {
 			b.class = costly
 		}
@@ -216,7 +211,7 @@ func noSuchFunction(name string, arguments int) error {
 
 // folded arranges for a node that reads no column to be computed only once.
 func (c *compiler) folded(n *node) *node {
-	if n.slot != noSlot || n.impure {
+	if n.slot != noSlot || n.volatile {
 		return n
 	}
 	once := c.newNode(func(ev *Evaluator, once *node) *value {

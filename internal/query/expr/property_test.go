@@ -3,6 +3,7 @@ package expr
 import (
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"regexp"
 	"slices"
@@ -14,6 +15,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/term/xsd"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -22,7 +24,7 @@ var sampleTerms = []string{
 	`"2"^^xsd:byte`, "true", "false", `"1"^^xsd:boolean`, `""`, `"a"`, `"Ab"`, `"1"`, `"a"@en`, `"b"@en`, `"a"^^:t`, `"x"^^xsd:integer`,
 	`"a"^^xsd:token`, `"a"^^xsd:ID`, `"1"^^xsd:NMTOKEN`, `"1"^^xsd:Name`,
 	`"P1M"^^xsd:duration`, `"PT36H0.25S"^^xsd:dayTimeDuration`, `"-P1Y"^^xsd:yearMonthDuration`, `"PT1H"^^xsd:dayTimeDuration`,
-	`"23:00:00"^^xsd:time`, `"\u0000a"@x`, `"Éa"@en-gb`, `"2020"^^xsd:gYear`, `" 2020-01-31 "`,
+	`"23:00:00"^^xsd:time`, "0.000000000000001", `"3"^^xsd:decimal`, `"\u0000a"@x`, `"Éa"@en-gb`, `"2020"^^xsd:gYear`, `" 2020-01-31 "`,
 	`"2020-01-01"^^xsd:date`, `"2020-01-01Z"^^xsd:date`, `"2020-01-01T00:00:00Z"^^xsd:dateTime`, `"2020-01-01T01:00:00+01:00"^^xsd:dateTime`,
 	`"2019-12-31T18:30:00.050-05:30"^^xsd:dateTime`, `"2020-01-01T00:00:00.0500Z"^^xsd:dateTime`,
 }
@@ -66,7 +68,7 @@ func randomExpr(r *rand.Rand, depth int) string {
 }
 
 // general passes every value through a registered function, which leaves no ID
-// to decide by, nothing to remember and no constant to fold or put in a set.
+// to decide by, nothing to memoise and no constant to fold or put in a set.
 func general(e algebra.Expr) algebra.Expr {
 	each := func(args []algebra.Expr) (out []algebra.Expr) {
 		for _, arg := range args {
@@ -138,6 +140,29 @@ func TestReplaceAgreesWithPackageRegexp(t *testing.T) {
 		if want := re.ReplaceAllString(text, "[${0},${1}]"); err != nil || got != rdf.String(want) {
 			t.Fatalf("%q with %q in %q: got %v, %v, want %q", pattern, flags, text, got, err, want)
 		}
+	}
+}
+
+func TestPackedIDsGiveTheSameLiteral(t *testing.T) {
+	r := rand.New(rand.NewPCG(15, 16))
+	packed := 0
+	for range 20_000 {
+		f := pick(r, []float64{math.Ldexp(r.NormFloat64(), r.IntN(100)-50), math.Float64frombits(r.Uint64()), 0, math.Inf(1), math.NaN(), 0x1p40, 0x1p-24})
+		f = math.Copysign(f, r.NormFloat64())
+		seconds := xsd.NewDecimal(int64(r.Uint64())>>r.IntN(64), r.IntN(5))
+		v := pick(r, []xsd.Value{
+			{Space: xsd.Numeric, Number: xsd.NewDouble(f)}, {Space: xsd.Numeric, Number: xsd.NewFloat(float32(f))},
+			{Space: xsd.Duration, DurationType: xsd.DayTime, Number: seconds},
+		})
+		if id := pack(&v); id != ids.None {
+			packed++
+			if want := rdf.Literal(string(v.Append(nil)), v.Datatype()); !IsPacked(id) || PackedTerm(id) != want {
+				t.Fatalf("got %v, want %v", PackedTerm(id), want)
+			}
+		}
+	}
+	if packed < 15_000 {
+		t.Errorf("only %d values were packed", packed)
 	}
 }
 

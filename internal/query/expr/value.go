@@ -102,7 +102,6 @@ func (v *value) kind() rdf.Kind {
 type reader struct {
 	terms Terms
 	err   error
-	key   []byte
 	keyed KeyedTerms // terms, if it is that
 
 	// The datatype last looked up, since a column seldom has many.
@@ -176,6 +175,8 @@ func (r *reader) parse(v *value) {
 		t.Space, t.Moment = xsd.Date, inlineMoment(v.id)
 	case v.id.Tag() == ids.DateTime:
 		t.Space, t.Moment = xsd.DateTime, inlineMoment(v.id)
+	case IsPacked(v.id):
+		unpack(v.id, t)
 	case v.kind() != rdf.KindLiteral:
 		t.Space = xsd.NoSpace
 	default:
@@ -205,8 +206,17 @@ func lookupDatatype(iri string) *xsd.Datatype {
 	return xsd.StringType(iri)
 }
 
+// inline gives a computed decimal its ID, if it fits in one, without making its text.
+func (v *value) inline() {
+	if v.id == ids.None && !v.hasTerm && v.typed.Space == xsd.Numeric {
+		if mantissa, scale, ok := v.typed.Number.Mantissa(); ok {
+			v.id, _ = ids.FromDecimal(mantissa, scale)
+		}
+	}
+}
+
 func (r *reader) id(v *value) ids.ID {
-	if v.id != ids.None {
+	if v.inline(); v.id != ids.None {
 		return v.id
 	}
 	t := r.term(v)

@@ -148,6 +148,6 @@ func (s *charSet) caselessLetter() (letter byte, ok bool) {
 	if len(s.ranges) == 0 || s.ranges[0].low < 'A' || s.ranges[0].low > 'Z' {
 		return 0, false
 	}
-	upper := charRange{s.ranges[0].low, s.ranges[0].low}
-	return byte(upper.low), slices.Equal(s.ranges, appendCaseVariants([]charRange{upper}, upper))
+	upper := s.ranges[0].low
+	return byte(upper), slices.Equal(s.ranges, asciiLiterals()[literalKey{upper, true}].set.ranges)
 }

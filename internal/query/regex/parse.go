@@ -3,6 +3,7 @@ package regex
 import (
 	"fmt"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
@@ -159,7 +160,7 @@ func (p *parser) quantified(atom *node) *node {
 	default:
 		return atom
 	}
-	return &node{kind: repeatNode, subs: []*node{atom}, least: least, most: most, reluctant: p.take('?')}
+	return &node{kind: repeatNode, subs: []*node{atom}, least: least, most: most, reluctant: p.take('?'), emptyRounds: atom.isNullable()}
 }
 
 func (p *parser) count() int {
@@ -208,15 +209,33 @@ func (p *parser) anchor(ofText, ofLine assertion) *node {
 
 func (p *parser) literal(r rune) *node {
 	key := literalKey{r, p.ignoreCase}
+	if r < utf8.RuneSelf {
+		return asciiLiterals()[key]
+	}
 	if p.literals[key] == nil {
-		ranges := []charRange{{r, r}}
-		if p.ignoreCase {
-			ranges = appendCaseVariants(ranges, ranges[0])
-		}
-		p.literals[key] = &node{set: newCharSet(ranges...)}
+		p.literals[key] = key.node()
 	}
 	return p.literals[key]
 }
+
+func (k literalKey) node() *node {
+	ranges := []charRange{{k.r, k.r}}
+	if k.ignoreCase {
+		ranges = appendCaseVariants(ranges, ranges[0])
+	}
+	return &node{set: newCharSet(ranges...)}
+}
+
+// asciiLiterals is shared by all patterns, since a query may compile one for each row.
+var asciiLiterals = sync.OnceValue(func() map[literalKey]*node {
+	nodes := map[literalKey]*node{}
+	for r := range rune(utf8.RuneSelf) {
+		for _, key := range []literalKey{{r, false}, {r, true}} {
+			nodes[key] = key.node()
+		}
+	}
+	return nodes
+})
 
 // group reads what follows a "(".
 func (p *parser) group() *node {

@@ -152,7 +152,7 @@ func (p *program) repeat(n *node, next int32) int32 {
 		}
 		return p.add(fork)
 	}
-	p.emptyLoops = p.emptyLoops || body.isNullable()
+	p.emptyLoops = p.emptyLoops || n.emptyRounds
 	count := int32(p.registers)
 	p.registers += 2
 	loop := p.add(instruction{op: opLoop, register: count, node: n, next: next})

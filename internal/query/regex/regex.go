@@ -65,7 +65,7 @@ func Compile(pattern, flags string) (*Regexp, error) {
 	core := tree.core()
 	return &Regexp{
 		tree: tree, groups: groups, verbatim: strings.Contains(flags, "q"),
-		matchesEmpty: tree.canBeEmpty(func(a assertion) bool { return a.holds(edge, edge) }),
+		matchesEmpty: tree.matchesEmpty(),
 		needles:      findNeedles(core),
 		nfa:          sync.OnceValue(func() *nfa { return newNFA(core) }),
 		program:      sync.OnceValue(func() *program { return newProgram(tree, groups) }),
@@ -118,8 +118,19 @@ func (m *Matcher) Find(re *Regexp, text string, from int) ([]int, error) {
 			return nil, nil
 		}
 	}
+	if from == 0 && len(text) >= longText && !re.program().anchored {
+		if d := m.dfas.get(re); d != nil {
+			if match, err := m.runDFA(d, text); !match {
+				return nil, err
+			}
+		}
+	}
 	return m.find(re, text, from)
 }
+
+// longText is the size from which Find first asks the DFA, because a failing
+// search for a pattern such as ".*x" takes quadratic time.
+const longText = 128
 
 // A search that takes more steps than this is no longer taken to be linear.
 const (

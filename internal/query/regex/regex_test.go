@@ -162,7 +162,7 @@ var plainAtoms = []string{"a", "a", "b", "ab", "K", "ks", "é", "食", "1", " ",
 func TestAgreesWithPackageRegexp(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 4))
 	var m Matcher
-	for range 3000 {
+	for range 2000 {
 		pattern := randomPattern(r, r.IntN(3), append([]string{"^", "$", `\b`, `\B`}, plainAtoms...))
 		flags := pick(r, "", "", "i", "m", "is")
 		re, oracle := mustCompile(t, pattern, flags), regexp.MustCompile("(?"+flags+":"+pattern+")")
@@ -191,6 +191,7 @@ func TestAgreesWithPackageRegexp(t *testing.T) {
 			}
 			checkEnginesAgree(t, &m, re, text)
 		}
+		checkEnginesAgree(t, &m, re, strings.Repeat(pick(r, "-", "\n", "1"), longText)+randomText(r))
 	}
 }
 
@@ -232,6 +233,9 @@ func checkEnginesAgree(t *testing.T, m *Matcher, re *Regexp, text string) {
 		}
 		if got, err := m.Match(re, text); from == 0 && err == nil && got != (want != nil) {
 			t.Fatalf("in %q: Match gives %v, and backtracking %v", text, got, want)
+		}
+		if got, err := m.Find(re, text, from); err == nil && ((got == nil) != (want == nil) || !p.emptyLoops && !slices.Equal(got, want)) {
+			t.Fatalf("in %q from %d: Find gives %v, and backtracking %v", text, from, got, want)
 		}
 		if !p.regular || p.multiline && strings.HasSuffix(text, "\n") || re.linear() == nil {
 			continue

@@ -28,6 +28,7 @@ type node struct {
 	kind        nodeKind
 	assertion   assertion
 	reluctant   bool // of a repeat
+	emptyRounds bool // of a repeat: subs[0] can match no characters
 	ignoreCase  bool // of a reference
 	least, most int
 	group       int
@@ -101,21 +102,31 @@ func (n *node) isRegular() bool {
 	return !n.contains(func(n *node) bool { return n.kind == referenceNode })
 }
 
-// canBeEmpty reports whether n can match no characters, given which assertions hold.
-func (n *node) canBeEmpty(holds func(assertion) bool) bool {
-	empty := func(sub *node) bool { return sub.canBeEmpty(holds) }
+// matchesEmpty reports whether n matches the empty text.
+func (n *node) matchesEmpty() bool {
 	switch n.kind {
 	case charNode:
 		return false
 	case assertionNode:
-		return holds(n.assertion)
+		return n.assertion.holds(edge, edge)
 	case choiceNode:
-		return slices.ContainsFunc(n.subs, empty)
+		return slices.ContainsFunc(n.subs, (*node).matchesEmpty)
 	}
-	return n.kind == repeatNode && n.least == 0 || all(n.subs, empty)
+	return n.kind == repeatNode && n.least == 0 || all(n.subs, (*node).matchesEmpty)
 }
 
-func (n *node) isNullable() bool { return n.canBeEmpty(func(assertion) bool { return true }) }
+// isNullable reports whether n can match no characters in some text.
+func (n *node) isNullable() bool {
+	switch n.kind {
+	case charNode:
+		return false
+	case repeatNode:
+		return n.least == 0 || n.emptyRounds
+	case choiceNode:
+		return slices.ContainsFunc(n.subs, (*node).isNullable)
+	}
+	return all(n.subs, (*node).isNullable)
+}
 
 func all(nodes []*node, test func(*node) bool) bool {
 	return !slices.ContainsFunc(nodes, func(n *node) bool { return !test(n) })

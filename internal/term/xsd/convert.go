@@ -73,6 +73,9 @@ func (x Number) Ceil() Number { return x.Negate().Floor().Negate() }
 
 // Round returns the nearest whole number of the same kind; a half goes up.
 func (x Number) Round() Number {
+	if x.kind == Integer {
+		return x
+	}
 	floor := x.Floor()
 	// The difference is no longer than x, so it cannot fail.
 	if rest, _ := x.Subtract(floor); rest.Compare(NewDecimal(5, 1)) == Less {

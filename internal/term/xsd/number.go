@@ -50,6 +50,9 @@ func NewDecimal(mantissa int64, scale int) Number {
 // NewDouble returns the double f.
 func NewDouble(f float64) Number { return floating(f, Double) }
 
+// NewFloat returns the float f.
+func NewFloat(f float32) Number { return floating(float64(f), Float) }
+
 func floating(f float64, kind NumberKind) Number {
 	if kind == Float {
 		f = float64(float32(f))
@@ -199,6 +202,16 @@ func (x Number) Int64() (int64, bool) {
 		return 0, false
 	}
 	return x.Truncate().Int64()
+}
+
+// Mantissa returns a decimal as mantissa / 10^scale, with the digits that Append
+// writes, if an int64 holds those.
+func (x Number) Mantissa() (mantissa int64, scale int, ok bool) {
+	if x.kind != Decimal {
+		return 0, 0, false
+	}
+	x = x.trimmed()
+	return x.n, int(x.scale), x.big == nil
 }
 
 // IsWhole reports whether x is an integer, or a decimal with no fraction.
