@@ -81,6 +81,9 @@ func TestQueryWarnings(t *testing.T) {
 		{`SELECT * { ?s :out ?d; :name ?n FILTER(?d < NOW() && ?n > 1) }`, `dropped 3 rows`},
 		{`SELECT * { ?s :at ?t FILTER(?t < "2020-01-01T12:00:00Z"^^xsd:dateTime) }`, `dropped 1 row ~ within 14 hours ~ write ADJUST(?t, "PT0S"^^xsd:dayTimeDuration) <`},
 		{`SELECT * { ?s :out ?d FILTER(?d > "2002-01-01") }`, `xsd:date cannot be compared with xsd:string; write ?d > xsd:date("2002-01-01")`},
+		{`SELECT * { BIND(NOW() AS ?now) ?s :out ?d FILTER(?d < ?now) }`, `FILTER(?d < ?now) dropped 3 rows ~ xsd:dateTime(?d)`},
+		{`SELECT * { VALUES ?least { 6 } ?s :value ?v FILTER(?v > ?least + 1) }`, `FILTER(?v > ?least + 1) dropped 2 rows`},
+		{`SELECT * { BIND("a" AS ?x) FILTER(?x > 1) }`, `FILTER(?x > 1) dropped 1 row`},
 		{`SELECT * { ?s :out ?d FILTER(?d > 2002) }`, `write YEAR(?d) > 2002`},
 		{`SELECT * { ?s :kind ?k FILTER(REGEX(?k, "(")) }`, `the pattern "(", ~ not valid`},
 		{`SELECT * { FILTER("P1M"^^xsd:duration < "P30D"^^xsd:duration) }`, `in months has no order`},
@@ -180,6 +183,7 @@ func TestSoundQueriesDoNotWarn(t *testing.T) {
 		{ SELECT * { ?s a :Book OPTIONAL { ?s :price ?x } } ORDER BY ?x STR(?x) }
 		{ ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } }
 		?s :price ?p LATERAL { SELECT ?p ?t { [] :tag ?t FILTER(?t < ?p) } LIMIT 1 }
+		VALUES ?type { xsd:integer } ?s :value ?x FILTER(?x > 0 && isLiteral(?x) && DATATYPE(?x) = ?type)
 		?s wikibase:rank ?r`) {
 		query := "SELECT * {" + pattern + "}"
 		warningsOf(t, db, query).want(t, query)

@@ -1,6 +1,7 @@
 package warn
 
 import (
+	"context"
 	"slices"
 
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
@@ -21,7 +22,7 @@ func (t *tally) confirm(source Source) (exact bool) {
 	switch {
 	case t.aggregate != "" || slices.ContainsFunc(t.examples, hasUnbound):
 		return true // neither an aggregate nor a test of what may be unbound is moved
-	case !t.sure || s.correlated || !slices.Equal(vars, algebra.ExprVars(s.expr)):
+	case !t.sure || s.correlated || !readsAll(s.expr, vars):
 		return false
 	}
 	guards := s.guards()
@@ -36,9 +37,10 @@ func (t *tally) confirm(source Source) (exact bool) {
 	if !repeatable(failing) {
 		return false
 	}
+	now, _ := newExample(context.Background(), t, nil).value(call("NOW"))
 	q := source.Query()
 	rows, ok := source.Probe(&algebra.Query{
-		Pattern: &algebra.Slice{Input: &algebra.Project{Input: failing, Vars: vars}, Limit: limit},
+		Pattern: &algebra.Slice{Input: &algebra.Project{Input: atTime(failing, now), Vars: vars}, Limit: limit},
 		Vars:    vars, Dataset: q.Dataset, Base: q.Base,
 	})
 	if !ok {
@@ -79,6 +81,19 @@ func relaxed(cond algebra.Expr) algebra.Expr {
 		return cond
 	}
 	return mayPass(cond)
+}
+
+// atTime puts the time of the watched query in place of NOW.
+func atTime(p algebra.Pattern, now rdf.Term) algebra.Pattern {
+	pattern := func(p algebra.Pattern) algebra.Pattern { return atTime(p, now) }
+	var expression func(algebra.Expr) algebra.Expr
+	expression = func(e algebra.Expr) algebra.Expr {
+		if operator(e) == "NOW" {
+			return &algebra.Const{Term: now}
+		}
+		return algebra.MapExpr(e, pattern, expression)
+	}
+	return algebra.Map(p, pattern, expression)
 }
 
 func hasUnbound(row []rdf.Term) bool { return slices.ContainsFunc(row, rdf.Term.IsZero) }

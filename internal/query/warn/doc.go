@@ -9,11 +9,12 @@
 //   - The dataset: a pattern that needs a graph which is empty (dataset.go).
 //   - The run. The executor hands a [Watch] the rows on which an expression met
 //     an error (watch.go). The planner may have split a filter or moved it ahead
-//     of a join, so the Watch finds where the expression was written (site.go),
-//     discounts the rows that another condition rejects anyway, and checks with a
+//     of a join, so the Watch finds where the expression was written (site.go,
+//     match.go), discounts the rows that another condition rejects anyway
+//     (guard.go) or that the author meant to lose (idiom.go), and checks with a
 //     small query that the rest would have got that far (confirm.go). It then
-//     finds the operator that failed on one of them, and a cast that mends it
-//     (advice.go).
+//     finds the operator that failed on one of them (example.go), and a cast that
+//     mends it (advice.go).
 //
 // All go to a [Report], which drops repeats and keeps to a limit.
 package warn

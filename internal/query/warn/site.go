@@ -12,7 +12,6 @@ import (
 // to bind or to order by, or an aggregate's argument.
 type site struct {
 	expr      algebra.Expr
-	text      string // of expr, once it has been needed
 	clause    string
 	aggregate algebra.SetFunc // whose argument it is
 	target    algebra.Var     // that gets its value, or the aggregate's
@@ -137,55 +136,6 @@ func conjuncts(dst []algebra.Expr, cond algebra.Expr) []algebra.Expr {
 		dst = append(dst, cond)
 	}
 	return dst
-}
-
-// find returns the site that an expression of the plan comes from, and whether
-// there is no doubt of it. Planning copies expressions, and respells some, so
-// the likeness may be only that they read the same variables.
-func (all *sites) find(k origin) (found *site, sure bool) {
-	text, reads := algebra.FormatExpr(k.expr), algebra.ExprVars(k.expr)
-	for _, alike := range []func(*site) bool{
-		func(s *site) bool { return s.expr == k.expr },
-		func(s *site) bool {
-			if s.text == "" {
-				s.text = algebra.FormatExpr(s.expr)
-			}
-			return s.text == text
-		},
-		func(s *site) bool {
-			if !sameOperator(s.expr, k.expr) {
-				return false
-			}
-			own := algebra.ExprVars(s.expr)
-			return len(own) > 0 && !slices.ContainsFunc(own, func(v algebra.Var) bool { return !slices.Contains(reads, v) })
-		},
-	} {
-		for _, s := range all.list {
-			if s.isFilter() != k.filter || k.aggregate != "" && s.aggregate != k.aggregate || !alike(s) {
-				continue
-			}
-			if found != nil {
-				return found, false
-			}
-			found = s
-		}
-		if found != nil {
-			return found, true
-		}
-	}
-	return nil, false
-}
-
-func sameOperator(a, b algebra.Expr) bool {
-	switch a := a.(type) {
-	case *algebra.Call:
-		b, ok := b.(*algebra.Call)
-		return ok && a.Func == b.Func
-	case *algebra.Custom:
-		b, ok := b.(*algebra.Custom)
-		return ok && a.IRI == b.IRI
-	}
-	return false
 }
 
 // maxGuards bounds the work on each row with an error.
