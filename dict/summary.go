@@ -7,12 +7,9 @@ import (
 	"github.com/rdfstore/rdfstore/internal/term/summary"
 )
 
-// summaries is those of a block of literals, by column. It is made on first use
-// and cached apart from the text. A large term's is left unknown.
-type summaries struct {
-	heads   [blockTerms]uint64
-	classes [blockTerms]summary.Class
-}
+// summaries is those of a block of literals. It is made on first use and cached
+// apart from the text. A large term's is left unknown.
+type summaries [blockTerms]summary.Summary
 
 // Summaries sets out[i] to the summary of column[i]. It reads no text once the
 // summaries of a block are cached.
@@ -34,7 +31,7 @@ func (v *View) Summaries(column []ids.ID, out []summary.Summary) error {
 					return err
 				}
 			}
-			out[i] = summary.Summary{Head: current.heads[n%blockTerms], Class: current.classes[n%blockTerms]}
+			out[i] = current[n%blockTerms]
 		}
 	}
 	return nil
@@ -55,8 +52,7 @@ func (s *stored) summaries(c *common, i uint64) (*summaries, error) {
 	made := new(summaries)
 	for row := range blockTerms {
 		if key := t.key(row); key != "" {
-			one := c.kinds.Of(key)
-			made.heads[row], made.classes[row] = one.Head, one.Class
+			made[row] = c.kinds.Of(key)
 		}
 	}
 	return b.summaries.Put(c.cache, made, int64(unsafe.Sizeof(*made))), nil

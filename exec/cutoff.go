@@ -1,8 +1,6 @@
 package exec
 
 import (
-	"sync"
-
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/internal/query/screen"
 	"github.com/rdfstore/rdfstore/internal/term/summary"
@@ -11,21 +9,22 @@ import (
 // leaders is the best values of a plan.Leaders so far. All steps and cores share
 // it. An end of the order that is not wanted is nil.
 type leaders struct {
-	once            sync.Once
+	reading         screen.Reading
 	least, greatest *screen.Cutoff
 }
 
-func (q *query) leadersOf(wanted *plan.Leaders) *leaders {
+func (q *query) leadersOf(wanted *plan.Leaders) leaders {
 	l := shared(q, &q.leaders, wanted)
-	l.once.Do(func() {
-		if wanted.Least {
-			l.least = screen.NewCutoff(wanted.Keep, false, wanted.Distinct)
-		}
-		if wanted.Greatest {
-			l.greatest = screen.NewCutoff(wanted.Keep, true, wanted.Distinct)
-		}
-	})
-	return l
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if wanted.Least && l.least == nil {
+		l.least = screen.NewCutoff(wanted.Keep, false, wanted.Distinct)
+	}
+	if wanted.Greatest && l.greatest == nil {
+		l.greatest = screen.NewCutoff(wanted.Keep, true, wanted.Distinct)
+	}
+	l.reading = wanted.Reading
+	return *l
 }
 
 func (l *leaders) beaten(s summary.Summary) bool {
@@ -41,6 +40,11 @@ func (b builder) newCutoff(n *plan.Cutoff) operator {
 			terms = in.cols[column]
 		}
 		summaries := values.summarize(s.query, terms[:in.n])
+		if best.reading != (screen.Reading{}) {
+			for row, value := range summaries {
+				summaries[row] = best.reading.Of(value)
+			}
+		}
 		for _, end := range [...]*screen.Cutoff{best.least, best.greatest} {
 			if n.Final && end != nil {
 				end.Show(summaries)

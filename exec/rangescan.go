@@ -36,10 +36,9 @@ func (b builder) newRangeScan(n *plan.Scan) operator {
 	s.setUp(b, n, s)
 	s.keys.merge, s.prepare = false, nil
 	s.test = screen.New(b.query, b.environment(), plan.Sources(n.Within)...)
-	s.tally = n.Tally && s.listed == n.Bound+1 && s.listed < 3 && s.keys.graphs == nil
+	s.tally = n.Counted() && s.keys.graphs == nil
 	if n.Leaders != nil {
-		best := b.leadersOf(n.Leaders)
-		s.best.least, s.best.greatest = best.least, best.greatest
+		s.best = b.leadersOf(n.Leaders)
 	}
 	return s
 }
@@ -160,11 +159,11 @@ func (s *rangeScan) nextInWindow() span {
 // judge returns the verdict on a value, and the range around it for which that
 // holds in the direction of the pass.
 func (s *rangeScan) judge(value ids.ID) (ids.Range, screen.Verdict) {
-	around := value.Series()
-	if cutoff := s.cutoff(); cutoff != nil && cutoff.Beaten(summary.OfID(value)) {
+	around, placed := value.Series(), s.best.reading.Of(summary.OfID(value))
+	if cutoff := s.cutoff(); cutoff != nil && cutoff.Beaten(placed) {
 		return around, screen.False
 	}
-	if s.descending && s.best.least != nil && summary.OfID(value).Space == xsd.NoSpace {
+	if s.descending && s.best.least != nil && placed.Space == xsd.NoSpace {
 		return around, screen.False // it has no place by its ID, so the first pass has yielded it
 	}
 	if s.test == nil {
@@ -172,6 +171,12 @@ func (s *rangeScan) judge(value ids.ID) (ids.Range, screen.Verdict) {
 	}
 	tested, verdict := s.test.Around(value)
 	return ids.Range{Lo: max(around.Lo, tested.Lo), Hi: min(around.Hi, tested.Hi)}, verdict
+}
+
+// rulesOut reports whether keys with a verdict can go unread. Errors are read if
+// they are to be reported.
+func (s *rangeScan) rulesOut(v screen.Verdict) bool {
+	return v == screen.False || v == screen.Error && s.opts.OnFault == nil
 }
 
 // lowerWindow moves the window to the next values below it that are wanted, and

@@ -11,8 +11,7 @@ import (
 )
 
 // This file evaluates expressions of one variable without the text of its terms,
-// where their IDs and summaries are enough. The other rows go to the evaluator,
-// as do those with errors if anyone wants to hear of them.
+// where their IDs and summaries are enough. The other rows go to the evaluator.
 
 // screenAfter is from how many rows screening repays its setting up.
 const screenAfter = 64
@@ -86,8 +85,8 @@ func (s *screening) openRows(in *batch) *batch {
 // screenedFilter is the condition of a Filter.
 type screenedFilter struct {
 	screening
-	test   *screen.Test
-	passed []int32
+	test           *screen.Test
+	passed, failed []int32
 }
 
 // keep appends the rows of in that pass.
@@ -99,6 +98,8 @@ func (f *screenedFilter) keep(in *batch, kept []int32) ([]int32, error) {
 		return f.Filter(f.arguments(in), in.n, kept)
 	}
 	kept = f.judge(in.cols[f.column][:in.n], kept)
+	f.faults.in = in
+	f.faults.report(f.failed, true)
 	if len(f.open) == 0 {
 		return kept, nil
 	}
@@ -117,12 +118,12 @@ func (f *screenedFilter) keep(in *batch, kept []int32) ([]int32, error) {
 	return kept, err
 }
 
-// judge appends the rows that surely pass, and lists those that are open.
+// judge appends the rows that surely pass, and lists those that are open or errors.
 func (f *screenedFilter) judge(column []ids.ID, kept []int32) []int32 {
 	var summaries []summary.Summary
 	var known ids.Range
 	var ofKnown screen.Verdict
-	f.open = f.open[:0]
+	f.open, f.failed = f.open[:0], f.failed[:0]
 	for row, id := range column {
 		if !known.Has(id) {
 			known, ofKnown = f.test.Around(id)
@@ -134,18 +135,16 @@ func (f *screenedFilter) judge(column []ids.ID, kept []int32) []int32 {
 			}
 			verdict = f.test.Term(id, summaries[row])
 		}
-		if verdict == screen.True {
+		switch verdict {
+		case screen.True:
 			kept = append(kept, int32(row))
-		} else if !f.q.rulesOut(verdict) {
+		case screen.Unsure:
 			f.open = append(f.open, int32(row))
+		case screen.Error:
+			f.failed = append(f.failed, int32(row))
 		}
 	}
 	return kept
-}
-
-// rulesOut reports whether rows with a verdict can be dropped unseen.
-func (q *query) rulesOut(v screen.Verdict) bool {
-	return v == screen.False || v == screen.Error && q.opts.OnFault == nil
 }
 
 // screenedValue is the expression of a BIND. One such as LANG(?x) is evaluated

@@ -6,6 +6,7 @@ import (
 	"github.com/rdfstore/rdfstore/index"
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
+	"github.com/rdfstore/rdfstore/internal/query/screen"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/internal/term/summary"
 	"github.com/rdfstore/rdfstore/internal/term/xsd"
@@ -23,7 +24,7 @@ const (
 	firstRows = 64
 )
 
-// ranking is a variable of which only the leaders matter. The zero ranking is none.
+// ranking is a variable of which only the leaders matter, or none if v is NoVar.
 type ranking struct {
 	v plan.Var
 	plan.Leaders
@@ -31,28 +32,48 @@ type ranking struct {
 
 // sortRanking returns the ranking of an ORDER BY of which top rows are wanted.
 func (p *planner) sortRanking(order *algebra.OrderBy, top int64, distinct bool, e env) ranking {
-	first := order.Keys[0]
-	name, ok := first.Expr.(algebra.Var)
-	if !ok || top < 1 || top > maxLeaders || e.rerun {
+	if top < 1 || top > maxLeaders {
 		return ranking{}
 	}
-	return ranking{p.variable(name, e), plan.Leaders{Keep: int(top), Least: !first.Descending, Greatest: first.Descending, Distinct: distinct}}
+	first := order.Keys[0]
+	r := p.rankingBy(first.Expr, order.Input, e)
+	r.Keep, r.Least, r.Greatest, r.Distinct = int(top), !first.Descending, first.Descending, distinct
+	return r
 }
 
-// groupRanking returns the ranking of one group with only MIN and MAX of one variable.
+// groupRanking returns the ranking of one group with only MIN and MAX of one value.
 func (p *planner) groupRanking(group *algebra.Group, e env) (r ranking) {
-	if len(group.Keys) > 0 || e.rerun {
-		return ranking{}
-	}
-	for _, agg := range group.Aggregates {
-		name, ok := agg.Arg.(algebra.Var)
-		if !ok || agg.Func != algebra.Min && agg.Func != algebra.Max || r.v != plan.NoVar && r.v != p.variable(name, e) {
+	for i, agg := range group.Aggregates {
+		if len(group.Keys) > 0 || agg.Func != algebra.Min && agg.Func != algebra.Max {
 			return ranking{}
 		}
-		r.v, r.Keep = p.variable(name, e), 1
+		by := p.rankingBy(agg.Arg, group.Input, e)
+		if i > 0 && (by.v != r.v || by.Reading != r.Reading) {
+			return ranking{}
+		}
+		r.v, r.Reading, r.Keep = by.v, by.Reading, 1
 		r.Least, r.Greatest = r.Least || agg.Func == algebra.Min, r.Greatest || agg.Func == algebra.Max
 	}
 	return r
+}
+
+// rankingBy returns the variable of input that places key, and how. It looks
+// through the BINDs that input ends in.
+func (p *planner) rankingBy(key algebra.Expr, input algebra.Pattern, e env) ranking {
+	var later []algebra.Var // bound after key is computed
+	for bind, ok := input.(*algebra.Extend); ok; bind, ok = bind.Input.(*algebra.Extend) {
+		if later = append(later, bind.Var); key != bind.Var {
+			continue
+		}
+		if _, name, ok := screen.ReadingOf(bind.Expr); ok && !slices.Contains(later, name) {
+			key = bind.Expr
+		}
+	}
+	reading, name, ok := screen.ReadingOf(key)
+	if !ok || e.rerun {
+		return ranking{}
+	}
+	return ranking{p.variable(name, e), plan.Leaders{Reading: reading}}
 }
 
 // ranked plans a pattern of whose solutions only the leaders of r matter.
@@ -141,7 +162,7 @@ func (j *joinSearch) fromLeaders(best *subplan) (*subplan, float64) {
 		if ordered.cost > worstLoss*usual {
 			continue
 		}
-		unordered, tied := j.stats.sampleOrder(a.constants[ids.P], j.ranking.Greatest)
+		unordered, tied := j.stats.sampleOrder(a.constants[ids.P], &j.ranking.Leaders)
 		share := min(1, tied+firstRows/max(a.rows, 1)+float64(4*j.ranking.Keep)/max(best.rows, 1))
 		if ordered.cost*share+unordered*a.rows*costSummary < usual {
 			return ordered, share
@@ -152,7 +173,7 @@ func (j *joinSearch) fromLeaders(best *subplan) (*subplan, float64) {
 
 // sampleOrder estimates the share of a predicate's objects whose IDs are not in
 // order of value, and the share that a Cutoff cannot tell from the best.
-func (est *estimator) sampleOrder(predicate ids.ID, greatest bool) (unordered, tied float64) {
+func (est *estimator) sampleOrder(predicate ids.ID, wanted *plan.Leaders) (unordered, tied float64) {
 	const samples = 8
 	order, column := listing(ids.O, predicate)
 	var objects []ids.ID
@@ -169,8 +190,11 @@ func (est *estimator) sampleOrder(predicate ids.ID, greatest bool) (unordered, t
 	if est.fail(est.src.Dict.Summaries(objects, summaries)); len(objects) == 0 {
 		return 0, 0
 	}
+	for i, s := range summaries {
+		summaries[i] = wanted.Reading.Of(s)
+	}
 	best := slices.MinFunc(summaries, summary.Summary.Compare)
-	if greatest {
+	if wanted.Greatest {
 		best = slices.MaxFunc(summaries, summary.Summary.Compare)
 	}
 	for i, s := range summaries {

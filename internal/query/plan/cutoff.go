@@ -4,12 +4,14 @@ import (
 	"fmt"
 
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/query/screen"
 )
 
 // Leaders says that only the rows with the Keep least or greatest values of a
 // variable matter, as under ORDER BY with LIMIT, MIN or MAX. The steps that share
 // one must run only once, and lead row by row to its final Cutoff.
 type Leaders struct {
+	Reading         screen.Reading // of the variable, by which it is ranked
 	Keep            int
 	Least, Greatest bool
 	Distinct        bool // equal rows count as one
@@ -36,6 +38,16 @@ type Cutoff struct {
 
 // Ranged reports whether n skips some ranges of values.
 func (n *Scan) Ranged() bool { return n.Within != nil || n.Leaders != nil }
+
+// Counted reports whether n may tally, and yields no later column.
+func (n *Scan) Counted() bool {
+	for i := n.Bound + 1; i < 3; i++ {
+		if n.Column(n.Place(i).Var) >= 0 {
+			return false
+		}
+	}
+	return n.Tally && n.Bound < 2
+}
 
 // Sources returns the algebra of some expressions.
 func Sources(exprs []Expr) []algebra.Expr {

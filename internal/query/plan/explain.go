@@ -138,7 +138,7 @@ func skipping(n *Scan) (detail string) {
 	if n.Within != nil {
 		detail = " within " + list(Sources(n.Within), " and ", algebra.FormatExpr)
 	}
-	if n.Tally {
+	if n.Counted() {
 		detail += ", counted"
 	}
 	if n.Leaders != nil {

@@ -43,15 +43,16 @@ func (r relation) around(id ids.ID, middle ids.Range) stretch {
 	return stretch{middle, r[1]}
 }
 
-// numberComparison compares the variable with a number.
+// numberComparison compares the variable, or a cast of it, with a number.
 type numberComparison struct {
 	others    byKind
+	reading   Reading
 	relation  relation
 	constant  xsd.Number
 	low, high uint64
 }
 
-func newNumberComparison(others byKind, r relation, constant xsd.Number) test {
+func newNumberComparison(others byKind, reading Reading, r relation, constant xsd.Number) test {
 	f := constant.Float64()
 	if math.IsNaN(f) {
 		return nil
@@ -59,17 +60,23 @@ func newNumberComparison(others byKind, r relation, constant xsd.Number) test {
 	// Beside an xsd:float the other side is rounded to 32 bits too.
 	inf, rounded := float32(math.Inf(1)), float32(max(min(f, math.MaxFloat32), -math.MaxFloat32))
 	low, high := math.Nextafter32(rounded, -inf), math.Nextafter32(rounded, inf)
-	return &numberComparison{others, r, constant, summary.NumberHead(float64(low)), summary.NumberHead(float64(high))}
+	return &numberComparison{others, reading, r, constant, summary.NumberHead(float64(low)), summary.NumberHead(float64(high))}
 }
 
 func (c *numberComparison) term(id ids.ID, s summary.Summary) Verdict {
-	if s.Space != xsd.Numeric {
-		return c.others.unlike(id, s)
+	switch read := c.reading.Of(s); {
+	case read.Space == xsd.Numeric:
+		return c.relation.byHead(read.Head, c.low, c.high)
+	case c.reading.isNumber():
+		return Unsure
 	}
-	return c.relation.byHead(s.Head, c.low, c.high)
+	return c.others.unlike(id, s)
 }
 
 func (c *numberComparison) around(id ids.ID) stretch {
+	if c.reading.isNumber() {
+		return stretch{id.Tag().Range(), Unsure}
+	}
 	if id.Tag() != ids.Integer && id.Tag() != ids.Decimal {
 		return c.others.around(id)
 	}
@@ -117,7 +124,7 @@ func (c *momentComparison) term(id ids.ID, s summary.Summary) Verdict {
 	if s.Space != c.space {
 		return c.others.unlike(id, s)
 	}
-	first, last := c.doubtful(s.Zoned)
+	first, last := c.doubtful(s.Has(summary.Zoned))
 	return c.relation.byHead(s.Head, summary.InstantHead(first), summary.InstantHead(last))
 }
 
@@ -128,7 +135,11 @@ func (c *momentComparison) around(id ids.ID) stretch {
 	m := id.Moment()
 	first, last := c.doubtful(m.HasZone)
 	r, offset := relation{c.relation[0], Unsure, c.relation[2]}, int64(m.Offset)*60
-	return r.around(id, ids.Range{Lo: id.MomentFrom(first + offset), Hi: id.MomentFrom(last + 1 + offset)})
+	middle := ids.Range{Lo: id.MomentFrom(first + offset), Hi: id.MomentFrom(last + 1 + offset)}
+	if first == last && c.constant.Fraction == "" { // only the start of that second is equal
+		r, middle.Hi = c.relation, min(middle.Hi, middle.Lo+1)
+	}
+	return r.around(id, middle)
 }
 
 // yearComparison compares the YEAR of the variable with a whole number.

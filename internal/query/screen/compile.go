@@ -90,13 +90,15 @@ func (c compiler) comparison(call *algebra.Call) test {
 		return nil
 	}
 	value, err := xsd.Parse(constant)
+	reading, _, isReading := ReadingOf(left)
+	function, argument := unaryCall(left)
 	switch {
 	case err != nil:
 	case isString(constant):
 		return newTextComparison(c.byKind(call), r, left, constant.Value())
-	case value.Space == xsd.Numeric && isVariable(left):
-		return newNumberComparison(c.byKind(call), r, value.Number)
-	case value.Space == xsd.Numeric && isVariable(argumentOf("YEAR", left)):
+	case value.Space == xsd.Numeric && (isVariable(left) || isReading && reading.isNumber()):
+		return newNumberComparison(c.byKind(call), reading, r, value.Number)
+	case value.Space == xsd.Numeric && function == "YEAR" && isVariable(argument):
 		return newYearComparison(r, value.Number)
 	case value.Space.IsMoment() && isVariable(left):
 		return &momentComparison{c.byKind(call), r, value.Space, value.Moment}
@@ -135,11 +137,3 @@ func isVariable(e algebra.Expr) bool {
 }
 
 func isString(t rdf.Term) bool { return t.Kind() == rdf.KindLiteral && t.Datatype() == vocab.XSDString }
-
-// argumentOf returns x if e is f(x), and otherwise nil.
-func argumentOf(f algebra.Func, e algebra.Expr) algebra.Expr {
-	if call, ok := e.(*algebra.Call); ok && call.Func == f && len(call.Args) == 1 {
-		return call.Args[0]
-	}
-	return nil
-}

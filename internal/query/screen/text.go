@@ -1,7 +1,6 @@
 package screen
 
 import (
-	"math/bits"
 	"strings"
 	"unicode/utf8"
 
@@ -14,29 +13,29 @@ import (
 
 // textTest compares the first bytes of a literal with those of a constant.
 type textTest struct {
-	others byKind
-	str    bool // the variable is within STR, so any literal has a text
-	tagged bool // a string with a language tag has one
-	lower  bool // the text is put in lower case
+	others  byKind
+	reading Reading
+	tagged  bool // a language tag makes no difference
 
 	mask, head uint64 // the bytes to compare, and the constant's
 	relation   relation
 }
 
-// newTextTest returns nil unless operand is the variable, with STR and then LCASE
-// around it or not.
+// newTextTest returns nil unless operand is a Reading that gives text.
 func newTextTest(others byKind, operand algebra.Expr) *textTest {
-	t := &textTest{others: others, mask: ^uint64(0)}
-	if inner := argumentOf("LCASE", operand); inner != nil {
-		operand, t.lower = inner, true
-	}
-	if inner := argumentOf("STR", operand); inner != nil {
-		operand, t.str = inner, true
-	}
-	if !isVariable(operand) {
+	reading, _, ok := ReadingOf(operand)
+	if !ok || reading.isNumber() {
 		return nil
 	}
-	return t
+	return &textTest{others: others, reading: reading, mask: ^uint64(0)}
+}
+
+// setConstant reports whether it could keep the head of text as it is.
+func (t *textTest) setConstant(text string) (exact bool) {
+	if t.head = summary.TextHead(text); t.reading.result == lowerCase {
+		t.head = asciiHead(t.head)
+	}
+	return t.head&highBits == 0 || t.reading.result != lowerCase
 }
 
 func newTextComparison(others byKind, r relation, operand algebra.Expr, constant string) test {
@@ -44,7 +43,8 @@ func newTextComparison(others byKind, r relation, operand algebra.Expr, constant
 	if t == nil || r[0] == r[2] && isVariable(operand) { // IDs decide whether two strings are equal
 		return nil
 	}
-	t.head, t.relation = summary.TextHead(constant), relation{r[0], Unsure, r[2]}
+	t.setConstant(constant)
+	t.relation = relation{r[0], Unsure, r[2]}
 	return t
 }
 
@@ -67,14 +67,16 @@ func (c compiler) prefixTest(call *algebra.Call) test {
 		if prefix, whole = anchoredPrefix(prefix, fold); !whole && prefix != "" && !c.isValidRegex(call) {
 			return nil
 		}
-		t.lower = t.lower || fold
+		if fold {
+			t.reading.result = lowerCase
+		}
 	}
 	if prefix == "" {
 		return nil
 	}
-	t.tagged, t.head, t.relation = true, summary.TextHead(prefix), relation{False, Unsure, False}
+	t.tagged, t.relation = true, relation{False, Unsure, False}
 	t.mask <<= 8 * max(0, summary.HeadBytes-len(prefix))
-	if whole && len(prefix) <= summary.HeadBytes && !strings.Contains(prefix, "\x00") {
+	if t.setConstant(prefix) && whole && len(prefix) <= summary.HeadBytes && !strings.Contains(prefix, "\x00") {
 		t.relation[1] = True
 	}
 	return t
@@ -109,40 +111,16 @@ func anchoredPrefix(pattern string, fold bool) (prefix string, whole bool) {
 }
 
 func (t *textTest) term(id ids.ID, s summary.Summary) Verdict {
-	switch {
-	case s.Space == xsd.String, t.tagged && s.Space == xsd.LangString, t.str && s.HasText():
-	case t.str:
-		return Unsure
-	default:
+	if t.reading.text == asItIs && s.Space != xsd.String && (s.Space != xsd.LangString || !t.tagged) {
 		return t.others.unlike(id, s)
 	}
-	head, mask := s.Head, t.mask
-	if t.lower {
-		var known uint64
-		head, known = lowerHead(head, t.head)
-		mask &= known
-	}
-	if head&mask != t.head&mask {
-		return t.relation.byHead(head&mask, t.head&mask, t.head&mask)
-	}
-	if mask != t.mask {
+	switch s = t.reading.Of(s); {
+	case s.Space == xsd.NoSpace:
 		return Unsure
+	case s.Head&t.mask == t.head:
+		return t.relation[1]
 	}
-	return t.relation[1]
-}
-
-// lowerHead puts a head in lower case, as far as comparing it with other needs.
-// known masks the bytes for which that can be done.
-func lowerHead(head, other uint64) (lower, known uint64) {
-	const ones, highBits = 0x0101010101010101, 0x8080808080808080
-	ascii := head &^ highBits
-	capitals := (ascii + ones*(0x80-'A')) &^ (ascii + ones*(0x7f-'Z')) & highBits &^ head
-	before := bits.LeadingZeros64(head & highBits) // the first character outside ASCII
-	// Such a character stays outside in any case, except for İ, ı, ſ and the Kelvin sign.
-	if lead := byte(head << before >> 56); other<<before>>63 == 0 && lead != 0xc4 && lead != 0xc5 && lead != 0xe2 {
-		before += 8
-	}
-	return head | capitals>>2, ^(^uint64(0) >> before)
+	return t.relation.byHead(s.Head&t.mask, t.head, t.head)
 }
 
 func (t *textTest) around(id ids.ID) stretch {

@@ -41,19 +41,24 @@ type numbered struct {
 
 // Of summarises the literal with the given term key.
 func (k *Kinds) Of(key string) Summary {
-	if key[0] == termkey.String {
-		return Summary{TextHead(key[1:]), Class{Kind: plainString, Space: xsd.String}}
+	n, text := numbered{kind: plainString}, key[1:]
+	if key[0] != termkey.String {
+		var prefix string
+		prefix, text, _ = strings.Cut(key, "\x00")
+		if n = k.number(prefix); n.kind == Unknown {
+			return Summary{}
+		}
 	}
-	prefix, text, _ := strings.Cut(key, "\x00")
-	n := k.number(prefix)
-	switch {
-	case n.kind == Unknown:
-		return Summary{}
-	case key[0] == termkey.Lang:
-		return Summary{TextHead(text), Class{Kind: n.kind, Space: xsd.LangString}}
+	s := Summary{Head: TextHead(text), Kind: n.kind}
+	s.readNumeral(text)
+	switch key[0] {
+	case termkey.String:
+		s.Space = xsd.String
+	case termkey.Lang:
+		s.Space = xsd.LangString
+	default:
+		s.readValue(text, n.datatype)
 	}
-	s := ofText(text, n.datatype)
-	s.Kind = n.kind
 	return s
 }
 

@@ -6,6 +6,8 @@ import (
 	"cmp"
 	"encoding/binary"
 	"math"
+	"strconv"
+	"strings"
 
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/internal/term/xsd"
@@ -17,16 +19,33 @@ type Summary struct {
 	// lesser value, and equal heads decide nothing. It is the nearest float64 of
 	// a number, the second of a date or time, and otherwise the first 8 bytes.
 	Head uint64
-	Class
-}
-
-// Class is the part of a Summary that many terms share.
-type Class struct {
-	Kind Kind
+	// Number is the nearest float32 to a text that is a Numeral.
+	Number float32
+	Kind   Kind
 	// Space is Numeric, String, LangString or that of a date or time. It is
 	// NoSpace for all else, which includes NaN and ill-typed literals.
 	Space xsd.Space
-	Zoned bool // of a date or time
+	Flags Flags
+}
+
+// Flags is a set of facts about a term.
+type Flags uint8
+
+// The facts.
+const (
+	Zoned        Flags = 1 << iota // a date or time with a zone
+	Foreign                        // a literal of a datatype that has no values here
+	Numeral                        // a literal of the dictionary whose text is a short decimal, such as -1.50
+	WholeNumeral                   // one with no point
+)
+
+// Has reports whether a fact holds.
+func (s Summary) Has(fact Flags) bool { return s.Flags&fact != 0 }
+
+func (s *Summary) set(fact Flags, holds bool) {
+	if holds {
+		s.Flags |= fact
+	}
 }
 
 // HasText reports whether Head holds the first bytes of a literal.
@@ -36,7 +55,7 @@ func (s Summary) HasText() bool {
 
 // IsOpaque reports whether the term may have a value of which s does not tell.
 func (s Summary) IsOpaque() bool {
-	return s.Kind == Unknown || s.Space == xsd.NoSpace && s.Kind.inDictionary()
+	return s.Kind == Unknown || s.Space == xsd.NoSpace && s.Kind.inDictionary() && !s.Has(Foreign)
 }
 
 // Scale returns the Space within which heads follow the order of ORDER BY, or
@@ -55,7 +74,7 @@ func (s Summary) Compare(other Summary) int {
 // inline is nothing.
 func OfID(id ids.ID) Summary {
 	tag := id.Tag()
-	s := Summary{Class: Class{Kind: kindOfTag(tag)}}
+	s := Summary{Kind: kindOfTag(tag)}
 	switch tag {
 	case ids.Integer:
 		s.Space, s.Head = xsd.Numeric, NumberHead(float64(id.Int()))
@@ -63,7 +82,8 @@ func OfID(id ids.ID) Summary {
 		s.Space, s.Head = xsd.Numeric, NumberHead(xsd.NewDecimal(id.Decimal()).Float64())
 	case ids.Date, ids.DateTime:
 		m := id.Moment()
-		s.Space, s.Head, s.Zoned = xsd.DateTime, InstantHead(m.Instant()), m.HasZone
+		s.Space, s.Head = xsd.DateTime, InstantHead(m.Instant())
+		s.set(Zoned, m.HasZone)
 		if tag == ids.Date {
 			s.Space = xsd.Date
 		}
@@ -77,19 +97,44 @@ func OfID(id ids.ID) Summary {
 	return s
 }
 
-// ofText returns all but the Kind of a typed literal. d is nil if its datatype is unknown.
-func ofText(text string, d *xsd.Datatype) Summary {
+// readValue fills in what a typed literal's value tells. d is nil if its datatype
+// is unknown.
+func (s *Summary) readValue(text string, d *xsd.Datatype) {
 	var v xsd.Value
+	s.set(Foreign, d == nil)
 	switch {
 	case d == nil || d.Space != xsd.Numeric && !d.Space.IsMoment() || d.Parse(text, &v) != nil:
 	case v.Space.IsMoment():
-		return Summary{InstantHead(Instant(v.Moment)), Class{Space: v.Space, Zoned: v.Moment.Zoned}}
+		s.Space, s.Head = v.Space, InstantHead(Instant(v.Moment))
+		s.set(Zoned, v.Moment.Zoned)
 	default:
 		if f := v.Number.Float64(); !math.IsNaN(f) {
-			return Summary{NumberHead(f), Class{Space: xsd.Numeric}}
+			s.Space, s.Head = xsd.Numeric, NumberHead(f)
 		}
 	}
-	return Summary{Head: TextHead(text)}
+}
+
+// maxNumeral is the longest Numeral. No two different ones are the same float64.
+const maxNumeral = 15
+
+// readNumeral serves data that keeps numbers in strings, or under a unit for a
+// datatype, and casts them in queries.
+func (s *Summary) readNumeral(text string) {
+	if len(text) > maxNumeral {
+		return
+	}
+	whole, fraction, pointed := strings.Cut(strings.TrimPrefix(text, "-"), ".")
+	if !isDigits(whole) || pointed && !isDigits(fraction) {
+		return
+	}
+	f, _ := strconv.ParseFloat(text, 32) // it is well formed and in range
+	s.Number = float32(f)
+	s.Flags |= Numeral
+	s.set(WholeNumeral, !pointed)
+}
+
+func isDigits(text string) bool {
+	return text != "" && !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
 }
 
 // NumberHead returns the Head of a number that is not NaN.

@@ -54,8 +54,25 @@ func (g *generator) plainText() string {
 }
 
 func (g *generator) textValue() string {
-	return `"` + g.plainText() + `"` + g.pick("", "", "", "@en", "@en-gb", "@de", "^^xsd:token", "^^xsd:anyURI", "^^:unit")
+	text := g.plainText()
+	if g.oneIn(3) {
+		text = g.pick("", "", "-", "+", "0", " ") + g.pick("0", "1", "2", "16777217") + g.pick("", "", ".", ".0", ".1", ".5", ".00000001", "e0")
+	}
+	return `"` + text + `"` + g.pick("", "", "", "@en", "@en-gb", "@de", "^^xsd:token", "^^xsd:anyURI", "^^:unit")
 }
+
+// reading returns v, or a function of it that keeps some of its order.
+func (g *generator) reading(v string, outer ...string) string {
+	call := func(function, argument string) string {
+		if function == "" {
+			return argument
+		}
+		return function + "(" + argument + ")"
+	}
+	return call(g.pick(outer...), call(g.pick("", "", "STR", "STR", "xsd:string"), v))
+}
+
+var numberCasts = []string{"xsd:integer", "xsd:decimal", "xsd:float", "xsd:double"}
 
 // valueSource returns a source of mostly one sort of value, and tests for it.
 func (g *generator) valueSource() (value func() string, test func(v string) string) {
@@ -70,11 +87,13 @@ func (g *generator) valueSource() (value func() string, test func(v string) stri
 	value = func() string { return sorts[sort()]() }
 	return value, func(v string) string {
 		relation := g.pick("<", "<=", ">", ">=", "=", "!=")
-		text := g.pick(v, v, "STR("+v+")", "LCASE("+v+")", "LCASE(STR("+v+"))")
+		text := g.reading(v, "", "LCASE")
 		switch sort := sort(); {
 		case sort == 3 || g.oneIn(8):
 			return g.pick("LANG("+v+`)="en"`, "LANGMATCHES(LANG("+v+`),"`+g.pick("EN", "*")+`")`, "LANG("+v+")", "isNumeric("+v+")",
 				"DATATYPE("+v+")=xsd:"+g.pick("integer", "string", "date"), "isLiteral("+v+")", "isIRI("+v+")", "STRLEN(STR("+v+"))>2")
+		case sort != 1 && g.oneIn(4):
+			return g.reading(v, numberCasts...) + "\t" + relation + "\t" + g.numberValue()
 		case sort == 1 && g.oneIn(4):
 			return "YEAR(" + v + ")" + relation + g.pick("2019", "2020", "9999", "1", "2020.0", "0")
 		case sort == 2 && g.oneIn(3):
@@ -136,13 +155,19 @@ func TestValueFiltersAgreeWithNaive(t *testing.T) {
 
 func TestCutoffsAgreeWithNaive(t *testing.T) {
 	request := func(g *generator) string {
-		where := "{ " + g.valuePattern(0, true) + "} "
-		order := "ORDER\tBY\t" + g.pick("?v", "DESC(?v)")
+		where, key := "{ "+g.valuePattern(0, true)+"} ", "?v"
+		if g.oneIn(2) {
+			key = g.reading("?v", "", "LCASE", g.pick(numberCasts...))
+		}
+		if g.oneIn(4) {
+			where, key = "{ "+where+"BIND("+key+"\tAS?k) } ", "?k"
+		}
+		order := "ORDER\tBY\t" + g.pick("ASC", "DESC") + "(" + key + ")\t?v"
 		slice := fmt.Sprintf("\tLIMIT\t%d\tOFFSET\t%d", g.IntN(9), g.IntN(3))
-		return g.pick("SELECT ?s ?v "+where+order+"\t?s"+slice, "SELECT DISTINCT ?v "+where+order+slice,
+		return g.pick("SELECT ?s ?v "+where+order+"\t?s"+slice, "SELECT DISTINCT ?v ?k "+where+order+slice,
 			"SELECT DISTINCT ?s ?v "+where+order+"\t?s"+slice,
 			"SELECT "+g.some(1, 3, " ", func() string {
-				return "(" + g.pick("MIN", "MIN", "MAX", "MAX", "COUNT") + "(?v)AS" + g.freshName("?m") + ")"
+				return "(" + g.pick("MIN", "MIN", "MAX", "MAX", "COUNT") + "(" + g.pick(key, key, key, "?v") + ")AS" + g.freshName("?m") + ")"
 			})+" "+where+g.maybe(5, "GROUP\tBY\t?s"))
 	}
 	forSeeds(t, 250, request, underEverySetting(t))
