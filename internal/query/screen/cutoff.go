@@ -49,13 +49,15 @@ func (c *Cutoff) Show(values []summary.Summary) {
 	contends := func(s summary.Summary) bool {
 		return s.Space != xsd.NoSpace && s.Head^c.flip > c.leadersOf(s).least.Load()
 	}
-	first := slices.IndexFunc(values, contends)
-	if first < 0 {
+	for len(values) > 0 && !contends(values[0]) {
+		values = values[1:]
+	}
+	if len(values) == 0 {
 		return
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	for _, s := range values[first:] {
+	for _, s := range values {
 		if l := c.leadersOf(s); contends(s) {
 			l.scores, l.fresh = append(l.scores, s.Head^c.flip), l.fresh+1
 		}

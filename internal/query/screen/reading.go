@@ -81,17 +81,22 @@ func (r Reading) readsText(s summary.Summary) bool {
 // Of returns the Space and Head of the result for a term, or nothing. These heads
 // are coarser than a term's own, so they compare only with each other.
 func (r Reading) Of(s summary.Summary) summary.Summary {
-	switch {
-	case r == Reading{}:
+	if r == (Reading{}) {
 		return s
+	}
+	return r.derive(s)
+}
+
+func (r Reading) derive(s summary.Summary) summary.Summary {
+	switch {
 	case !r.readsText(s):
 	case r.result == number && s.Has(summary.Numeral), r.result == integer && s.Has(summary.WholeNumeral):
-		return summary.Summary{Head: summary.NumberHead(float64(s.Number)), Space: xsd.Numeric}
+		return summary.Summary{Head: summary.NumberHead(float64(s.Number)), Class: summary.Class{Space: xsd.Numeric}}
 	case r.result == unchanged && s.HasText():
-		return summary.Summary{Head: s.Head, Space: xsd.String}
+		return summary.Summary{Head: s.Head, Class: summary.Class{Space: xsd.String}}
 	case r.result == lowerCase && s.HasText():
 		if head, ok := lowerHead(s.Head); ok {
-			return summary.Summary{Head: head, Space: xsd.String}
+			return summary.Summary{Head: head, Class: summary.Class{Space: xsd.String}}
 		}
 	}
 	return summary.Summary{}

@@ -49,7 +49,7 @@ func (k *Kinds) Of(key string) Summary {
 			return Summary{}
 		}
 	}
-	s := Summary{Head: TextHead(text), Kind: n.kind}
+	s := Summary{Head: TextHead(text), Class: Class{Kind: n.kind}}
 	s.readNumeral(text)
 	switch key[0] {
 	case termkey.String:

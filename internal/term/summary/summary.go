@@ -21,7 +21,13 @@ type Summary struct {
 	Head uint64
 	// Number is the nearest float32 to a text that is a Numeral.
 	Number float32
-	Kind   Kind
+	Class
+}
+
+// Class is the part of a Summary that many terms share. With it as one field, the
+// compiler keeps a Summary in registers.
+type Class struct {
+	Kind Kind
 	// Space is Numeric, String, LangString or that of a date or time. It is
 	// NoSpace for all else, which includes NaN and ill-typed literals.
 	Space xsd.Space
@@ -74,7 +80,7 @@ func (s Summary) Compare(other Summary) int {
 // inline is nothing.
 func OfID(id ids.ID) Summary {
 	tag := id.Tag()
-	s := Summary{Kind: kindOfTag(tag)}
+	s := Summary{Class: Class{Kind: kindOfTag(tag)}}
 	switch tag {
 	case ids.Integer:
 		s.Space, s.Head = xsd.Numeric, NumberHead(float64(id.Int()))
