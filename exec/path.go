@@ -1,6 +1,8 @@
 package exec
 
 import (
+	"math"
+
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
@@ -54,7 +56,13 @@ func (p *path) join(resumed bool) bool {
 		p.forward.startAt(start, graph)
 		p.yielded, p.connected = 0, false
 	}
-	for s := p.forward; p.room() > 0; p.yielded++ {
+	// EXISTS may be satisfied by the first few nodes, so it gets them in growing portions.
+	const firstPortion = 16
+	limit := math.MaxInt
+	if p.exists != nil {
+		limit = max(firstPortion, 4*p.yielded)
+	}
+	for s := p.forward; p.room() > 0 && p.yielded < limit; p.yielded++ {
 		for p.yielded == len(s.found) {
 			if s.exhausted() || p.halted() {
 				return true

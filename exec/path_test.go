@@ -38,3 +38,12 @@ func TestPathInExistsDoesNotListAHubForEachRow(t *testing.T) {
 		}
 	}
 }
+
+func TestExistsStopsAPathSoonAfterItsFirstSolution(t *testing.T) {
+	const nodes = 1000
+	query := `SELECT ?a { ?a :number ?x FILTER EXISTS { ?a :edge+ ?b FILTER(?b != ?a) } }`
+	result := start(t, network(t, nodes), query, plan.RunOptions{Analyze: true})
+	if n := len(rows(t, result)); n != nodes || work(result.Explain()) > 50*nodes {
+		t.Errorf("got %d rows, for which operators yielded %d", n, work(result.Explain()))
+	}
+}
