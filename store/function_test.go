@@ -93,6 +93,7 @@ func TestPureFunctionIsCalledLess(t *testing.T) {
 		if got, n := table(t, result), calls.Load(); got != "1000" || pure && n > 4*rows || !pure && n != rows*rows {
 			t.Errorf("pure %v: got %s, in %d calls", pure, got, n)
 		}
+		wantTable(t, db, `SELECT ?s { ?s :value ?v FILTER(:isSmall(5) && ?v = 7 && :isSmall(?v)) }`, "n7", option)
 	}
 }
 

@@ -56,6 +56,15 @@ func TestAggregates(t *testing.T) {
 	}
 }
 
+func TestSumReportsANumberAmongDurations(t *testing.T) {
+	terms := newTable()
+	for _, values := range [][]string{{`"P1D"^^xsd:duration`, "1"}, {"1", `"P1D"^^xsd:duration`}} {
+		if got := Rejected(aggregate(algebra.Sum, terms, terms.column(t, values...), nil)); !slices.Equal(got, []int32{1}) {
+			t.Errorf("%v: got %v", values, got)
+		}
+	}
+}
+
 func TestWeightsAndMergingChangeNothing(t *testing.T) {
 	r := rand.New(rand.NewPCG(9, 10))
 	terms := newTable()

@@ -13,7 +13,7 @@ type sums struct {
 	accumulator
 	average bool
 	groups  states[sum]
-	// durations is empty until one is added, so that sums of numbers do not pay for it.
+	// durations is nil until one is added, so that sums of numbers do not pay for it.
 	durations states[durationSum]
 }
 
@@ -40,13 +40,15 @@ func (s *sums) Add(groups []int32, values, weights []ids.ID) {
 	for i, group := range groups {
 		state, id, weight := s.groups.at(group), values[i], weightAt(weights, i)
 		state.count += weight
-		if id.Tag() == ids.Integer && weight == 1 && state.integers < spillAt && state.integers > -spillAt {
+		if id.Tag() == ids.Integer && weight == 1 && state.integers < spillAt && state.integers > -spillAt && s.durations == nil {
 			state.integers += id.Int()
 			continue
 		}
 		v := s.load(id)
 		x, ok := s.number(v)
-		if !ok && v != nil && v.typed.Space == xsd.Duration {
+		if ok {
+			ok = !s.hasDurations(group)
+		} else if v != nil && v.typed.Space == xsd.Duration {
 			months := s.times(xsd.NewInteger(v.typed.Months), weight)
 			x, ok = v.typed.Number, s.addDurations(group, durationSum{months, weight, v.typed.DurationType}) == state.count
 		}
@@ -63,6 +65,10 @@ func (s *sums) times(x xsd.Number, weight int64) xsd.Number {
 	x, err := x.Multiply(xsd.NewInteger(weight))
 	s.succeeded(err) // only a limit, which ends the query
 	return x
+}
+
+func (s *sums) hasDurations(group int32) bool {
+	return int(group) < len(s.durations) && s.durations[group].count > 0
 }
 
 // addDurations returns how many durations the group then has.
@@ -95,7 +101,7 @@ func (s *sums) Merge(other Accumulator, groupOf []int32) {
 		state.failed = state.failed || theirs.failed
 		s.add(state, xsd.NewInteger(theirs.integers))
 		s.add(state, theirs.rest)
-		if i < len(from.durations) && from.durations[i].count > 0 {
+		if from.hasDurations(int32(i)) {
 			s.addDurations(group, from.durations[i])
 		}
 	}
@@ -104,7 +110,7 @@ func (s *sums) Merge(other Accumulator, groupOf []int32) {
 func (s *sums) Result(group int32) ids.ID {
 	state := *s.groups.at(group)
 	s.add(&state, xsd.NewInteger(state.integers))
-	if int(group) < len(s.durations) && s.durations[group].count > 0 {
+	if s.hasDurations(group) {
 		return s.durationResult(state, s.durations[group])
 	}
 	var err error
