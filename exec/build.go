@@ -37,6 +37,12 @@ func (b builder) operator(node plan.Node) operator {
 		return b.newIntersect(n)
 	case *plan.HashJoin:
 		return b.newHashJoin(n)
+	case *plan.ValueJoin:
+		return b.newValueJoin(n)
+	case *plan.KeyedJoin:
+		return b.newKeyedJoin(n)
+	case *plan.Shared:
+		return b.newShared(n)
 	case *plan.Sieve:
 		return b.newSieve(n)
 	case *plan.NamedGraphs:

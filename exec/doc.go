@@ -35,8 +35,10 @@
 //  8. [Result.NextChunk] decodes IDs to terms (decode.go), and gives blank nodes
 //     labels that are this result's own (scope.go).
 //
-// The other joins are in hashjoin.go (with hashprobe.go and sieve.go), intersect.go, match.go and
-// path.go. OPTIONAL, EXISTS, UNION and correlated subqueries run a nested chain,
+// The other joins are in hashjoin.go (with hashprobe.go and sieve.go), valuejoin.go
+// (with joinkey.go), intersect.go, match.go and path.go. keyedjoin.go passes keys
+// into a subquery, and shared.go keeps the rows of a repeated one.
+// OPTIONAL, EXISTS, UNION and correlated subqueries run a nested chain,
 // their body, on their input (optional.go, union.go, lateral.go).
 //
 // # Adding an operator

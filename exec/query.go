@@ -38,16 +38,18 @@ type query struct {
 	stopped    atomic.Bool
 	goroutines sync.WaitGroup
 
-	mu      sync.Mutex // guards the rest
-	err     error
-	env     *expr.Env
-	others  []*buffers
-	files   map[*os.File]struct{}
-	tables  map[*plan.HashJoin]*joinTable
-	leaders map[*plan.Leaders]*leaders
-	answers map[serviceCall]*serviceAnswer
-	stopCtx context.Context // ends when the query stops
-	cancel  context.CancelFunc
+	mu          sync.Mutex // guards the rest
+	err         error
+	env         *expr.Env
+	others      []*buffers
+	files       map[*os.File]struct{}
+	tables      map[*plan.HashJoin]*joinTable
+	valueTables map[*plan.ValueJoin]*valueTable
+	subqueries  map[*plan.Subquery]*subqueryRows
+	leaders     map[*plan.Leaders]*leaders
+	answers     map[serviceCall]*serviceAnswer
+	stopCtx     context.Context // ends when the query stops
+	cancel      context.CancelFunc
 }
 
 func newQuery(ctx context.Context, p *plan.Plan, src plan.Source, opts plan.RunOptions) *query {
@@ -168,4 +170,5 @@ func (q *query) close() {
 		_ = file.Close() // a scratch file that nobody will read
 	}
 	q.others, q.files, q.tables, q.answers = nil, nil, nil, nil
+	q.valueTables, q.subqueries = nil, nil
 }

@@ -24,6 +24,7 @@ type analysis struct {
 	names   []algebra.Var
 	uses    []int // by name: how often the query mentions it
 	known   map[algebra.Pattern]*facts
+	repeats map[algebra.Pattern]repeat
 }
 
 func analyse(q *algebra.Query) (*analysis, error) {
@@ -41,7 +42,11 @@ func analyse(q *algebra.Query) (*analysis, error) {
 		eachVariable(triple[:], use)
 	}
 	eachVariable(q.Targets, use)
+	subqueries := 0
 	algebra.Walk(q.Pattern, func(pattern algebra.Pattern) bool {
+		if isSubquery(pattern) && pattern != q.Pattern {
+			subqueries++
+		}
 		eachBound(pattern, use)
 		for _, e := range valuesRead(pattern) {
 			for _, v := range algebra.ExprVars(e) {
@@ -52,6 +57,9 @@ func analyse(q *algebra.Query) (*analysis, error) {
 	})
 	if len(a.names) > maxVariables {
 		return nil, tooManyVariables()
+	}
+	if subqueries > 1 {
+		a.repeats = a.findRepeats(q.Pattern)
 	}
 	return a, nil
 }
@@ -209,4 +217,21 @@ func (a *analysis) refine(pattern algebra.Pattern, f *facts, bound, read set[nam
 	case *algebra.Group:
 		f.possible, f.certain = bound, a.of(pattern.Input).certain.intersect(bound)
 	}
+}
+
+// sources returns how many operators of pattern may give a variable a value, or
+// 2 if more do. It may count too many: those of another scope.
+func (a *analysis) sources(pattern algebra.Pattern, v algebra.Var) (n int) {
+	number := a.number(v)
+	algebra.Walk(pattern, func(part algebra.Pattern) bool {
+		if n > 1 || !a.of(part).mentioned.has(number) {
+			return false
+		}
+		var own algebra.Scope
+		if own.AddOwn(part); own.Has(v) {
+			n++
+		}
+		return true
+	})
+	return min(n, 2)
 }

@@ -22,21 +22,6 @@ type collector struct {
 	uses    map[algebra.Var]int // how often the triples mention each name
 }
 
-func (p *planner) collect(pattern algebra.Pattern, in stream, e env) joinGraph {
-	c := &collector{planner: p, in: in, env: e, triples: map[plan.Pattern]bool{}, uses: map[algebra.Var]int{}}
-	if parts, ok := pattern.(*algebra.Join); ok && len(in.possible) == 0 && len(e.filters) == 0 {
-		c.private = c.privateNames(parts.Parts)
-	}
-	c.addOperands(pattern, e.graph)
-	if len(c.atoms) > 0 && len(e.filters) > 0 {
-		c.addFilters()
-	}
-	c.sortAtoms()
-	c.numberSlots()
-	c.measureRanges()
-	return c.joinGraph
-}
-
 // privateNames returns the variables that only one part of a join binds. Where
 // nothing else comes in they cannot affect its order, and leaving them out keeps
 // deeply nested joins from taking quadratic time.
@@ -137,9 +122,10 @@ func (c *collector) addPattern(pattern algebra.Pattern) {
 	case *algebra.Service:
 		a.kind, a.last = independentAtom, pattern.Endpoint.Kind() == rdf.KindVariable
 	}
-	if needsAllRows(pattern) {
+	if needsAllRows(pattern) && !takesKeys(pattern) {
 		a.kind = independentAtom
 	}
+	a.cost = a.rows * costExpr
 	facts := c.facts.of(pattern)
 	for n := range facts.possible.minus(c.private).all() {
 		v := c.variable(c.facts.names[n], c.env)
@@ -148,15 +134,13 @@ func (c *collector) addPattern(pattern algebra.Pattern) {
 	c.atoms = append(c.atoms, a)
 }
 
-// addFilters turns the waiting filters that amount to lookups or joins into atoms.
-func (c *collector) addFilters() {
-	var stored varSet       // bound by a triple pattern
-	var bound, nodes varSet // nodes are never literals, so = is sameTerm for them
+// addFilters turns the waiting filters that amount to lookups or joins on IDs into
+// atoms. It returns the other equalities that the join binds both sides of.
+func (c *collector) addFilters() (equalities []*filter) {
+	var stored varSet // bound by a triple pattern
+	var nodes varSet  // never literals, so = is sameTerm for them
 	for _, a := range c.atoms {
 		for _, e := range a.vars {
-			if !e.optional {
-				bound = bound.with(e.v)
-			}
 			if a.kind == tripleAtom {
 				stored = stored.with(e.v)
 			}
@@ -165,12 +149,14 @@ func (c *collector) addFilters() {
 			}
 		}
 	}
+	after := c.after()
 	for _, f := range c.env.filters {
-		if f.ready(c.in.certain) || !f.ready(bound.union(c.in.certain)) {
+		if f.ready(c.in) || !f.ready(after) {
 			continue
 		}
 		args := f.cond.Args
-		if terms, ok := allowedTerms(f.cond.Source); ok && len(args) == 1 {
+		certain := !f.hint && after.certain.covers(setOf(args...))
+		if terms, ok := allowedTerms(f.cond.Source); ok && certain && len(args) == 1 {
 			f.done = true
 			list := c.sortedIDs(terms)
 			if stored.has(args[0]) {
@@ -178,12 +164,28 @@ func (c *collector) addFilters() {
 			}
 			rows := float64(len(list))
 			table := &plan.Values{Vars: args, Cols: [][]ids.ID{list}, Len: len(list)}
-			c.atoms = append(c.atoms, &atom{kind: listAtom, table: table, rows: rows, vars: []atomVar{{v: args[0], domain: rows}}})
-		} else if op, ok := equates(f.cond); ok && (op == algebra.SameTerm || nodes.has(args[0]) || nodes.has(args[1])) {
+			c.atoms = append(c.atoms, &atom{kind: listAtom, table: table, rows: rows, cost: rows * costExpr, vars: []atomVar{{v: args[0], domain: rows}}})
+		} else if op, ok := equates(f.cond); ok && certain && (op == algebra.SameTerm || nodes.has(args[0]) || nodes.has(args[1])) {
 			// Its huge size makes the search put it after an atom that binds one side.
 			c.atoms = append(c.atoms, &atom{kind: equalityAtom, rows: maxEstimate, filter: f, vars: []atomVar{{v: args[0]}, {v: args[1]}}})
+		} else if f.sides != nil {
+			equalities = append(equalities, f)
 		}
 	}
+	return equalities
+}
+
+// after returns what will be bound once the atoms have been joined.
+func (c *collector) after() stream {
+	s := c.in
+	for _, a := range c.atoms {
+		for _, e := range a.vars {
+			if s = s.maybeBinding(e.v); !e.optional {
+				s = s.binding(e.v)
+			}
+		}
+	}
+	return s
 }
 
 // withoutLocals drops the terms that the store lacks, such as most of a string's
@@ -244,14 +246,10 @@ func (c *collector) numberSlots() {
 		}
 	}
 	for name, uses := range c.uses {
-		n := c.facts.number(name)
-		c.slots[numbers[c.variable(name, c.env)]].outsideUses = max(0, c.facts.uses[n]-uses)
-	}
-	for _, f := range c.env.filters {
-		if len(f.cond.Args) == 1 && !f.done {
-			if n, ok := numbers[f.cond.Args[0]]; ok {
-				c.slots[n].selectivity *= defaultSelectivity
-			}
+		if slot, ok := numbers[c.variable(name, c.env)]; ok {
+			n := c.facts.number(name)
+			c.slots[slot].outsideUses = max(0, c.facts.uses[n]-uses)
 		}
 	}
+	c.addConditions(numbers)
 }

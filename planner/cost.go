@@ -34,9 +34,9 @@ func hashCost(probes, built, out float64) float64 {
 
 // fits reports whether a hash table of so many rows leaves room in the query's
 // memory for several more. A lookup join needs none, so it is the fallback.
-func (j *joinSearch) fits(rows float64) bool {
+func fits(rows float64, memory int64) bool {
 	const bytesPerRow, share = 80, 4
-	return rows*bytesPerRow*share <= float64(cmp.Or(j.memory, plan.DefaultMemory))
+	return rows*bytesPerRow*share <= float64(cmp.Or(memory, plan.DefaultMemory))
 }
 
 // fanOut estimates the matches of a for each solution of s. Values are taken to
@@ -48,6 +48,9 @@ func (j *joinSearch) fanOut(s *subplan, a *atom) (matches, work float64) {
 		known := s.domains[e.slot]
 		if known == 0 {
 			continue
+		}
+		if a.source != nil {
+			known = min(known, max(s.move.solutions, 1)) // as its domains count values that occur
 		}
 		share := 1 / max(known, e.domain)
 		if a.cooccurrence != nil && e.position == ids.S {
@@ -86,11 +89,18 @@ func (j *joinSearch) offerFiltered(s *subplan, a *atom, m move, offer func(*move
 		}
 	}
 	m.cost += m.filtering
+	if len(j.conditions) > 0 {
+		j.applyConditions(s, &m, func(slot int) bool { return a.varOf(j.slots[slot].v) != nil })
+	}
 	j.scratch = m
 	offer(&j.scratch)
 }
 
 func (j *joinSearch) atomMoves(s *subplan, a *atom, offer func(*move)) {
+	if a.kind == valueAtom {
+		j.valueMove(s, a, offer)
+		return
+	}
 	fanOut, work := j.fanOut(s, a)
 	if a.kind == equalityAtom {
 		fanOut = 1
@@ -112,13 +122,17 @@ func (j *joinSearch) atomMoves(s *subplan, a *atom, offer func(*move)) {
 		}
 	case nestedAtom:
 		if work < a.rows || s.rows <= 1 {
-			m.cost += s.rows * (costSeek + work*costExpr)
+			cost := s.rows * (costSeek + a.cost*work/max(a.rows, 1e-9))
+			if hasSubquery(a.source) && s.touches(a) { // joinSubquery will take the cheaper way
+				cost = min(cost*j.thresholds.KeyedGain, a.cost+hashCost(s.rows, a.rows, m.matches))
+			}
+			m.cost += cost
 			break
 		}
 		m.method = plan.Hash
 		fallthrough
 	default:
-		m.cost += a.rows*costExpr + hashCost(s.rows, a.rows, m.matches)
+		m.cost += a.cost + hashCost(s.rows, a.rows, m.matches)
 	}
 	if a.last && s.count < len(j.atoms)-1 {
 		m.cost += lastResort
@@ -141,7 +155,7 @@ func pathCost(s *subplan, a *atom) float64 {
 
 // bushyMove returns the hash join of two partial plans, if they can be joined.
 func (j *joinSearch) bushyMove(probe, build *subplan) (move, bool) {
-	if probe.mask&build.mask != 0 || !j.fits(build.rows) {
+	if probe.mask&build.mask != 0 || !fits(build.rows, j.memory) {
 		return move{}, false
 	}
 	for _, a := range j.atoms {
@@ -159,5 +173,8 @@ func (j *joinSearch) bushyMove(probe, build *subplan) (move, bool) {
 	m.matches *= min(1, build.rows/max(build.move.solutions, 1e-9))
 	m.build, m.method, m.rows = build, plan.Hash, m.matches
 	m.cost += build.cost + hashCost(probe.rows, build.rows, m.matches) + j.thresholds.Surcharge[plan.Hash]
+	if shared {
+		j.applyConditions(probe, &m, func(slot int) bool { return build.domains[slot] != 0 })
+	}
 	return m, shared
 }

@@ -29,11 +29,15 @@
 //   - Search (search.go) orders the atoms, greedily and then by dynamic
 //     programming (exhaustive.go). It extends a subplan by one move at a time
 //     (subplan.go), priced in cost.go and triple.go. Sizes come from the estimator
-//     (estimator.go), and for a costly plan from characteristic sets (star.go)
-//     and random walks (sample.go).
+//     (estimator.go), and for a costly plan from characteristic sets (star.go),
+//     random walks (sample.go, selectivity.go) and trial plans (trial.go).
 //   - Emission (emit.go, sieve.go) appends the best subplan's steps to the stream.
 //
 // The OPTIONAL's body is then a join of its own, on rows that bind ?person.
+//
+// Other queries meet more of translation: filters that are joins (valuejoin.go,
+// split.go), keys passed into a subquery (keyed.go), a subquery that occurs twice
+// (repeat.go), and expressions moved below a join (pushdown.go).
 //
 // Parallelization (parallel.go) marks the costly parts of the chain to be shared
 // among the cores. Layout (layout.go) gives each step only the columns that later

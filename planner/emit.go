@@ -19,8 +19,10 @@ func (p *planner) emit(last *subplan, in stream, e env) stream {
 		before := in.cost
 		switch {
 		case m.build != nil:
-			inner := e.body()
-			inner.substitutions, inner.params = nil, nil
+			inner := e.independent()
+			if m.bushy() || m.build.rows < m.matches {
+				inner.filters = e.filters // the build side has fewer rows to test
+			}
 			build := p.emit(m.build, unit(), inner)
 			in = in.hashJoin(build, m.matches)
 			p.sieve(in, build)
@@ -30,6 +32,9 @@ func (p *planner) emit(last *subplan, in stream, e env) stream {
 			in = p.emitAtom(m, in, e)
 		}
 		for _, a := range s.added {
+			if a.kind != listAtom && a.source == nil { // the others have added their own
+				in.origin = &origin{in.origin, a}
+			}
 			if a.kind == tripleAtom && a.graph == e.graph {
 				in.checkedGraph = e.graph
 			}
@@ -42,6 +47,9 @@ func (p *planner) emit(last *subplan, in stream, e env) stream {
 		if in = p.applyReady(in, e); m.ranged != nil {
 			in.rows = m.rows // counted, where the filters' own estimate would count twice
 			in.node.Common().Rows = in.rows
+		}
+		if m.ranged != nil || m.atom != nil && m.atom.origin != nil { // the search knows better
+			in.rows, in.node.Common().Rows = m.rows, m.rows
 		}
 		if s.reduced {
 			in = in.then(&plan.Reduce{}, s.rows, in.rows*costProbe)
@@ -66,6 +74,8 @@ func (p *planner) emitAtom(m *move, in stream, e env) stream {
 			}
 		}
 		return in
+	case valueAtom:
+		return p.emitLookup(a, m.matches, in)
 	case nestedAtom:
 		if m.method == plan.Hash && !p.correlated(a.source, e) {
 			return p.uncorrelated(a.source, in, e)

@@ -36,6 +36,13 @@ func (e env) body() env {
 	return e
 }
 
+// independent returns the environment of a pattern that runs once, by itself.
+func (e env) independent() env {
+	e = e.body()
+	e.substitutions, e.params = nil, nil
+	return e
+}
+
 // scope maps names to variables. A name that no scope up to the nearest closed
 // one knows is new.
 type scope struct {

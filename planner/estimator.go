@@ -182,3 +182,18 @@ func (est *estimator) combinations(vars []plan.Var, in stream) float64 {
 	}
 	return min(n, in.rows)
 }
+
+// hasLiterals reports whether a predicate, or any if it is None, has a literal as an object.
+func (est *estimator) hasLiterals(predicate ids.ID) bool {
+	order, column := listing(ids.O, predicate)
+	for _, layer := range est.src.Layers {
+		var c index.Cursor
+		c.Reset(layer.Tree(order))
+		lo, hi := c.Range(&ids.Key{predicate}, column)
+		found := lo < hi && c.At(hi - 1)[column].IsLiteral() // literals sort last
+		if est.fail(c.Err()); found {
+			return true
+		}
+	}
+	return false
+}

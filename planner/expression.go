@@ -1,6 +1,8 @@
 package planner
 
 import (
+	"slices"
+
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/expr"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
@@ -19,14 +21,24 @@ func (p *planner) expression(source algebra.Expr, in stream, e env) (stream, pla
 }
 
 func (p *planner) compile(source algebra.Expr, e env) plan.Expr {
+	return p.compileWith(source, func(name algebra.Var) plan.Var { return p.variable(name, e) })
+}
+
+// compilePart compiles a subexpression of whole.
+func (p *planner) compilePart(part algebra.Expr, whole plan.Expr) plan.Expr {
+	names := algebra.ExprVars(whole.Source)
+	return p.compileWith(part, func(name algebra.Var) plan.Var { return whole.Args[slices.Index(names, name)] })
+}
+
+func (p *planner) compileWith(source algebra.Expr, variable func(algebra.Var) plan.Var) plan.Expr {
 	names := algebra.ExprVars(source)
-	slots := make(map[algebra.Var]int, len(names))
+	slots, args := make(map[algebra.Var]int, len(names)), make([]plan.Var, len(names))
 	for i, name := range names {
-		slots[name] = i
+		slots[name], args[i] = i, variable(name)
 	}
 	program, err := expr.Compile(source, func(name algebra.Var) int { return slots[name] })
 	p.fail(err)
-	return plan.Expr{Program: program, Args: p.variables(names, e), Source: source}
+	return plan.Expr{Program: program, Args: args, Source: source}
 }
 
 func hasExists(source algebra.Expr) (found bool) {

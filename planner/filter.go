@@ -9,22 +9,69 @@ import (
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
-// defaultSelectivity is the share of rows that a condition is taken to keep.
-const defaultSelectivity = 0.3
-
 // filter is a condition on its way down to the first step that can apply it.
 type filter struct {
-	cond plan.Expr
-	done bool
+	cond        plan.Expr
+	sides       *[2]plan.Expr // if it is an equality that can join
+	selectivity float64
+	final       varSet // see finalVars
+	done        bool
+	// A hint guides the joins below and is never applied: it stands for an EXISTS,
+	// or follows from another filter through depth BINDs.
+	hint  bool
+	depth int
 }
 
-func (f *filter) ready(certain varSet) bool {
-	return !f.done && !slices.ContainsFunc(f.cond.Args, func(v plan.Var) bool { return !certain.has(v) })
+func (p *planner) newFilter(cond plan.Expr) *filter {
+	return &filter{cond: cond, sides: p.equalSides(cond), selectivity: usualSelectivity(cond.Source)}
 }
 
-func (f *filter) apply(in stream) stream {
+// settled reports whether no step between s and the filter's own place can change v.
+func (f *filter) settled(v plan.Var, s stream) bool {
+	return s.certain.has(v) || f.final.has(v) && s.possible.has(v)
+}
+
+func (f *filter) allSettled(vars []plan.Var, s stream) bool {
+	return !slices.ContainsFunc(vars, func(v plan.Var) bool { return !f.settled(v, s) })
+}
+
+func (f *filter) ready(s stream) bool { return !f.done && f.allSettled(f.cond.Args, s) }
+
+// finalVars returns the variables of cond that have one source: the rows of in, or
+// a single operator of pattern. Once that has run, a row that lacks the variable
+// will never get it, so a filter need not wait, as it must for any other variable
+// that only some rows bind.
+func (p *planner) finalVars(cond algebra.Expr, pattern algebra.Pattern, in stream, e env) (final varSet) {
+	certain := p.facts.of(pattern).certain
+	for _, name := range algebra.ExprVars(cond) {
+		v, sources := p.variable(name, e), 0
+		if in.certain.has(v) || certain.has(p.facts.number(name)) {
+			continue
+		}
+		if in.possible.has(v) {
+			sources++
+		}
+		if sources += p.facts.sources(pattern, name); sources == 1 {
+			final = final.with(v)
+		}
+	}
+	return final
+}
+
+func (p *planner) apply(f *filter, in stream) stream {
 	f.done = true
-	return in.then(&plan.Filter{Cond: f.cond}, in.rows*defaultSelectivity, in.rows*costExpr)
+	in, cond := p.computePartsEarly(f.cond, in)
+	return in.then(&plan.Filter{Cond: cond}, in.rows*f.selectivity, in.rows*costExpr)
+}
+
+// applyReady applies the waiting filters whose variables are all settled.
+func (p *planner) applyReady(in stream, e env) stream {
+	for _, f := range e.filters {
+		if !f.hint && f.ready(in) {
+			in = p.apply(f, in)
+		}
+	}
+	return in
 }
 
 // filtered plans a pattern and a condition on its solutions, which may be nil.
@@ -34,15 +81,21 @@ func (p *planner) filtered(pattern algebra.Pattern, cond algebra.Expr, in stream
 	var fixed []algebra.Expr
 	for _, c := range conjuncts(nil, cond) {
 		if deterministic(c) {
-			inner.filters = append(inner.filters, &filter{cond: p.compile(c, e)})
-		} else {
-			fixed = append(fixed, c)
+			f := p.newFilter(p.compile(c, e))
+			f.final = p.finalVars(c, pattern, in, e)
+			inner.filters = append(inner.filters, f)
+			continue
+		}
+		fixed = append(fixed, c)
+		// Knowing where an EXISTS can run lets a join bind its variables before it multiplies the rows.
+		if reads := p.facts.read(c).intersect(p.facts.of(pattern).certain); hasExists(c) && len(reads.list()) > 1 {
+			inner.filters = append(inner.filters, &filter{cond: plan.Expr{Args: p.variables(p.facts.list(reads), e), Source: c}, selectivity: 1, hint: true})
 		}
 	}
 	out := p.pattern(pattern, in, inner)
 	for _, f := range inner.filters[len(e.filters):] {
-		if !f.done {
-			out = f.apply(out)
+		if !f.done && !f.hint {
+			out = p.apply(f, out)
 		}
 	}
 	for _, c := range fixed {
@@ -66,28 +119,17 @@ func conjuncts(dst []algebra.Expr, cond algebra.Expr) []algebra.Expr {
 // so that it gives the same value wherever they are bound.
 func deterministic(e algebra.Expr) bool { return expr.Pure(e) && !hasExists(e) }
 
-// applyReady applies the waiting filters whose variables are all certain, since
-// no later step can change those.
-func (p *planner) applyReady(in stream, e env) stream {
-	for _, f := range e.filters {
-		if f.ready(in.certain) {
-			in = f.apply(in)
-		}
-	}
-	return in
-}
-
-// filterHere applies a condition to in, without moving it.
+// filterHere applies a condition to the rows of in, and to no later pattern's.
 func (p *planner) filterHere(cond algebra.Expr, in stream, e env) stream {
 	test, negated := cond, false
 	if c, ok := cond.(*algebra.Call); ok && c.Func == algebra.Not {
 		test, negated = c.Args[0], true
 	}
 	if exists, ok := test.(*algebra.Exists); ok {
-		return p.exists(&plan.Exists{Negated: negated}, exists.Pattern, in, e)
+		return p.existsEarly(&plan.Exists{Negated: negated}, exists.Pattern, in, e)
 	}
 	in, compiled := p.expression(cond, in, e)
-	return (&filter{cond: compiled}).apply(in)
+	return in.then(&plan.Filter{Cond: compiled}, in.rows*defaultSelectivity, in.rows*costExpr)
 }
 
 // allowedTerms returns the terms that a condition on one variable is true for,

@@ -1,22 +1,53 @@
 package planner
 
-import "github.com/rdfstore/rdfstore/internal/query/algebra"
+import (
+	"math"
+	"slices"
+
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
+)
 
 // join plans a basic graph pattern, a path or a join of any patterns.
 func (p *planner) join(pattern algebra.Pattern, in stream, e env) stream {
-	graph := p.collect(pattern, in, e)
-	if len(graph.atoms) == 0 || p.err != nil {
-		return in
+	c := &collector{planner: p, in: in, env: e, triples: map[plan.Pattern]bool{}, uses: map[algebra.Var]int{}}
+	if parts, ok := pattern.(*algebra.Join); ok && len(in.possible) == 0 && len(e.filters) == 0 {
+		c.private = c.privateNames(parts.Parts)
 	}
-	search := joinSearch{joinGraph: graph, stats: p.stats, thresholds: p.thresholds, memory: p.opts.Memory, in: in, limit: e.limit, ranking: e.ranking}
+	c.addOperands(pattern, e.graph)
+	var parts []*splitPart
+	if len(c.atoms) > 0 && len(e.filters) > 0 {
+		if equalities := c.addFilters(); len(equalities) > 0 {
+			parts = c.split(equalities)
+		}
+	}
+	return c.joinParts(parts, c.joinAtoms())
+}
+
+// joinAtoms completes the join graph, searches it and emits the best plan.
+func (c *collector) joinAtoms() stream {
+	if len(c.atoms) == 0 || c.err != nil {
+		return c.in
+	}
+	c.addValueAtoms()
+	c.sortAtoms()
+	c.numberSlots()
+	c.measureRanges()
+	search := joinSearch{joinGraph: c.joinGraph, stats: c.stats, thresholds: c.thresholds, memory: c.opts.Memory, in: c.in, limit: c.env.limit, ranking: c.env.ranking}
+	if len(c.atoms) > 1 && slices.ContainsFunc(c.atoms, func(a *atom) bool { return a.source != nil }) && search.worthSampling(search.order()) {
+		c.sizeNested()
+	}
 	best, share := search.fromLeaders(search.run())
-	if p.stopped() {
-		return in
+	if c.stopped() {
+		return c.in
 	}
-	for i, s := range graph.slots {
-		p.stats.setDistinctValues(s.v, best.domains[i])
+	for i, s := range c.slots {
+		c.stats.setDistinctValues(s.v, s.distinctValues(best.domains[i]))
+		for _, f := range s.filters {
+			f.selectivity = math.Pow(s.selectivity, 1/float64(len(s.filters)))
+		}
 	}
-	out := p.emit(best, in, e)
+	out := c.emit(best, c.in, c.env)
 	out.leadersShare = share
 	return out
 }

@@ -8,16 +8,19 @@ import (
 
 // joinGraph is one n-ary join: its operands, and the variables that connect them.
 type joinGraph struct {
-	atoms []*atom // the smallest first
-	slots []slot
+	atoms      []*atom // the smallest first
+	slots      []slot
+	conditions []condition
 }
 
 // slot is a variable of a join.
 type slot struct {
 	v           plan.Var
 	atoms       []*atom
-	outsideUses int     // how often the query mentions it outside the join's triples
-	selectivity float64 // the share of rows that the filters on it alone keep
+	outsideUses int       // how often the query mentions it outside the join's triples
+	filters     []*filter // that read only it
+	selectivity float64   // the share of rows that they keep
+	exact       bool      // most of that share was counted, so it needs no sample
 }
 
 // atom is one operand of a join.
@@ -39,8 +42,11 @@ type atom struct {
 
 	traversals *[2]traversal   // of a path
 	source     algebra.Pattern // of a nested or independent pattern
+	cost       float64         // of evaluating source by itself
+	origin     *origin         // of source, once it has had a trial
 	table      *plan.Values    // of a list
-	filter     *filter         // of an equality
+	filter     *filter         // of an equality or a value atom
+	lookups    []*valueLookup  // of a value atom
 }
 
 type atomKind uint8
@@ -52,15 +58,17 @@ const (
 	independentAtom          // a pattern that has to be evaluated by itself
 	listAtom                 // the terms that a filter allows for a variable
 	equalityAtom             // a filter that makes two variables one
+	valueAtom                // a filter that equates two values: see valuejoin.go
 )
 
 // atomVar is a variable of an atom.
 type atomVar struct {
 	v        plan.Var
-	slot     int     // the variable's number within the join
-	position int     // in a triple
-	domain   float64 // how many values it ranges over
-	repeated bool    // within a triple
+	slot     int       // the variable's number within the join
+	position int       // in a triple
+	domain   float64   // how many values it ranges over
+	filters  []*filter // of its slot
+	repeated bool      // within a triple
 	// optional says that the atom may leave the variable unbound, so that
 	// knowing its value spares the atom no work.
 	optional bool
@@ -74,4 +82,14 @@ func (a *atom) varOf(v plan.Var) *atomVar {
 		}
 	}
 	return nil
+}
+
+// distinctValues lowers the size of the slot's domain to what its atoms leave of it.
+func (s *slot) distinctValues(domain float64) float64 {
+	for _, a := range s.atoms {
+		if a.kind == tripleAtom {
+			domain = min(domain, max(a.rows, 1))
+		}
+	}
+	return domain
 }

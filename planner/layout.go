@@ -1,6 +1,8 @@
 package planner
 
 import (
+	"slices"
+
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 )
@@ -8,8 +10,9 @@ import (
 // layout gives each step the output columns that later steps use, and no more.
 type layout struct {
 	*status
-	plan   *plan.Plan
-	wanted []varSet // by step: what is asked of it
+	plan       *plan.Plan
+	wanted     []varSet         // by step: what is asked of it
+	subqueries []*plan.Subquery // those laid out so far
 }
 
 func layOut(status *status, p *plan.Plan, need varSet) {
@@ -52,6 +55,17 @@ func (l *layout) needs(n plan.Node, need varSet) varSet {
 		l.want(n.Build, need)
 	case *plan.Cutoff:
 		return need.with(n.Var)
+	case *plan.ValueJoin:
+		l.want(n.Build, need.with(n.BuildKey.Args...))
+		return need.with(n.Key.Args...)
+	case *plan.KeyedJoin:
+		l.want(n.Body, need.intersect(setOf(n.Binds...).with(plan.Weight)).with(n.Keys...))
+		return need.with(n.Keys...)
+	case *plan.Shared:
+		if n.First = !slices.Contains(l.subqueries, n.Subquery); n.First {
+			l.subqueries = append(l.subqueries, n.Subquery)
+			l.want(n.Subquery.Root, setOf(n.Subquery.Vars...).with(plan.Weight))
+		}
 	case *plan.Sieve:
 		return need.with(n.Var)
 	case *plan.NamedGraphs:
@@ -163,6 +177,15 @@ func (l *layout) provides(n plan.Node, have varSet) varSet {
 		return counting(n.Var)
 	case *plan.HashJoin:
 		return have.union(l.provide(n.Build, nil))
+	case *plan.ValueJoin:
+		return have.union(l.provide(n.Build, nil))
+	case *plan.KeyedJoin:
+		return have.union(l.provide(n.Body, setOf(n.Keys...)))
+	case *plan.Shared:
+		if n.First {
+			l.provide(n.Subquery.Root, nil)
+		}
+		return have.with(n.Vars...).with(plan.Weight)
 	case *plan.NamedGraphs:
 		return have.with(n.Name.Var)
 	case *plan.Path:

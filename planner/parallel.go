@@ -16,7 +16,10 @@ func (p parallelizer) parallelize(top plan.Node) plan.Node { return p.paralleliz
 func (p parallelizer) parallelizeChain(top plan.Node, wanted float64) plan.Node {
 	source := top
 	for {
-		if join, ok := source.(*plan.HashJoin); ok {
+		switch join := source.(type) {
+		case *plan.HashJoin:
+			join.Build = p.parallelize(join.Build)
+		case *plan.ValueJoin:
 			join.Build = p.parallelize(join.Build)
 		}
 		if !p.rowByRow(source) || isSeed(source.Common().Input) {
@@ -63,7 +66,8 @@ func (p parallelizer) rowByRow(n plan.Node) bool {
 	switch n.(type) {
 	case *plan.Scan, *plan.Match, *plan.Intersect, *plan.HashJoin, *plan.Sieve, *plan.NamedGraphs, *plan.Path,
 		*plan.Values, *plan.Service, *plan.Filter, *plan.Cutoff, *plan.Extend, *plan.Unify, *plan.Expand,
-		*plan.Optional, *plan.Exists, *plan.Union, *plan.Lateral, *plan.Outer, *plan.Construct:
+		*plan.Optional, *plan.Exists, *plan.Union, *plan.Lateral, *plan.Outer, *plan.Construct,
+		*plan.ValueJoin, *plan.KeyedJoin, *plan.Shared:
 		return true
 	case *plan.Seed, *plan.Reduce, *plan.Distinct, *plan.Group, *plan.Sort, *plan.Slice, *plan.Describe, *plan.Parallel:
 		return false

@@ -65,7 +65,7 @@ func (p *planner) scopeSensitive(pattern algebra.Pattern, in stream, e env) stre
 	case *algebra.Filter:
 		out = p.filtered(pattern.Input, pattern.Cond, in, e)
 	case *algebra.Extend:
-		out = p.extend(p.variable(pattern.Var, e), pattern.Expr, p.pattern(pattern.Input, in, e), e)
+		out = p.extend(p.variable(pattern.Var, e), pattern.Expr, p.pattern(pattern.Input, in, p.throughBind(pattern, in, e)), e)
 	}
 	return out.restore(renamings)
 }
@@ -88,8 +88,8 @@ func (p *planner) union(pattern *algebra.Union, in stream, e env) stream {
 	// A filter that every branch can apply goes into each.
 	var common []*filter
 	if len(e.filters) > 0 {
-		certain := in.certain.with(p.variables(p.facts.list(p.facts.of(pattern).certain), e)...)
-		common = slices.DeleteFunc(slices.Clone(e.filters), func(f *filter) bool { return !f.ready(certain) })
+		after := in.binding(p.variables(p.facts.list(p.facts.of(pattern).certain), e)...)
+		common = slices.DeleteFunc(slices.Clone(e.filters), func(f *filter) bool { return !f.ready(after) })
 	}
 	e.filters = common
 	return in.union(len(pattern.Branches), func(i int, seed stream) stream {
@@ -115,6 +115,13 @@ func (p *planner) extend(v plan.Var, value algebra.Expr, in stream, e env) strea
 		return in.unify(from, v)
 	}
 	in, compiled := p.expression(value, in, e)
+	if deterministic(value) {
+		var early plan.Var
+		if in, early = p.computeEarly(compiled, p.thresholds.PushdownGain, in); early != plan.NoVar {
+			return in.unify(early, v)
+		}
+		in, compiled = p.computePartsEarly(compiled, in)
+	}
 	out := in.then(&plan.Extend{Var: v, Expr: compiled}, in.rows, in.rows*costExpr)
 	if _, constant := value.(*algebra.Const); constant {
 		return out.binding(v)
@@ -138,6 +145,7 @@ func (p *planner) table(node *plan.Values, in stream) stream {
 	rows := float64(node.Len)
 	return p.joinIndependent(in, func(start stream) stream {
 		out := start.then(node, rows, rows*costRow).maybeBinding(node.Vars...)
+		out.origin = &origin{atom: &atom{kind: listAtom, table: node}}
 		for i, v := range node.Vars {
 			if !slices.Contains(node.Cols[i], ids.None) {
 				out = out.binding(v)
@@ -152,12 +160,23 @@ func (p *planner) joinIndependent(in stream, chain func(start stream) stream) st
 	if in.isUnit() {
 		return chain(in)
 	}
-	build := chain(unit())
+	return p.joinBuilt(in, chain(unit()))
+}
+
+// joinBuilt joins in with a chain that starts from unit.
+func (p *planner) joinBuilt(in, build stream) stream {
 	rows := in.rows * build.rows
 	for v := range in.possible.intersect(build.possible).all() {
-		rows /= max(p.stats.distinctValues(v), build.rows, 1)
+		if values := p.stats.distinctValues(v); values > 1 {
+			rows /= values
+		} else {
+			rows /= max(build.rows, 1)
+		}
 	}
 	out := in.hashJoin(build, rows)
+	for _, a := range build.origin.atoms() {
+		out.origin = &origin{out.origin, a}
+	}
 	p.sieve(out, build)
 	return out
 }

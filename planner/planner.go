@@ -22,11 +22,13 @@ const (
 type planner struct {
 	*status
 	*symbols
-	opts       plan.Options
-	thresholds *plan.Thresholds
-	facts      *analysis
-	stats      *estimator
-	terms      map[ids.ID]rdf.Term // of the predicates in paths
+	opts               plan.Options
+	thresholds         *plan.Thresholds
+	facts              *analysis
+	stats              *estimator
+	shared             map[sharedKey]*sharedSubquery
+	trials, trialDepth int                 // see trial.go
+	terms              map[ids.ID]rdf.Term // of the predicates in paths
 }
 
 // Plan returns a plan for q on the given data.

@@ -69,6 +69,7 @@ func (c *collector) measureRange(a *atom, v *atomVar) {
 	if left, unsure := c.stats.countInRange(v.position, a.constants[ids.P], test); unsure < a.keys {
 		v.ranges = ranges{conditions, 1 - (left+1)/(a.keys+1)}
 		if s := &c.slots[v.slot]; a == s.atoms[0] {
+			s.exact = 2*unsure <= left
 			s.selectivity = (left - unsure*(1-s.selectivity) + 1) / (a.keys + 1)
 		}
 	}

@@ -25,6 +25,7 @@ type joinSearch struct {
 	ranking    ranking
 
 	sampled    map[uint64]float64 // the rows of sets of atoms, as sampling found them
+	builds     *joinSearch        // of the build sides, if the join does not start from unit
 	streaming  bool               // few rows are wanted, so nothing is built up front
 	buildSides []*subplan         // each atom by itself, as the build side of a hash join
 	building   bool               // such a build side is being planned
@@ -35,19 +36,18 @@ type joinSearch struct {
 // stage only if the best plan so far costs enough to repay it.
 func (j *joinSearch) run() *subplan {
 	best := j.order()
-	if len(j.atoms) == 1 || len(j.atoms) > maxMasked {
+	if len(j.atoms) > maxMasked {
 		return best
 	}
-	if j.worthSampling(best) && j.loadStars() {
-		best = j.order()
+	if j.worthSampling(best) {
+		if misestimated := j.sampleFilters(j.sampleSize(best)); j.loadStars() || misestimated {
+			best = j.order()
+		}
 	}
-	for round := 0; round < sampleRounds && j.in.isUnit() && j.worthSampling(best); round++ {
-		if round == 0 {
-			j.sampled = map[uint64]float64{}
-		}
-		if !j.sample(best, int(min(max(best.cost/costPerWalk, minWalks), maxWalks))) {
-			break
-		}
+	if len(j.atoms) == 1 {
+		return best
+	}
+	for round := 0; round < sampleRounds && j.worthSampling(best) && j.sample(best, j.sampleSize(best)); round++ {
 		best = j.order()
 	}
 	if j.limit*10 < best.rows {

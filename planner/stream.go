@@ -14,6 +14,9 @@ type stream struct {
 	// singleRow says that there is one row, which holds nothing that a step has to
 	// pass on, so that sorting, grouping and slicing can follow directly.
 	singleRow bool
+
+	last   *link   // the steps so far, for moving expressions down
+	origin *origin // where the rows come from, for sampling
 	// leadersShare, if not 0, is the share of the rows that a Cutoff will let be made.
 	leadersShare float64
 }
@@ -28,12 +31,17 @@ func (s stream) isUnit() bool { return s.singleRow && len(s.possible) == 0 }
 
 // seed starts a body that is fed the rows of s.
 func (s stream) seed() stream {
-	s.node, s.cost, s.singleRow = &plan.Seed{Step: plan.Step{Rows: s.rows}}, 0, false
+	s.node, s.cost, s.singleRow, s.last = &plan.Seed{Step: plan.Step{Rows: s.rows}}, 0, false, nil
 	return s
 }
 
 // then appends a step, given its estimated output and its own cost.
 func (s stream) then(node plan.Node, rows, cost float64) stream {
+	if s.singleRow {
+		s.last = nil // a subquery may follow, which would drop a new column
+	} else {
+		s.last = &link{step: node, input: s}
+	}
 	s.rows, s.cost, s.singleRow = min(rows, maxEstimate), min(s.cost+cost, maxEstimate), false
 	*node.Common() = plan.Step{Input: s.node, Rows: s.rows, Cost: s.cost}
 	s.node = node
@@ -75,6 +83,9 @@ func (s stream) hashJoin(build stream, rows float64) stream {
 		node.Keys = node.Shared
 	}
 	s = s.then(node, rows, build.cost+hashCost(s.rows, build.rows, rows))
+	if s.last != nil {
+		s.last.build = &build
+	}
 	s.certain, s.possible = s.certain.union(build.certain), s.possible.union(build.possible)
 	return s
 }
@@ -98,6 +109,7 @@ func (s stream) union(n int, branch func(i int, seed stream) stream) stream {
 			out.checkedGraph = nil
 		}
 	}
-	out.sorted = [2]plan.Var{}
-	return out.then(node, rows, cost)
+	s = s.then(node, rows, cost)
+	s.certain, s.possible, s.checkedGraph, s.sorted = out.certain, out.possible, out.checkedGraph, [2]plan.Var{}
+	return s
 }

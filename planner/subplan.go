@@ -65,6 +65,9 @@ func (s *subplan) history() (states []*subplan) {
 	return states
 }
 
+// bushy reports whether m is a hash join whose build side is a join itself.
+func (m *move) bushy() bool { return m.build != nil && m.build.count > 1 }
+
 func (m *move) atoms() []*atom {
 	switch {
 	case m.build != nil:
@@ -126,7 +129,12 @@ func (j *joinSearch) considerReducing(s *subplan) {
 	}
 }
 
-// touches reports whether a shares a variable with what s has bound.
+// touches reports whether a shares a variable with what s has bound. A value atom
+// needs all the variables of one side.
 func (s *subplan) touches(a *atom) bool {
+	if a.kind == valueAtom {
+		l, checked := s.lookup(a)
+		return l != nil || checked
+	}
 	return slices.ContainsFunc(a.vars, func(e atomVar) bool { return s.domains[e.slot] != 0 })
 }

@@ -12,13 +12,16 @@ import (
 // it runs once for every graph and is joined.
 const maxReruns = 100
 
-// subquery plans a grouping or solution modifiers. Bindings cannot be passed
-// into these, since they look at all the solutions of their input together.
+// subquery plans a grouping or solution modifiers. These look at all the solutions
+// of their input together, so the rows so far cannot simply flow through them.
 func (p *planner) subquery(pattern algebra.Pattern, in stream, e env) stream {
 	if project, ok := pattern.(*algebra.Project); ok && !needsAllRows(project.Input) {
 		return p.pattern(project.Input, in, p.projecting(project, e))
 	}
 	graphKnown := e.graph.Var == plan.NoVar || in.certain.has(e.graph.Var)
+	if r, ok := p.facts.repeats[pattern]; ok && in.isUnit() && e.graph.Var == plan.NoVar {
+		return p.repeated(pattern, r, in, e)
+	}
 	if in.singleRow && graphKnown {
 		return p.modifiers(pattern, in, e.body())
 	}
@@ -28,7 +31,7 @@ func (p *planner) subquery(pattern algebra.Pattern, in stream, e env) stream {
 	if e.graph.Var != plan.NoVar && in.isUnit() {
 		return p.rerunPerRow(pattern, in, e)
 	}
-	return p.uncorrelated(pattern, in, e)
+	return p.joinSubquery(pattern, in, e)
 }
 
 func needsAllRows(pattern algebra.Pattern) bool {
@@ -42,7 +45,11 @@ func needsAllRows(pattern algebra.Pattern) bool {
 }
 
 // correlated reports whether an enclosing EXISTS substitutes a variable of pattern.
+// A volatile pattern counts as correlated there too: it must run anew for each row.
 func (p *planner) correlated(pattern algebra.Pattern, e env) bool {
+	if e.substitutions != nil && volatileWithin(pattern) {
+		return true
+	}
 	return len(e.substitutions) > 0 && slices.ContainsFunc(p.facts.list(p.facts.of(pattern).mentioned), func(name algebra.Var) bool {
 		return e.substitutions[p.variable(name, e)] != plan.NoVar
 	})
@@ -50,8 +57,7 @@ func (p *planner) correlated(pattern algebra.Pattern, e env) bool {
 
 // uncorrelated evaluates a pattern once, by itself, and joins it with in.
 func (p *planner) uncorrelated(pattern algebra.Pattern, in stream, e env) stream {
-	e = e.body()
-	e.substitutions, e.params = nil, nil
+	e = e.independent()
 	return p.joinIndependent(in, func(start stream) stream {
 		out := p.pattern(pattern, start, e)
 		if e.graph.Var != plan.NoVar {
@@ -119,7 +125,7 @@ func (p *planner) projecting(project *algebra.Project, e env) env {
 	return e
 }
 
-// modifiers plans a pattern that needs all its rows, on a stream of a single row.
+// modifiers plans a pattern that needs all its rows, on a stream of a single row or of distinct keys.
 func (p *planner) modifiers(pattern algebra.Pattern, in stream, e env) stream {
 	slice, sliced := pattern.(*algebra.Slice)
 	if !sliced {

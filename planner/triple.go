@@ -20,7 +20,7 @@ func (j *joinSearch) tripleMoves(s *subplan, a *atom, base move, offer func(*mov
 		}
 	}
 	joins, surcharge := s.touches(a), &j.thresholds.Surcharge
-	if joins && !j.streaming && j.fits(a.rows) && s.rows > j.thresholds.FewRows && len(j.atoms) <= maxMasked {
+	if joins && !j.streaming && fits(a.rows, j.memory) && s.rows > j.thresholds.FewRows && len(j.atoms) <= maxMasked {
 		m := base
 		m.atom, m.build = nil, j.buildSide(a)
 		m.cost += m.build.cost + hashCost(s.rows, m.build.rows, m.matches) + surcharge[plan.Hash]

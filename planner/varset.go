@@ -65,6 +65,18 @@ func (s set[T]) minus(other set[T]) set[T] {
 	return s
 }
 
+func (s set[T]) empty() bool { return !s.meets(s) }
+
+// meets reports whether the sets have a member in common.
+func (s set[T]) meets(other set[T]) bool {
+	for i := range min(len(s), len(other)) {
+		if s[i]&other[i] != 0 {
+			return true
+		}
+	}
+	return false
+}
+
 func (s set[T]) covers(other set[T]) bool {
 	for i, word := range other {
 		if word != 0 && (i >= len(s) || word&^s[i] != 0) {

@@ -13,6 +13,7 @@ type sums struct {
 	accumulator
 	average bool
 	groups  states[sum]
+	numbers numberCache
 	// durations is nil until one is added, so that sums of numbers do not pay for it.
 	durations states[durationSum]
 }
@@ -44,9 +45,14 @@ func (s *sums) Add(groups []int32, values, weights []ids.ID) {
 			state.integers += id.Int()
 			continue
 		}
+		if x, ok := s.numbers.get(id); ok && !s.hasDurations(group) {
+			s.add(state, s.times(x, weight))
+			continue
+		}
 		v := s.load(id)
 		x, ok := s.number(v)
 		if ok {
+			s.numbers.put(id, x)
 			ok = !s.hasDurations(group)
 		} else if v != nil && v.typed.Space == xsd.Duration {
 			months := s.times(xsd.NewInteger(v.typed.Months), weight)

@@ -73,6 +73,15 @@ func (e *explainer) describe(n Node) (operator, detail string, bodies []Node) {
 		return "MultiwayJoin", e.vars(n.Var) + " in " + list(n.Sides, ", ", func(a Access) string { return e.pattern(a.Pattern) }), nil
 	case *HashJoin:
 		return "HashJoin", e.vars(n.Keys...), []Node{n.Build}
+	case *ValueJoin:
+		return "ValueJoin", algebra.FormatExpr(n.Key.Source) + " = " + algebra.FormatExpr(n.BuildKey.Source), []Node{n.Build}
+	case *KeyedJoin:
+		return "KeyedJoin", e.vars(n.Keys...), []Node{n.Body}
+	case *Shared:
+		if n.First {
+			bodies = []Node{n.Subquery.Root}
+		}
+		return "Shared", e.vars(n.Vars...), bodies
 	case *Sieve:
 		return "Sieve", e.vars(n.Var), nil
 	case *NamedGraphs:

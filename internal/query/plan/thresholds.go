@@ -37,6 +37,12 @@ type Thresholds struct {
 	SieveShare float64 // of its input that a hash join keeps, up to which it gets a Sieve
 	ReduceRows float64 // the fewest rows that get a Reduce
 	ReduceGain float64 // the factor by which a Reduce must shrink them
+	// An expression on at least PushdownRows rows moves down to a step that has
+	// PushdownGain times fewer.
+	PushdownRows, PushdownGain float64
+	KeyedGain                  float64 // the factor by which passing keys into a subquery must be cheaper
+	// StringLookupCost is that of looking a string up in each of the types that equal it.
+	StringLookupCost float64
 	// SmallGraph is the share of all quads up to which a graph is read through its
 	// own order, rather than picked out of the others.
 	SmallGraph float64
@@ -49,5 +55,6 @@ func DefaultThresholds() Thresholds {
 		ParallelCost: 700_000, ParallelRows: 2,
 		FewRows: 16, MergeKeys: 1 << 16, MergeGap: 48, SkipRows: 200,
 		SieveShare: 0.25, ReduceRows: 20_000, ReduceGain: 4, SmallGraph: 0.25,
+		PushdownRows: 1000, PushdownGain: 2, KeyedGain: 1.5, StringLookupCost: 20_000,
 	}
 }

@@ -25,6 +25,9 @@ const (
 
 func kindOfTag(tag ids.Tag) Kind { return Kind(tag) + 1 }
 
+// IsPlainString reports whether k is that of xsd:string itself.
+func (k Kind) IsPlainString() bool { return k == plainString }
+
 func (k Kind) inDictionary() bool { return k >= plainString }
 
 // Kinds numbers the languages and datatypes of one dictionary as it meets them.

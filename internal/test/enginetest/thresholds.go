@@ -13,14 +13,14 @@ func Favouring(method plan.JoinMethod) *plan.Thresholds {
 	if method == plan.Auto {
 		return nil
 	}
-	t := &plan.Thresholds{SieveShare: math.Inf(1)}
+	t := &plan.Thresholds{SieveShare: math.Inf(1), PushdownGain: 1e-9, StringLookupCost: 1e-3}
 	for other := plan.Merge; other <= plan.Multiway; other++ {
 		if other != method {
 			t.Surcharge[other] = 1e9
 		}
 	}
 	if method != plan.Lookup {
-		t.MergeKeys = math.Inf(1)
+		t.MergeKeys, t.StringLookupCost = math.Inf(1), 1e9
 	}
 	return t
 }
