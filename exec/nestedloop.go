@@ -10,7 +10,7 @@ type nestedLoop struct {
 	input   operator
 	joiner  joiner
 	prepare func() // if set, called for each new input batch
-	// joinBatch, if prepare sets it, replaces the joiner for that batch. It fills
+	// joinBatch, if set, replaces joinRows, and prepare may change it. It fills
 	// the empty output from the current row on, and moves that row forward.
 	joinBatch func()
 	in        *batch
@@ -64,18 +64,21 @@ func (x *nestedLoop) next() *batch {
 
 func (x *nestedLoop) joinRows() {
 	for x.row < x.in.n && x.room() > 0 {
-		first, done := x.out.n, true
-		if !x.answered(x.row) {
-			done = x.joiner.join(x.resumed)
-		}
-		for i := first; i < x.out.n; i++ {
-			x.from[i] = int32(x.row)
-		}
-		if x.resumed = !done; !done {
+		if !x.joinRow() {
 			return
 		}
-		x.row++
 	}
+}
+
+// joinRow calls the joiner for the current row, and moves on if that is done with it.
+func (x *nestedLoop) joinRow() (done bool) {
+	first := x.out.n
+	done = x.answered(x.row) || x.joiner.join(x.resumed)
+	for i := first; i < x.out.n; i++ {
+		x.from[i] = int32(x.row)
+	}
+	x.resumed, x.row = !done, x.row+bit(done)
+	return done
 }
 
 // answered reports whether an input row can be skipped for the sake of EXISTS.

@@ -21,7 +21,9 @@ func (b builder) newScan(n *plan.Scan) operator {
 		return b.newRangeScan(n)
 	}
 	s := &scan{}
-	s.setUp(b, n, s)
+	if s.setUp(b, n, s); s.mergesOnOneVariable() {
+		s.joinBatch = s.mergeBatch
+	}
 	return s
 }
 
