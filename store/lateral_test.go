@@ -13,4 +13,5 @@ func TestLateral(t *testing.T) {
 	} {
 		wantTable(t, db, "SELECT ?o { ?s a :T "+query+" } ORDER BY ?o", want)
 	}
+	wantTable(t, db, `SELECT (COUNT(DISTINCT ?u) AS ?n) { [] :p [] LATERAL { SELECT (UUID() AS ?u) {} LIMIT 1 } }`, "5")
 }

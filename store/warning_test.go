@@ -262,7 +262,8 @@ func TestWarningsOfPreparedQueries(t *testing.T) {
 		limit store.Option
 		want  []string
 	}{
-		{nil, []string{"nothing binds ?limit"}}, {date, nil}, {number, []string{"dropped 3 rows"}}, {number, []string{"dropped 3 rows"}}, {date, nil},
+		{nil, []string{"nothing binds ?limit"}}, {date, nil}, {number, []string{"dropped 3 rows"}}, {number, []string{"dropped 3 rows"}},
+		{store.Bind("limit", rdf.Integer(4)), []string{"FILTER(?d < 4) dropped 3 rows ~ write YEAR(?d) < 4"}}, {date, nil},
 	} {
 		var ran, analysed warnings
 		rows, err := stmt.Query(t.Context(), c.limit, ran.option())
