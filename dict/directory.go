@@ -8,6 +8,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/base/varint"
 	"github.com/rdfstore/rdfstore/internal/disk/blob"
+	"github.com/rdfstore/rdfstore/internal/term/summary"
 )
 
 // pageBlocks is the number of blocks that one page of the directory names.
@@ -20,6 +21,10 @@ type directoryPage struct {
 	length int // in blocks
 	blocks atomic.Pointer[[pageBlocks]*block]
 }
+
+// A block's count of large terms shares a varint with what it lacks, which a page
+// of format 1 therefore gives as nothing.
+const lacksShift = 7
 
 var errBadDirectory = errs.Corrupt("the dictionary's directory does not decode")
 
@@ -64,7 +69,9 @@ func (p *directoryPage) read(c *common) (*[pageBlocks]*block, error) {
 	for i := range slab {
 		b := &slab[i]
 		b.ref = refs.read(r)
-		for range r.UpTo(blockTerms) {
+		both := r.UpTo(blockTerms | int(summary.Anything)<<lacksShift)
+		b.lacks = summary.Contents(both >> lacksShift)
+		for range both & (1<<lacksShift - 1) {
 			b.large = append(b.large, &largeTerm{row: r.UpTo(blockTerms - 1), ref: refs.read(r)})
 		}
 		blocks[i] = b
@@ -141,7 +148,7 @@ func (f *flusher) directoryPage(old *directoryPage, offset int, changed []*block
 func encodeDirectoryPage(blocks []*block) (data []byte) {
 	var refs refCoder
 	for _, b := range blocks {
-		data = binary.AppendUvarint(refs.append(data, b.ref), uint64(len(b.large)))
+		data = binary.AppendUvarint(refs.append(data, b.ref), uint64(b.lacks)<<lacksShift|uint64(len(b.large)))
 		for _, large := range b.large {
 			data = refs.append(binary.AppendUvarint(data, uint64(large.row)), large.ref)
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/base/parallel"
 	"github.com/rdfstore/rdfstore/internal/disk/blob"
+	"github.com/rdfstore/rdfstore/internal/term/summary"
 )
 
 // Flush writes the terms that are in memory to sink, on all cores, and returns
@@ -166,7 +167,11 @@ func (f *flusher) block(d *draft) (*block, error) {
 	}
 	f.free(d.replaces)
 	ref, err := f.put(data)
-	return &block{ref: ref, large: d.large}, err
+	b := &block{ref: ref, large: d.large}
+	if len(d.large) == 0 {
+		b.lacks = summary.Anything &^ summary.ContentsOf(d.keys[:])
+	}
+	return b, err
 }
 
 func ceilDiv(n, unit uint64) int { return int((n + unit - 1) / unit) }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/base/cache"
 	"github.com/rdfstore/rdfstore/internal/disk/blob"
+	"github.com/rdfstore/rdfstore/internal/term/summary"
 )
 
 // noBlob stands for a block or a page that has nothing in it.
@@ -25,6 +26,7 @@ type block struct {
 	summaries cache.Slot[summaries] // of literals
 	ref       blob.Ref
 	large     []*largeTerm
+	lacks     summary.Contents // sorts of literal that it surely has none of
 }
 
 // largeTerm is a term that has a blob to itself, so that reading its

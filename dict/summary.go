@@ -37,6 +37,26 @@ func (v *View) Summaries(column []ids.ID, out []summary.Summary) error {
 	return nil
 }
 
+// Stretch tells whether the literal id may be of one of the wanted sorts, and up
+// to which ID the answer is the same. It reads one page of the directory and no terms.
+func (v *View) Stretch(id ids.ID, wanted summary.Contents) (end ids.ID, may bool, _ error) {
+	s, n := v.sequences[literals].stored, id.Payload()-1
+	if n >= s.count {
+		return ids.Literal.Range().Hi, true, nil
+	}
+	page := s.pages[n/blockTerms/pageBlocks]
+	blocks, err := page.load(v.common)
+	if err != nil {
+		return ids.None, false, err
+	}
+	rest := blocks[n/blockTerms%pageBlocks : page.length]
+	may, n = wanted&^rest[0].lacks != 0, n-n%blockTerms
+	for ; len(rest) > 0 && (wanted&^rest[0].lacks != 0) == may; rest = rest[1:] {
+		n += blockTerms
+	}
+	return makeID(literals, min(n, s.count)+1), may, nil
+}
+
 func (s *stored) summaries(c *common, i uint64) (*summaries, error) {
 	b, err := s.block(c, i)
 	if err != nil {

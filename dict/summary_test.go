@@ -3,6 +3,7 @@ package dict
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/rdfstore/rdfstore/internal/term/ids"
@@ -32,6 +33,37 @@ func TestSummariesAreTheSameOnceStoredAndNeedNoText(t *testing.T) {
 	blobs.gets = 0
 	if got := summariesOf(t, v, column); !slices.Equal(got, want) || blobs.gets > 0 {
 		t.Errorf("%d blobs were read for %v, want none and %v", blobs.gets, got, want)
+	}
+}
+
+func TestStretchesRuleOutOnlyBlocksWithoutNumbers(t *testing.T) {
+	const count, number = pageBlocks*blockTerms + 1000, "^http://www.w3.org/2001/XMLSchema#double\x00"
+	v, blobs := newTestDict(0)
+	w, numbers := v.Writer(), []int{0, 700, pageBlocks * blockTerms, count - 1}
+	for n := range count {
+		key := fmt.Sprintf(`"%d`, n)
+		if slices.Contains(numbers, n) {
+			key = number + strings.Repeat("0", n/700%2*maxSmallKey) + fmt.Sprint(n)
+		}
+		if must(w.Intern([]byte(key))); n == count-10 {
+			check(t, w.Flush(t.Context(), blobs))
+			w = must(Open(blobs, v.cache, w.View().Manifest())).Writer()
+		}
+	}
+	left := 0
+	for id := makeID(literals, 1); id <= makeID(literals, count); {
+		end, may, err := w.View().Stretch(id, summary.Numbers)
+		check(t, err)
+		for ; id < min(end, makeID(literals, count+1)); id++ {
+			if may {
+				left++
+			} else if slices.Contains(numbers, int(id.Payload()-1)) {
+				t.Errorf("the number with ID %#x is ruled out", id)
+			}
+		}
+	}
+	if left > len(numbers)*blockTerms {
+		t.Errorf("%d literals may be numbers", left)
 	}
 }
 

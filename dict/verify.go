@@ -9,6 +9,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/base/keytab"
+	"github.com/rdfstore/rdfstore/internal/term/summary"
 )
 
 // Verify reads every blob of v past the cache. It checks that each term is well
@@ -60,6 +61,9 @@ func (v *View) verifyBlocks(ctx context.Context, which int) (d digest, err error
 		return b.scan(v.common, func(row int, key string) error {
 			n := uint64(i*blockTerms + row + 1)
 			d.add(v.hash(asBytes(key)), n)
+			if b.lacks&summary.ContentsOf([]string{key}) != 0 {
+				return errBadDirectory
+			}
 			return v.verifyTerm(which, n, asBytes(key))
 		})
 	})

@@ -22,6 +22,9 @@ type rangeScan struct {
 	tally   bool  // a range that passes the test is counted, and not listed
 	tallied int64 // the keys that rest stands for, if so
 
+	skipErrors bool             // keys on which the test fails need not be reported
+	wanted     summary.Contents // the sorts of literal to read
+
 	descending bool
 	window     ids.Range // the values being read
 	pending    span      // what is left of the last span that was read
@@ -36,6 +39,11 @@ func (b builder) newRangeScan(n *plan.Scan) operator {
 	s.setUp(b, n, s)
 	s.keys.merge, s.prepare = false, nil
 	s.test = screen.New(b.query, b.environment(), plan.Sources(n.Within)...)
+	// Whoever tests the values of all predicates expects most to be of other types.
+	s.skipErrors, s.wanted = b.opts.OnFault == nil || n.Bound == 0, summary.Anything
+	if s.test != nil && s.skipErrors {
+		s.wanted = s.test.Wants()
+	}
 	s.tally = n.Counted() && s.keys.graphs == nil
 	if n.Leaders != nil {
 		s.best = b.leadersOf(n.Leaders)
@@ -170,13 +178,21 @@ func (s *rangeScan) judge(value ids.ID) (ids.Range, screen.Verdict) {
 		return around, screen.Unsure
 	}
 	tested, verdict := s.test.Around(value)
+	if verdict == screen.Unsure && value.Tag() == ids.Literal && !s.descending && s.wanted != summary.Anything {
+		end, may, err := s.src.Dict.Stretch(value, s.wanted)
+		if s.fail(err); err != nil {
+			return around, screen.False
+		}
+		if tested.Hi = end; !may {
+			verdict = screen.False
+		}
+	}
 	return ids.Range{Lo: max(around.Lo, tested.Lo), Hi: min(around.Hi, tested.Hi)}, verdict
 }
 
-// rulesOut reports whether keys with a verdict can go unread. Errors are read if
-// they are to be reported.
+// rulesOut reports whether keys with a verdict can go unread.
 func (s *rangeScan) rulesOut(v screen.Verdict) bool {
-	return v == screen.False || v == screen.Error && s.opts.OnFault == nil
+	return v == screen.False || v == screen.Error && s.skipErrors
 }
 
 // lowerWindow moves the window to the next values below it that are wanted, and

@@ -48,6 +48,20 @@ func (c *connective) term(id ids.ID, s summary.Summary) Verdict {
 	return outcome
 }
 
+func (c *connective) wants() summary.Contents {
+	byAll, byAny := summary.Anything, summary.Contents(0)
+	for _, operand := range c.operands {
+		byAll, byAny = byAll&wants(operand), byAny|wants(operand)
+	}
+	switch {
+	case c.decisive == False:
+		return byAll
+	case c.neutral == Unsure:
+		return summary.Anything
+	}
+	return byAny
+}
+
 func (c *connective) around(id ids.ID) stretch {
 	all := stretch{id.Tag().Range(), c.neutral}
 	for _, operand := range c.operands {

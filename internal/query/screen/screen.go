@@ -91,6 +91,28 @@ func (t *Test) Around(id ids.ID) (ids.Range, Verdict) {
 	return t.last.Range, t.last.verdict
 }
 
+// Wants returns the sorts of literal for which the test may hold. For the others
+// it is false or an error.
+func (t *Test) Wants() summary.Contents { return wants(t.root) }
+
+func wants(t test) summary.Contents {
+	switch t := t.(type) {
+	case *numericTest:
+		return summary.Numbers
+	case *numberComparison:
+		if !t.reading.isNumber() && t.relation != relations[algebra.NotEqual] {
+			return summary.Numbers
+		}
+	case *momentComparison:
+		if t.relation != relations[algebra.NotEqual] {
+			return summary.Moments
+		}
+	case *connective:
+		return t.wants()
+	}
+	return summary.Anything
+}
+
 func (t *Test) find(id ids.ID) stretch {
 	i := sort.Search(len(t.known), func(i int) bool { return t.known[i].Hi > id })
 	if i < len(t.known) && t.known[i].Lo <= id {
