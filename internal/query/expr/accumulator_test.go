@@ -68,7 +68,7 @@ func TestSumReportsANumberAmongDurations(t *testing.T) {
 func TestWeightsAndMergingChangeNothing(t *testing.T) {
 	r := rand.New(rand.NewPCG(9, 10))
 	terms := newTable()
-	pool := terms.column(t, "1", "01", "1.0", "-7", "2.25", "576460752303423487", "-576460752303423488", "99999999999999999999", "3", `"a"`, "-")
+	pool := terms.column(t, "1", "01", "1.0", "-7", "2.25", "576460752303423487", "-576460752303423488", "99999999999999999999", "3", `"a"`, `"b"@en`, ":c", "-")
 	durations := terms.column(t, `"P1M"^^xsd:duration`, `"-P1Y"^^xsd:yearMonthDuration`, `"PT0.5S"^^xsd:dayTimeDuration`, `"-P1D"^^xsd:dayTimeDuration`, "1")
 	for range 3000 {
 		pool := pick(r, [][]ids.ID{pool, durations})
@@ -81,9 +81,9 @@ func TestWeightsAndMergingChangeNothing(t *testing.T) {
 		}
 		cut := r.IntN(len(values) + 1)
 		merged := aggregate(f, terms, nil, nil)
-		merged.Merge(aggregate(f, terms, values[:cut], weights[:cut]), []int32{2})
+		merged.Merge(aggregate(f, terms.keyed(), values[:cut], weights[:cut]), []int32{2})
 		merged.Merge(aggregate(f, terms, values[cut:], weights[cut:]), []int32{2})
-		if got, want := merged.Result(2), aggregate(f, terms, repeated, nil).Result(0); got != want || merged.Size() == 0 {
+		if got, want := merged.Result(2), aggregate(f, pick(r, []Terms{terms, terms.keyed()}), repeated, nil).Result(0); got != want || merged.Size() == 0 {
 			t.Fatalf("%s: got %v, want %v", f, terms.Term(got), terms.Term(want))
 		}
 	}

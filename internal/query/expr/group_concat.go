@@ -14,6 +14,7 @@ type concatenations struct {
 	accumulator
 	separator string
 	groups    states[concatenation]
+	keys      [KeyGroup]string // of the values being added
 
 	// The caller charges Size only after a batch, so until the next call the text
 	// that a batch adds is charged here.
@@ -53,8 +54,14 @@ func (c *concatenations) Add(groups []int32, values, weights []ids.ID) {
 	c.release()
 	c.failed = c.failed[:0]
 	for i, group := range groups {
-		state, v := c.groups.at(group), c.load(values[i])
-		if v == nil || v.kind() == rdf.KindBlank {
+		if i%KeyGroup == 0 && c.keyed != nil {
+			c.keyed.Keys(values[i:min(len(groups), i+KeyGroup)], &c.keys)
+		}
+		state := c.groups.at(group)
+		if key := c.keys[i%KeyGroup]; key != "" {
+			text, _ := splitKey(key)
+			c.add(state, text, weightAt(weights, i))
+		} else if v := c.load(values[i]); v == nil || v.kind() == rdf.KindBlank {
 			state.failed = true
 			c.noteFailure(i, true)
 		} else {

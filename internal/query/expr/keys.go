@@ -14,8 +14,8 @@ const KeyGroup = 64
 // an evaluator most of the cost of text. Its ID must copy any text that it keeps.
 type KeyedTerms interface {
 	Terms
-	// Keys sets keys[i] to the key of column[i] if that is at hand, and else to "".
-	// Fetching many together lets their cache misses overlap.
+	// Keys sets keys[i] to the key of column[i] if that is an IRI or a literal at
+	// hand, and else to "". Fetching many together lets their cache misses overlap.
 	Keys(column []ids.ID, keys *[KeyGroup]string)
 }
 

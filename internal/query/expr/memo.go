@@ -9,7 +9,7 @@ import (
 const (
 	minMemo = 1 << 5
 	maxMemo = 1 << 17 // slots of 16 bytes, at most half of them in use
-	// From this size on a lookup is likely a cache miss, so the table must earn its keep.
+	// From this size on a lookup is likely a cache miss, so a table with few hits costs more than it saves.
 	trialMemo = 1 << 13
 )
 

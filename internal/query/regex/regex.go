@@ -43,8 +43,6 @@ var (
 
 // Regexp is a compiled pattern. Several goroutines may share it.
 type Regexp struct {
-	tree         *node
-	groups       int
 	verbatim     bool
 	matchesEmpty bool
 	needles      needles
@@ -64,7 +62,7 @@ func Compile(pattern, flags string) (*Regexp, error) {
 	}
 	core := tree.core()
 	return &Regexp{
-		tree: tree, groups: groups, verbatim: strings.Contains(flags, "q"),
+		verbatim:     strings.Contains(flags, "q"),
 		matchesEmpty: tree.matchesEmpty(),
 		needles:      findNeedles(core),
 		nfa:          sync.OnceValue(func() *nfa { return newNFA(core) }),
