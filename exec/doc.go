@@ -24,7 +24,7 @@
 //     it can (screen.go). Terms that an expression computes get IDs of their own
 //     (terms.go), and may spill (disktable.go).
 //  4. A second scan joins :livesIn to each row. prober.go finds the row's keys, as
-//     a merge join or by lookups (lookahead.go).
+//     a merge join (mergejoin.go) or by lookups (lookahead.go).
 //  5. If the planner found steps 3 and 4 costly, each core runs a copy of them on
 //     morsels, small shares of the first scan's rows (parallel.go). pipeline.go
 //     schedules those on workers of the store's pool (workers.go).

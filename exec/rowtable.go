@@ -148,7 +148,23 @@ func (t *rowTable) grow() {
 	if doublings > 1 {
 		t.rows = slices.Grow(t.rows, t.width*(min(len(t.slots)/2, int(min(t.expected, 1<<30)))-int(t.n)))
 	}
-	for _, entry := range old {
+	if len(old) < 2*t.q.opts.Sharing.Hash || t.q.opts.Pool.Free() == 0 {
+		t.place(old)
+		return
+	}
+	// Each part of the old slots maps to the same part of the new, but for a few
+	// entries that probing carries across its edge.
+	parts := min(1<<bits.Len(uint(t.q.opts.Pool.Size())), len(old))
+	strays, size := make([][]uint64, parts), len(old)/parts
+	t.q.forEach(parts, func(i int) {
+		strays[i] = t.placeWithin(i*size<<doublings, (i+1)*size<<doublings, old[i*size:(i+1)*size])
+	})
+	t.place(slices.Concat(strays...))
+}
+
+// place puts entries into free slots. Zeros are skipped.
+func (t *rowTable) place(entries []uint64) {
+	for _, entry := range entries {
 		if entry == 0 {
 			continue
 		}
@@ -158,6 +174,26 @@ func (t *rowTable) grow() {
 		}
 		t.slots[slot] = entry
 	}
+}
+
+// placeWithin is place, but touches only the slots from lo to hi. It returns the
+// entries that need others.
+func (t *rowTable) placeWithin(lo, hi int, entries []uint64) (strays []uint64) {
+	for _, entry := range entries {
+		if entry == 0 {
+			continue
+		}
+		slot := int(entry >> t.shift)
+		for slot >= lo && slot < hi && t.slots[slot] != 0 {
+			slot++
+		}
+		if slot >= lo && slot < hi {
+			t.slots[slot] = entry
+		} else {
+			strays = append(strays, entry)
+		}
+	}
+	return strays
 }
 
 // doublings returns how often to double the slots. Most of the time of a large table
