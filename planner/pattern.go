@@ -63,7 +63,7 @@ func (p *planner) scopeSensitive(pattern algebra.Pattern, in stream, e env) stre
 	case *algebra.Minus:
 		out = p.minus(pattern, in, e)
 	case *algebra.Filter:
-		out = p.filtered(pattern.Input, pattern.Cond, in, e)
+		out = p.filter(pattern, in, e)
 	case *algebra.Extend:
 		out = p.extend(p.variable(pattern.Var, e), pattern.Expr, p.pattern(pattern.Input, in, p.throughBind(pattern, in, e)), e)
 	}

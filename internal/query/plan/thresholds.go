@@ -41,6 +41,9 @@ type Thresholds struct {
 	// PushdownGain times fewer.
 	PushdownRows, PushdownGain float64
 	KeyedGain                  float64 // the factor by which passing keys into a subquery must be cheaper
+	// FILTER EXISTS in a plan of at least SemiJoinCost is turned into a join with its
+	// body if that is SemiJoinGain times cheaper.
+	SemiJoinCost, SemiJoinGain float64
 	// StringLookupCost is that of looking a string up in each of the types that equal it.
 	StringLookupCost float64
 	// SmallGraph is the share of all quads up to which a graph is read through its
@@ -55,6 +58,6 @@ func DefaultThresholds() Thresholds {
 		ParallelCost: 700_000, ParallelRows: 2,
 		FewRows: 16, MergeKeys: 1 << 16, MergeGap: 48, SkipRows: 200,
 		SieveShare: 0.25, ReduceRows: 20_000, ReduceGain: 4, SmallGraph: 0.25,
-		PushdownRows: 1000, PushdownGain: 2, KeyedGain: 1.5, StringLookupCost: 20_000,
+		PushdownRows: 1000, PushdownGain: 2, KeyedGain: 1.5, SemiJoinCost: 3000, SemiJoinGain: 1.5, StringLookupCost: 20_000,
 	}
 }
