@@ -12,9 +12,9 @@ import (
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
-// lookalikes are terms that equal each other, or have another's text, in ways that
+// confusables are terms that equal each other, or have another's text, in ways that
 // a lookup could get wrong.
-var lookalikes = []string{
+var confusables = []string{
 	`"x:a"`, `"x:a"@en`, `"x:a"^^xsd:anyURI`, `"x:b"^^xsd:token`, `"x:p"`, `"a"^^xsd:token`, `"1"`,
 	`1`, `+1`, `01`, `1.0`, `1e0`, `"1"^^xsd:byte`, `"1.00"^^xsd:float`, `"NaN"^^xsd:double`, `"x"^^xsd:integer`, `"1"^^xsd:boolean`,
 }
@@ -22,14 +22,14 @@ var lookalikes = []string{
 // spelledConstant returns a constant, often as an expression, which may fail.
 func (g *generator) spelledConstant() string {
 	name := g.node()[1:]
-	return g.pick(g.node(), g.node(), g.constant(), g.pick(lookalikes...), `IRI("x:`+name+`")`, `IRI(CONCAT(STR(:),"`+name+`"))`,
+	return g.pick(g.node(), g.node(), g.constant(), g.pick(confusables...), `IRI("x:`+name+`")`, `IRI(CONCAT(STR(:),"`+name+`"))`,
 		g.pick(`(2-1)`, `(1/0)`, `xsd:integer("01")`, `STRDT("1",xsd:decimal)`, `STRLANG("a","EN")`, `IF(1<2,:a,:b)`, `IRI(1)`))
 }
 
 // lookup returns a condition that pins a variable down.
 func (g *generator) lookup() string {
 	text := func() string {
-		return g.pick(`"x`+g.node()+`"`, `"x`+g.node()+`"`, "STR("+g.node()+")", g.pick(lookalikes...))
+		return g.pick(`"x`+g.node()+`"`, `"x`+g.node()+`"`, "STR("+g.node()+")", g.pick(confusables...))
 	}
 	v := g.variable()
 	switch g.IntN(12) {
@@ -65,7 +65,7 @@ func (g *generator) rewritable(depth int) string {
 			return "BIND ( " + g.pick(g.variable(), "STR("+g.variable()+")", g.spelledConstant()) + " AS " + g.pick(variableNames...) + " ) "
 		case 1:
 			cell := func() string {
-				return g.pick(g.node(), g.node(), g.pick(lookalikes...), `"x`+g.node()+`"`, g.maybe(3, "UNDEF"))
+				return g.pick(g.node(), g.node(), g.pick(confusables...), `"x`+g.node()+`"`, g.maybe(3, "UNDEF"))
 			}
 			return "VALUES " + g.variable() + " { " + g.some(1, 3, " ", cell) + " } "
 		case 2:
@@ -113,17 +113,32 @@ func (g *generator) rewritableSubquery(body string) string {
 	return "SELECT " + keys[0] + count + body + "GROUP\tBY " + list + " " + g.maybe(2, "HAVING "+g.lookups())
 }
 
+// partlyBound returns a group in which ?c is bound in some rows only, perhaps by
+// several patterns, under a filter whose alternatives may be errors.
+func (g *generator) partlyBound() string {
+	element := func() string {
+		triple := g.pick("?a ", "?b ") + g.pick(g.predicate(), "?q") + " ?c . "
+		return g.pick("OPTIONAL { "+triple+"} ", "OPTIONAL { "+triple+"} ", triple, "VALUES ?c { UNDEF "+g.node()+" } ")
+	}
+	alternative := func() string {
+		return g.pick("?a = "+g.node(), "?b = "+g.pick(confusables...), "?c = "+g.node(), "?d = "+g.node(), "BOUND(?c)",
+			"( ?b = "+g.constant()+" && ?c < 2 )")
+	}
+	return "{ ?a ?p ?b . " + g.some(0, 1, "", element) + g.maybe(2, "BIND ( "+g.pick("?c", "?b", "STR(?c)")+" AS ?d ) ") +
+		g.some(0, 1, "", element) + "FILTER ( " + g.some(1, 2, " || ", alternative) + " ) } "
+}
+
 // The naive evaluator runs the query both as it is and as rewritten, so that a wrong
 // rewrite is told apart from a wrong plan. Then the engine runs it.
 func TestRewritesAgreeWithNaive(t *testing.T) {
 	request := func(g *generator) string {
 		for range g.IntN(8) {
-			add(&g.data, rdf.Quad{Subject: term(g.node()), Predicate: term(g.predicate()), Object: term(g.pick(lookalikes...))})
+			add(&g.data, rdf.Quad{Subject: term(g.node()), Predicate: term(g.predicate()), Object: term(g.pick(confusables...))})
 		}
-		return fruitful(func(g *generator) string { return "SELECT * " + g.rewritable(g.IntN(3)) })(g)
+		return fruitful(func(g *generator) string { return "SELECT * " + g.pick(g.rewritable(g.IntN(3)), g.partlyBound()) })(g)
 	}
 	tried, changed, tempDir := 0, 0, t.TempDir()
-	forSeeds(t, 800, request, func(seed uint64, x example) (bool, error) {
+	forSeeds(t, 1500, request, func(seed uint64, x example) (bool, error) {
 		q, want, err := expect(x)
 		if want == nil || err != nil {
 			return false, err
@@ -154,4 +169,17 @@ func TestRewritesAgreeWithNaive(t *testing.T) {
 	if t.Logf("%d were rewritten", changed); tried >= 100 && changed < tried/5 {
 		t.Error("the generator makes too few queries that are rewritten")
 	}
+}
+
+// The planner may start from the body of an EXISTS, and does wherever it can under
+// the thresholds that favour a join method.
+func TestSemiJoinsAgreeWithNaive(t *testing.T) {
+	part := func(g *generator) string {
+		return g.pick("", "FILTER "+g.lookups(), g.values(), g.node()+" "+g.path(1)+" "+g.variable()+" . ", g.rewritable(0), g.element(1))
+	}
+	forSeeds(t, 200, fruitful(func(g *generator) string {
+		exists := func() string { return "FILTER EXISTS { " + g.triples(0, 2, "[]") + part(g) + "} " }
+		where := g.triples(1, 2, "") + part(g) + g.some(1, 2, "", exists)
+		return "SELECT * { " + g.pick(where, "GRAPH :g { "+where+"} ", "{ "+where+"} FILTER "+g.lookups()) + "}"
+	}), underEverySetting(t))
 }
