@@ -158,12 +158,9 @@ func (c *collector) addFilters() (equalities []*filter) {
 		certain := !f.hint && after.certain.covers(setOf(args...))
 		if terms, ok := allowedTerms(f.cond.Source); ok && certain && len(args) == 1 {
 			f.done = true
-			list := c.sortedIDs(terms)
-			if stored.has(args[0]) {
-				list = withoutLocals(list)
-			}
-			rows := float64(len(list))
-			table := &plan.Values{Vars: args, Cols: [][]ids.ID{list}, Len: len(list)}
+			table := &plan.Values{Vars: args, Allowed: f.cond.Source, StoredOnly: stored.has(args[0])}
+			c.listAllowed(table, terms)
+			rows := float64(table.Len)
 			c.atoms = append(c.atoms, &atom{kind: listAtom, table: table, rows: rows, cost: rows * costExpr, vars: []atomVar{{v: args[0], domain: rows}}})
 		} else if op, ok := equates(f.cond); ok && certain && (op == algebra.SameTerm || nodes.has(args[0]) || nodes.has(args[1])) {
 			// Its huge size makes the search put it after an atom that binds one side.
@@ -186,6 +183,15 @@ func (c *collector) after() stream {
 		}
 	}
 	return s
+}
+
+// listAllowed fills a table with the terms that its condition allows.
+func (sym *symbols) listAllowed(table *plan.Values, terms []rdf.Term) {
+	list := sym.sortedIDs(terms)
+	if table.StoredOnly {
+		list = withoutLocals(list)
+	}
+	table.Cols, table.Len = [][]ids.ID{list}, len(list)
 }
 
 // withoutLocals drops the terms that the store lacks, such as most of a string's

@@ -43,13 +43,15 @@
 // among the cores. Layout (layout.go) gives each step only the columns that later
 // steps read: nothing reads ?car, so its matches are counted and not listed.
 //
-// A cached plan is checked against newer data by [Fresh] (fresh.go).
+// A cached plan is checked against newer data by [Fresh] (fresh.go), and given
+// new parameter values by [Replan] (replan.go, counterpart.go).
 //
 // # Adding a step
 //
 // Declare it in package plan and emit it here. Then give it one case in each of
-// plan's explainer.describe, rowByRow, layout.needs, layout.provides and exec's
-// builder.operator. None of them has a default that lets an unknown step through.
+// plan's explainer.describe, rowByRow, layout.needs, layout.provides,
+// rebinder.fields and exec's builder.operator.
+// None of them has a default that lets an unknown step through.
 // Last, add a query that gets the step to testdata/plans, as TestGoldenPlans
 // demands, and rewrite the plans there with "go test ./planner -update".
 package planner

@@ -15,6 +15,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/exec"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
+	"github.com/rdfstore/rdfstore/planner"
 )
 
 var update = flag.Bool("update", false, "rewrite the plans in testdata/plans")
@@ -44,6 +45,9 @@ func TestGoldenPlans(t *testing.T) {
 				t.Errorf("%s:\n%s\ngot\n%s\nwant\n%s\nIf the new plan is as good, run with -update.", file, query, got, want)
 			}
 			noteSteps(p.Root, chosen)
+			if err := planner.Copy(p, src); err != nil {
+				t.Errorf("%s: %v", query, err)
+			}
 			result, err := exec.Run(t.Context(), p, src, plan.RunOptions{})
 			if err != nil {
 				t.Fatalf("%s: %v", query, err)

@@ -33,12 +33,15 @@ type planner struct {
 
 // Plan returns a plan for q on the given data.
 func Plan(ctx context.Context, q *algebra.Query, src plan.Source, opts plan.Options) (*plan.Plan, error) {
-	q = rewrite.Query(ctx, q)
+	return planRewritten(ctx, rewrite.Query(ctx, q), src, opts)
+}
+
+func planRewritten(ctx context.Context, q *algebra.Query, src plan.Source, opts plan.Options) (*plan.Plan, error) {
 	facts, err := analyse(q)
 	if err != nil {
 		return nil, err
 	}
-	result := &plan.Plan{Base: q.Base, Names: make([]string, plan.FirstVar, 16)}
+	result := &plan.Plan{Query: q, Base: q.Base, Names: make([]string, plan.FirstVar, 16)}
 	symbols := newSymbols(&status{ctx: ctx}, src, result)
 	p := &planner{
 		status:     symbols.status,

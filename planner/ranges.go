@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/rdfstore/rdfstore/index"
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/expr"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/internal/query/screen"
@@ -61,18 +62,30 @@ func (c *collector) measureRange(a *atom, v *atomVar) {
 	if len(conditions) == 0 {
 		return
 	}
-	env := &expr.Env{Context: c.ctx, Base: c.plan.Base, Now: time.Now()}
-	test := screen.New(&scratchTerms{symbols: c.symbols}, env, plan.Sources(conditions)...)
+	sources := plan.Sources(conditions)
+	test := c.screen(sources)
 	if test == nil {
 		return
 	}
-	if left, unsure := c.stats.countInRange(v.position, a.constants[ids.P], test); unsure < a.keys {
+	left, unsure := c.stats.countInRange(v.position, a.constants[ids.P], test)
+	c.plan.Ranges = append(c.plan.Ranges, plan.RangeCount{Position: v.position, Predicate: a.constants[ids.P], Conditions: sources, Rows: left})
+	if unsure < a.keys {
 		v.ranges = ranges{conditions, 1 - (left+1)/(a.keys+1)}
 		if s := &c.slots[v.slot]; a == s.atoms[0] {
 			s.exact = 2*unsure <= left
 			s.selectivity = (left - unsure*(1-s.selectivity) + 1) / (a.keys + 1)
 		}
 	}
+}
+
+// screen returns the test of some conditions on one variable, or nil if they have none.
+func (sym *symbols) screen(conditions []algebra.Expr) *screen.Test {
+	return screen.New(&scratchTerms{symbols: sym}, sym.scratchEnv(), conditions...)
+}
+
+// scratchEnv returns an environment in which to evaluate expressions for estimates.
+func (sym *symbols) scratchEnv() *expr.Env {
+	return &expr.Env{Context: sym.ctx, Base: sym.plan.Base, Now: time.Now()}
 }
 
 // listing returns the order that lists a position of the triples of a predicate,

@@ -3,10 +3,8 @@ package planner
 import (
 	"math"
 	"slices"
-	"time"
 
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
-	"github.com/rdfstore/rdfstore/internal/query/expr"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
@@ -132,6 +130,9 @@ func (w *sampler) sampleConditions() (misestimated bool) {
 // walk if none does.
 func (w *sampler) share(filters ...*filter) (share float64, ok bool) {
 	passing, ok := w.passing(filters)
+	for i := 0; ok && i < len(filters); i++ {
+		w.stats.plan.Sampled = append(w.stats.plan.Sampled, filters[i].cond.Source)
+	}
 	share = w.shareOf(passing)
 	return max(share, 0.5/float64(len(w.weights))), ok && !math.IsNaN(share)
 }
@@ -169,7 +170,7 @@ func (w *sampler) narrow(filters []*filter) {
 // a variable, or if a filter calls a function that is known only when the query runs.
 func (w *sampler) passing(filters []*filter) (walks []int, ok bool) {
 	terms := &scratchTerms{symbols: w.stats.symbols}
-	env := &expr.Env{Context: w.stats.ctx, Base: w.stats.plan.Base, Now: time.Now()}
+	env := w.stats.scratchEnv()
 	passed := make([]int, len(w.weights))
 	for _, f := range filters {
 		columns := make([][]ids.ID, len(f.cond.Args))

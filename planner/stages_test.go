@@ -13,6 +13,7 @@ func TestAStepWithoutACaseFails(t *testing.T) {
 	for name, stage := range map[string]func(*status){
 		"rowByRow": func(s *status) { parallelizer{s, &defaultThresholds}.parallelize(step) },
 		"needs":    func(s *status) { (&layout{status: s}).needs(step, nil) },
+		"fields":   func(s *status) { (&rebinder{symbols: &symbols{status: s}}).fields(step) },
 		"provides": func(s *status) { (&layout{status: s, wanted: []varSet{nil}}).provides(step, nil) },
 	} {
 		var s status
@@ -20,4 +21,11 @@ func TestAStepWithoutACaseFails(t *testing.T) {
 			t.Errorf("%s lets an unknown step through", name)
 		}
 	}
+}
+
+// Copy takes a plan through the rebinder, which Replan would quietly do without.
+func Copy(p *plan.Plan, src plan.Source) error {
+	r := rebinder{symbols: newSymbols(&status{}, src, &plan.Plan{}), copies: make([]plan.Node, p.Steps)}
+	r.step(p.Root)
+	return r.err
 }

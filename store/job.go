@@ -44,12 +44,20 @@ type cachedPlan struct {
 	memory  int64
 	purity  map[string]algebra.Purity
 
-	query *algebra.Query // with the parameters and the dataset put in
-	plan  *plan.Plan
+	query   *algebra.Query // with the parameters and the dataset put in
+	inTx    bool           // the parameters may have meant a transaction's own blank nodes
+	planned *algebra.Query // query, or what a regime made of it
+	plan    *plan.Plan
 }
 
+// hasOptions reports whether the plan was made with the planner's options of s.
+func (v *cachedPlan) hasOptions(s *settings) bool {
+	return v != nil && v.union == s.union && v.regime == s.regime && v.memory == s.memory
+}
+
+// matches reports whether query is what s would make of the statement.
 func (v *cachedPlan) matches(s *settings) bool {
-	return v != nil && v.union == s.union && v.regime == s.regime && v.memory == s.memory && maps.Equal(v.purity, s.purity) &&
+	return v.hasOptions(s) && !v.inTx && maps.Equal(v.purity, s.purity) &&
 		maps.Equal(v.params, s.params) && maps.EqualFunc(v.lists, s.lists, slices.Equal) && sameDataset(v.dataset, s.dataset)
 }
 
@@ -60,18 +68,19 @@ func sameDataset(a, b *algebra.Dataset) bool {
 	return slices.Equal(a.Default, b.Default) && slices.Equal(a.Named, b.Named)
 }
 
-// prepare finds the plan: the statement's last one if that still serves.
+// prepare finds the plan: the statement's last one if that still serves, or else
+// a copy of it with new parameter values, or a new one. A transaction may be rolled
+// back and its IDs given to other terms, but Fresh notices that.
 func (j *job) prepare(st *statement, state *storage.Snapshot) error {
 	s := j.settings
-	// A transaction's IDs may be rolled back and given to other terms, so it shares no plans.
-	shared := j.reader.tx == nil
-	v := st.last.Load()
-	if !shared || !v.matches(s) {
+	last, inTx := st.last.Load(), j.reader.tx != nil
+	v := last
+	if inTx || !v.matches(s) {
 		q, err := j.reader.specialise(st.query, s, state)
 		if err != nil {
 			return err
 		}
-		v = &cachedPlan{params: s.params, lists: s.lists, dataset: s.dataset, union: s.union, regime: s.regime, memory: s.memory, purity: s.purity, query: q}
+		v = &cachedPlan{params: s.params, lists: s.lists, dataset: s.dataset, union: s.union, regime: s.regime, memory: s.memory, purity: s.purity, query: q, inTx: inTx}
 	}
 	j.specialised = v.query
 	view, err := reason.Prepare(state, string(s.regime), v.query)
@@ -85,16 +94,20 @@ func (j *job) prepare(st *statement, state *storage.Snapshot) error {
 		Graphs: state.Layer(storage.Graphs),
 		Stats:  &j.reader.db.stats,
 	}
-	shared = shared && view.Query == v.query
-	if shared && v.plan != nil && planner.Fresh(v.plan, j.source) {
-		j.plan = v.plan
+	options := plan.Options{UnionDefaultGraph: s.union, Memory: s.memory}
+	switch {
+	case !last.hasOptions(s):
+		j.plan, err = planner.Plan(j.lease.ctx, view.Query, j.source, options)
+	case last.planned == view.Query && planner.Fresh(last.plan, j.source):
+		j.plan = last.plan
 		return nil
+	default:
+		j.plan, err = planner.Replan(j.lease.ctx, last.plan, view.Query, j.source, options)
 	}
-	j.plan, err = planner.Plan(j.lease.ctx, view.Query, j.source, plan.Options{UnionDefaultGraph: s.union, Memory: s.memory})
-	if err == nil && shared {
-		planned := *v
-		planned.plan = j.plan
-		st.last.Store(&planned)
+	if err == nil {
+		next := *v
+		next.planned, next.plan = view.Query, j.plan
+		st.last.Store(&next)
 	}
 	return err
 }

@@ -129,6 +129,10 @@ type Values struct {
 	Vars []Var
 	Cols [][]ids.ID
 	Len  int
+	// Allowed, if set, is the filter that the table stands for, by listing the terms
+	// that pass it. StoredOnly says that those which the store lacks can be left out.
+	Allowed    algebra.Expr
+	StoredOnly bool
 }
 
 // Service yields another endpoint's answers. Its input is one solution.

@@ -14,6 +14,7 @@ import (
 	"github.com/rdfstore/rdfstore/dict"
 	"github.com/rdfstore/rdfstore/index"
 	"github.com/rdfstore/rdfstore/internal/base/parallel"
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/expr"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/rdf"
@@ -35,6 +36,13 @@ type Plan struct {
 	Constants []Constant
 	// Counts are the pattern counts that the plan was chosen for.
 	Counts []Count
+	// Ranges and Sampled are the filters whose share of rows was counted or sampled.
+	Ranges  []RangeCount
+	Sampled []algebra.Expr
+	// Query is what was planned, after its rewrites.
+	Query *algebra.Query
+	// Original, if set, is the plan that this one is a copy of, with other constants.
+	Original *Plan
 	// Checked is the latest data that the plan is known to suit.
 	Checked atomic.Pointer[Stamp]
 }
@@ -60,6 +68,15 @@ func LocalTag(t rdf.Term) ids.Tag {
 type Count struct {
 	Pattern ids.Quad // None where it has a variable
 	Rows    int64
+}
+
+// RangeCount is the number of a predicate's triples that may pass some conditions
+// on the term in one position.
+type RangeCount struct {
+	Position   int
+	Predicate  ids.ID // None for all
+	Conditions []algebra.Expr
+	Rows       float64
 }
 
 // Stamp recognises a Source without keeping it alive.

@@ -141,11 +141,15 @@ func randomSetting(r *rand.Rand, method plan.JoinMethod, s naive.Store, tempDir 
 	}
 }
 
-func (s setting) run(q *algebra.Query, src plan.Source) (rows [][]rdf.Term, _ error) {
+func (s setting) run(q *algebra.Query, src plan.Source) ([][]rdf.Term, error) {
 	p, err := planner.Plan(context.Background(), q, src, s.Options)
 	if err != nil {
 		return nil, err
 	}
+	return s.runPlan(p, src)
+}
+
+func (s setting) runPlan(p *plan.Plan, src plan.Source) (rows [][]rdf.Term, _ error) {
 	ctx, cancel := context.WithTimeout(context.Background(), time.Minute) // a hang is a failure
 	defer cancel()
 	result, err := exec.Run(ctx, p, src, s.RunOptions)

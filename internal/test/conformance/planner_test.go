@@ -1,10 +1,14 @@
 package conformance_test
 
 import (
+	"math/rand/v2"
 	"strings"
 	"testing"
 
+	"github.com/rdfstore/rdfstore/internal/query/sparql"
 	"github.com/rdfstore/rdfstore/internal/test/naive"
+	"github.com/rdfstore/rdfstore/internal/test/sparqltest"
+	"github.com/rdfstore/rdfstore/planner"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -142,4 +146,38 @@ func TestExpressionsMovedDownAgreeWithNaive(t *testing.T) {
 		)
 	}
 	forSeeds(t, 200, fruitful(request), underEverySetting(t))
+}
+
+// The plan is made for a query whose constants have been swapped for others.
+func TestReplannedQueriesAgreeWithNaive(t *testing.T) {
+	swaps := strings.NewReplacer(":b ", ":c ", ":c ", ":absent ", ":absent ", ":b ", ":d ", ":e ", ":q ", ":r ", ":r ", ":q ",
+		`"a" `, `"b" `, `"b" `, `"absent" `, `"absent" `, `"a" `, " 1 ", " 2 ", " 2 ", " 01 ", " 01 ", " 1 ")
+	tempDir, copied := t.TempDir(), 0
+	request := func(g *generator) string {
+		filter := "SELECT * { " + g.triples(1, 2, "") + "FILTER ( " + g.variable() + g.pick(" = ", " < ", " != ") + g.constant() + " ) }"
+		return g.pick(g.query(), g.joinQuery(), filter, "SELECT * { "+g.triples(1, 1, "")+g.subquery()+"}")
+	}
+	forSeeds(t, 600, fruitful(request), func(seed uint64, x example) (bool, error) {
+		q, want, err := expect(x)
+		other, parseErr := sparql.ParseQuery(swaps.Replace(x.text), parseOptions)
+		if want == nil || err != nil || parseErr != nil {
+			return false, err
+		}
+		r := rand.New(rand.NewPCG(seed, 1))
+		src := randomLayout(r).source(x.store)
+		s := randomSetting(r, joinMethods[r.IntN(len(joinMethods))], x.store, tempDir)
+		s.RunOptions.Memory = 0
+		p := sure(planner.Replan(t.Context(), sure(planner.Plan(t.Context(), other, src, s.Options)), q, src, s.Options))
+		if p.Original != nil {
+			copied++
+		}
+		rows, err := s.runPlan(p, src)
+		if err == nil {
+			err = sparqltest.Compare(q, sparqltest.Answer(q, rows), want)
+		}
+		return true, err
+	})
+	if t.Logf("%d plans were copies", copied); copied == 0 && *seedCount == 0 {
+		t.Error("no plan was a copy")
+	}
 }
