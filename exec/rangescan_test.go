@@ -43,8 +43,9 @@ func TestValuesOutOfTheRunningAreNotReadOrJoined(t *testing.T) {
 	}{
 		{`SELECT * { ?n :size ?v ; :name ?l FILTER(?v >= 12000 && ?v < 12010) }`, read, 10},
 		{`SELECT * { ?n ?p ?v FILTER(?v = 12000.50) ?n :weight [] }`, joined, 1},
+		{`SELECT * { ?n ?p ?v FILTER(?v = "1999-06-01T12:00:00"^^<http://www.w3.org/2001/XMLSchema#dateTime>) }`, read, 1},
 		{`SELECT * { ?n :at ?v FILTER(YEAR(?v) IN (1999, 2001)) }`, read, 6},
-		{`SELECT (COUNT(*) AS ?c) { ?n :weight ?v FILTER(?v > 22000) }`, read, 1},
+		{`SELECT (COUNT(*) AS ?c) { ?n :weight ?v FILTER(?v > 11000) }`, read, 1},
 		{`SELECT (MIN(?v) AS ?a) (MAX(?v) AS ?b) { ?n :at ?v }`, read, 1},
 		{`SELECT * { ?n :weight ?v ; :name ?l } ORDER BY DESC(?v) LIMIT 10`, read, 10},
 		{`SELECT * { ?n :mass ?v ; :name ?l } ORDER BY ?v LIMIT 10`, joined, 10},

@@ -10,6 +10,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/internal/query/screen"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/term/summary"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -97,16 +98,35 @@ func listing(position int, predicate ids.ID) (order ids.Order, column int) {
 	return index.OrderListing(position, predicate), column
 }
 
+const maxStretches = 64
+
 // countInRange returns how many triples may pass a test on one position, and of
 // how many of those the IDs do not tell.
 func (est *estimator) countInRange(position int, predicate ids.ID, test *screen.Test) (left, unsure float64) {
 	order, column := listing(position, predicate)
+	// Among all predicates, a scan also skips the literals of unwanted sorts. To keep
+	// planning quick, those past the first few stretches are all taken as unsure.
+	stretches := 0
+	if predicate == ids.None && test.Wants() != summary.Anything {
+		stretches = maxStretches
+	}
 	for _, layer := range est.src.Layers {
 		var c index.Cursor
 		c.Reset(layer.Tree(order))
 		key := ids.Key{predicate}
 		for rank, end := c.Range(&key, column); rank < end && c.Err() == nil; {
-			around, verdict := test.Around(c.At(rank)[column])
+			value := c.At(rank)[column]
+			around, verdict := test.Around(value)
+			if verdict == screen.Unsure && value.Tag() == ids.Literal && stretches > 0 {
+				stretches--
+				end, may, err := est.src.Dict.Stretch(value, test.Wants())
+				if est.fail(err); err != nil {
+					return left, unsure
+				}
+				if around.Hi = end; !may {
+					verdict = screen.False
+				}
+			}
 			key[column] = around.Hi
 			next := c.Rank(&key)
 			if verdict == screen.True || verdict == screen.Unsure {

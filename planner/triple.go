@@ -115,7 +115,7 @@ func (j *joinSearch) countUnused(s *subplan, a *atom, m *move, width int) {
 		}
 	}
 	m.matches = min(m.matches, most)
-	if !trailing {
+	if !trailing && m.ranged == nil { // a range may be counted whole
 		m.cost += m.matches * costGallop
 	}
 }
