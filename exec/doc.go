@@ -41,6 +41,9 @@
 // OPTIONAL, EXISTS, UNION and correlated subqueries run a nested chain,
 // their body, on their input (optional.go, union.go, lateral.go).
 //
+// Filters, ORDER BY with LIMIT, MIN and MAX spare themselves the text of most
+// literals (screen.go, cutoff.go), and let a scan skip values (rangescan.go).
+//
 // # Adding an operator
 //
 // Give it a file and a case in builder.operator; a plan with a step that has no
