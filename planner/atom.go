@@ -18,6 +18,7 @@ type collector struct {
 	in      stream
 	env     env
 	private set[name]
+	fixed   []fixedVar
 	triples map[plan.Pattern]bool
 	uses    map[algebra.Var]int // how often the triples mention each name
 }
@@ -72,7 +73,7 @@ func (c *collector) addTriple(t rdf.Triple, graph *graphScope) {
 	eachVariable(t[:], c.countUse)
 	a := &atom{graph: graph, pattern: plan.Pattern{Graph: graph.Graph}, vars: make([]atomVar, 0, 3)}
 	for i, term := range t {
-		a.pattern.Places[i] = c.place(term, c.env)
+		a.pattern.Places[i] = c.triplePlace(term)
 		a.constants[i] = a.pattern.Places[i].ID
 	}
 	if c.triples[a.pattern] {
@@ -160,8 +161,7 @@ func (c *collector) addFilters() (equalities []*filter) {
 			f.done = true
 			table := &plan.Values{Vars: args, Allowed: f.cond.Source, StoredOnly: stored.has(args[0])}
 			c.listAllowed(table, terms)
-			rows := float64(table.Len)
-			c.atoms = append(c.atoms, &atom{kind: listAtom, table: table, rows: rows, cost: rows * costExpr, vars: []atomVar{{v: args[0], domain: rows}}})
+			c.addList(table)
 		} else if op, ok := equates(f.cond); ok && certain && (op == algebra.SameTerm || nodes.has(args[0]) || nodes.has(args[1])) {
 			// Its huge size makes the search put it after an atom that binds one side.
 			c.atoms = append(c.atoms, &atom{kind: equalityAtom, rows: maxEstimate, filter: f, vars: []atomVar{{v: args[0]}, {v: args[1]}}})
@@ -183,6 +183,11 @@ func (c *collector) after() stream {
 		}
 	}
 	return s
+}
+
+func (c *collector) addList(table *plan.Values) {
+	rows := float64(table.Len)
+	c.atoms = append(c.atoms, &atom{kind: listAtom, table: table, rows: rows, cost: rows * costExpr, vars: []atomVar{{v: table.Vars[0], domain: rows}}})
 }
 
 // listAllowed fills a table with the terms that its condition allows.

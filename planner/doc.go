@@ -35,8 +35,8 @@
 //
 // The OPTIONAL's body is then a join of its own, on rows that bind ?person.
 //
-// Other queries meet more of translation: filters that are joins (valuejoin.go,
-// split.go), keys passed into a subquery (keyed.go), a subquery that occurs twice
+// Other queries meet more of translation: filters that are constants (constant.go)
+// or joins (valuejoin.go, split.go), keys passed into a subquery (keyed.go), a subquery that occurs twice
 // (repeat.go), and expressions moved below a join (pushdown.go).
 //
 // Parallelization (parallel.go) marks the costly parts of the chain to be shared

@@ -14,14 +14,16 @@ func (p *planner) join(pattern algebra.Pattern, in stream, e env) stream {
 	if parts, ok := pattern.(*algebra.Join); ok && len(in.possible) == 0 && len(e.filters) == 0 {
 		c.private = c.privateNames(parts.Parts)
 	}
+	c.findFixedVars()
 	c.addOperands(pattern, e.graph)
+	c.settleFixedVars()
 	var parts []*splitPart
 	if len(c.atoms) > 0 && len(e.filters) > 0 {
 		if equalities := c.addFilters(); len(equalities) > 0 {
 			parts = c.split(equalities)
 		}
 	}
-	return c.joinParts(parts, c.joinAtoms())
+	return c.bindFixedVars(c.joinParts(parts, c.joinAtoms()))
 }
 
 // joinAtoms completes the join graph, searches it and emits the best plan.

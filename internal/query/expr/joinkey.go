@@ -89,9 +89,9 @@ func numberKeys(x xsd.Number, side Side) (value, rounded ids.ID) {
 	return key(f, valueKey), rounded
 }
 
-// hashKey returns an ID that no IRI or blank node has.
+// hashKey returns an ID that no term of the dictionary has.
 func hashKey(hash uint64, kind uint8) ids.ID {
-	return ids.Make(ids.Literal, ids.ID(hash<<kindBits|uint64(kind)).Payload())
+	return ids.Make(ids.Integer, ids.ID(hash<<kindBits|uint64(kind)).Payload())
 }
 
 // IsNaN reports whether t is NaN, the one value that does not equal itself.

@@ -58,6 +58,6 @@ func DefaultThresholds() Thresholds {
 		ParallelCost: 700_000, ParallelRows: 2,
 		FewRows: 16, MergeKeys: 1 << 16, MergeGap: 48, SkipRows: 200,
 		SieveShare: 0.25, ReduceRows: 20_000, ReduceGain: 4, SmallGraph: 0.25,
-		PushdownRows: 1000, PushdownGain: 2, KeyedGain: 1.5, SemiJoinCost: 3000, SemiJoinGain: 1.5, StringLookupCost: 20_000,
+		PushdownRows: 1000, PushdownGain: 2, KeyedGain: 2, SemiJoinCost: 3000, SemiJoinGain: 1.5, StringLookupCost: 20_000,
 	}
 }

@@ -142,6 +142,7 @@ func TestExpressionsMovedDownAgreeWithNaive(t *testing.T) {
 			"SELECT ?a ( "+g.pick("SUM", "COUNT")+" ( "+value+" ) AS ?v ) { "+below+"} GROUP\tBY ?a",
 			"SELECT * { "+below+"FILTER ( COALESCE(STRLEN(STR(?b)),0) "+g.pick("<", "=", ">=")+" STRLEN(LCASE("+g.variable()+")) || isIRI(?c) ) }",
 			"SELECT * { "+below+"FILTER "+g.exists(1)+"}",
+			"SELECT * { "+below+"FILTER ( "+g.variable()+" = "+g.pick(g.node(), g.predicate(), g.graphName())+" ) }",
 			"SELECT * { "+below+"FILTER ( !BOUND("+g.variable()+") ) "+g.element(1)+"}",
 		)
 	}
