@@ -179,14 +179,9 @@ func (q question) orders() (queries []string) {
 	return ask("SELECT ?v0 ?extra "+q.last()+" { %s }", bodies...)
 }
 
-// alternatives asks for what the constant is linked to in either direction. A
-// number is not asked for: with no predicate, = has to judge every literal that is
-// not inline, as docs/rewrites.md says.
+// alternatives asks for what the constant is linked to in either direction.
 func (q question) alternatives() []string {
 	c := q.constant
-	if c[0] != ':' && c[0] != '"' {
-		c = fmt.Sprint(":book", q.IntN(100))
-	}
 	return ask("SELECT ?s ?p ?o { %s }",
 		"{ VALUES ?s { "+c+" } ?s ?p ?o } UNION { VALUES ?o { "+c+" } ?s ?p ?o FILTER(!sameTerm(?s, ?o)) }",
 		"?s ?p ?o FILTER(?s = "+c+" || ?o = "+c+")",
