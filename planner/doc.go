@@ -11,6 +11,8 @@
 //
 // Each stage has its own type. [Plan] (planner.go) runs them in this order.
 //
+// Package rewrite respells the algebra, so that equal questions look alike.
+//
 // Analysis (analysis.go) finds which variables each pattern binds: ?age in every
 // solution, ?car only in some.
 //
@@ -20,7 +22,7 @@
 // SPARQL's scoping allows (env.go). Names become numbered variables, and terms
 // IDs (symbols.go). Here subquery.go and group.go plan the GROUP BY, and filter.go
 // hands ?age > 17 down, to be applied as soon as ?age is bound. The other
-// operators are in minus.go, graph.go, path.go and expression.go.
+// operators are in minus.go, semijoin.go, graph.go, path.go and expression.go.
 //
 // At the two triple patterns, translation calls on three more stages (join.go):
 //

@@ -79,7 +79,7 @@ func (p *planner) filtered(pattern algebra.Pattern, cond algebra.Expr, in stream
 	inner := e
 	inner.filters = slices.Clip(e.filters)
 	var fixed []algebra.Expr
-	for _, c := range conjuncts(nil, cond) {
+	for _, c := range algebra.Conjuncts(cond) {
 		if deterministic(c) {
 			f := p.newFilter(p.compile(c, e))
 			f.final = p.finalVars(c, pattern, in, e)
@@ -102,17 +102,6 @@ func (p *planner) filtered(pattern algebra.Pattern, cond algebra.Expr, in stream
 		out = p.filterHere(c, out, e)
 	}
 	return out
-}
-
-func conjuncts(dst []algebra.Expr, cond algebra.Expr) []algebra.Expr {
-	if c, ok := cond.(*algebra.Call); ok && c.Func == algebra.And {
-		for _, arg := range c.Args {
-			dst = conjuncts(dst, arg)
-		}
-	} else if cond != nil {
-		dst = append(dst, cond)
-	}
-	return dst
 }
 
 // deterministic reports whether an expression depends on its variables alone,

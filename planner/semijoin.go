@@ -18,7 +18,7 @@ func (p *planner) filter(pattern *algebra.Filter, in stream, e env) stream {
 	}
 	// Under a LIMIT, only a share of the rows is tested.
 	cost := func(s stream) float64 { return s.cost * min(1, e.limit/max(s.rows, 1)) }
-	conditions := conjuncts(nil, pattern.Cond)
+	conditions := algebra.Conjuncts(pattern.Cond)
 	for i, c := range conditions {
 		exists, ok := c.(*algebra.Exists)
 		if !ok || cost(best) < p.thresholds.SemiJoinCost || p.trials >= maxTrials {

@@ -94,14 +94,7 @@ func Walk(p Pattern, visit func(Pattern) bool) {
 // It does not enter the pattern of an EXISTS.
 func WalkExpr(e Expr, visit func(Expr)) {
 	visit(e)
-	var args []Expr
-	switch e := e.(type) {
-	case *Call:
-		args = e.Args
-	case *Custom:
-		args = e.Args
-	}
-	for _, arg := range args {
+	for _, arg := range Args(e) {
 		WalkExpr(arg, visit)
 	}
 }
@@ -115,4 +108,33 @@ func ExprVars(e Expr) []Var {
 		}
 	})
 	return s.Vars()
+}
+
+// Args returns the arguments of a call, and nil for any other expression.
+func Args(e Expr) []Expr {
+	switch e := e.(type) {
+	case *Call:
+		return e.Args
+	case *Custom:
+		return e.Args
+	}
+	return nil
+}
+
+// Conjuncts returns the conditions that && joins in cond, at any depth. Of nil
+// there are none.
+func Conjuncts(cond Expr) []Expr { return operands(nil, cond, And) }
+
+// Disjuncts is Conjuncts for ||.
+func Disjuncts(cond Expr) []Expr { return operands(nil, cond, Or) }
+
+func operands(dst []Expr, e Expr, f Func) []Expr {
+	if c, ok := e.(*Call); ok && c.Func == f {
+		for _, arg := range c.Args {
+			dst = operands(dst, arg, f)
+		}
+	} else if e != nil {
+		dst = append(dst, e)
+	}
+	return dst
 }

@@ -27,14 +27,14 @@ func (r *rewriter) splitAlternatives(c algebra.Expr, p algebra.Pattern) (_ algeb
 			return p, false
 		}
 	}
-	alternatives := r.lookupsByVariable(operands(nil, c, algebra.Or), p)
+	alternatives := r.lookupsByVariable(algebra.Disjuncts(c), p)
 	if len(alternatives) < 2 || !r.repeatable(p, maxCopied/len(alternatives)) {
 		return p, false
 	}
 	union := new(algebra.Union)
 	var earlier []algebra.Expr
 	for _, alternative := range alternatives {
-		union.Branches = append(union.Branches, filtered(p, append(conjuncts(nil, alternative), earlier...)...))
+		union.Branches = append(union.Branches, filtered(p, append(algebra.Conjuncts(alternative), earlier...)...))
 		// COALESCE, since an error does not meet an alternative either.
 		earlier = append(earlier, call(algebra.Not, call("COALESCE", alternative, boolean(false))))
 	}
@@ -65,7 +65,7 @@ func (r *rewriter) lookupsByVariable(alternatives []algebra.Expr, p algebra.Patt
 	}
 	for _, alternative := range alternatives {
 		if !lookup(alternative) {
-			if !slices.ContainsFunc(conjuncts(nil, alternative), lookup) {
+			if !slices.ContainsFunc(algebra.Conjuncts(alternative), lookup) {
 				return nil
 			}
 			groups = append(groups, []algebra.Expr{alternative})

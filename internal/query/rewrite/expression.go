@@ -19,42 +19,16 @@ func argsOf(e algebra.Expr, funcs ...algebra.Func) ([]algebra.Expr, bool) {
 	return nil, false
 }
 
-func arguments(e algebra.Expr) []algebra.Expr {
-	switch e := e.(type) {
-	case *algebra.Call:
-		return e.Args
-	case *algebra.Custom:
-		return e.Args
-	}
-	return nil
-}
-
 // mapArgs replaces the arguments of a call. If none changes it returns e itself,
 // by which a warning finds the place in the query.
 func mapArgs(e algebra.Expr, f func(algebra.Expr) algebra.Expr) algebra.Expr {
-	if len(arguments(e)) == 0 {
+	if len(algebra.Args(e)) == 0 {
 		return e
 	}
-	if mapped := algebra.MapExpr(e, nil, f); !slices.Equal(arguments(mapped), arguments(e)) {
+	if mapped := algebra.MapExpr(e, nil, f); !slices.Equal(algebra.Args(mapped), algebra.Args(e)) {
 		return mapped
 	}
 	return e
-}
-
-// operands appends the operands of nested calls of && or ||.
-func operands(dst []algebra.Expr, e algebra.Expr, f algebra.Func) []algebra.Expr {
-	args, ok := argsOf(e, f)
-	if !ok {
-		return append(dst, e)
-	}
-	for _, arg := range args {
-		dst = operands(dst, arg, f)
-	}
-	return dst
-}
-
-func conjuncts(dst []algebra.Expr, e algebra.Expr) []algebra.Expr {
-	return operands(dst, e, algebra.And)
 }
 
 // all joins conditions with &&. Of none it makes nil.

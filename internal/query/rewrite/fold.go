@@ -7,7 +7,6 @@ import (
 	"github.com/rdfstore/rdfstore/internal/query/expr"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
-	"github.com/rdfstore/rdfstore/internal/term/termkey"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -19,7 +18,7 @@ const maxFolded = 1 << 10
 // fails stays, to fail for each row and be warned of.
 func (r *rewriter) fold(e algebra.Expr) algebra.Expr {
 	// NOW has no arguments, and so stays: a plan may be run again later.
-	args, size := arguments(e), 0
+	args, size := algebra.Args(e), 0
 	for _, arg := range args {
 		c, ok := arg.(*algebra.Const)
 		if !ok || c.Term.Kind() == rdf.KindBlank {
@@ -34,7 +33,7 @@ func (r *rewriter) fold(e algebra.Expr) algebra.Expr {
 	if err != nil {
 		return e
 	}
-	var terms localTerms
+	var terms plan.TermList
 	evaluator, err := program.Evaluator(&terms, &r.env)
 	var value [1]ids.ID
 	if err != nil || evaluator.Eval(nil, 1, value[:]) != nil || value[0] == ids.None {
@@ -43,37 +42,13 @@ func (r *rewriter) fold(e algebra.Expr) algebra.Expr {
 	return &algebra.Const{Term: terms.Term(value[0])}
 }
 
-// localTerms numbers the terms of one evaluation.
-type localTerms []rdf.Term
-
-func (l *localTerms) Term(id ids.ID) rdf.Term {
-	if id.IsInline() {
-		return id.Term()
-	}
-	return (*l)[id.Payload()]
-}
-
-func (l *localTerms) ID(t rdf.Term) ids.ID {
-	if id, ok := ids.Inline(termkey.Append(nil, t)); ok {
-		return id
-	}
-	i := slices.Index(*l, t)
-	if i < 0 {
-		i, *l = len(*l), append(*l, t)
-	}
-	return ids.Make(plan.LocalTag(t), uint64(i))
-}
-
-// NewBlank is not reached, since a call that makes a blank node is not pure.
-func (l *localTerms) NewBlank() ids.ID { return ids.None }
-
 // withoutFalse drops the alternatives of a filter's condition that are false, such
 // as the first of "!BOUND(?x) || ?s = ?x" once ?x is a parameter.
 func withoutFalse(c algebra.Expr) algebra.Expr {
 	if _, ok := argsOf(c, algebra.Or); !ok {
 		return c
 	}
-	alternatives := operands(nil, c, algebra.Or)
+	alternatives := algebra.Disjuncts(c)
 	if i := slices.IndexFunc(alternatives, func(e algebra.Expr) bool { return isBoolean(e, true) }); i >= 0 {
 		return alternatives[i]
 	}

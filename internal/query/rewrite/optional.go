@@ -14,7 +14,7 @@ func (r *rewriter) optional(p *algebra.LeftJoin) algebra.Pattern {
 	}
 	var kept []algebra.Expr
 	right := p.Right
-	for _, c := range r.simplify(conjuncts(nil, p.Cond), &algebra.Join{Parts: algebra.Inputs(p)}) {
+	for _, c := range r.simplify(algebra.Conjuncts(p.Cond), &algebra.Join{Parts: algebra.Inputs(p)}) {
 		moved := false
 		if movable(c) && r.decides(right, algebra.ExprVars(c), p.Left) {
 			right, moved = r.enterSubqueries(c, right)
@@ -34,7 +34,7 @@ func (r *rewriter) requireOptionals(p algebra.Pattern, v algebra.Var) algebra.Pa
 		if r.possible(p.Right, v) && !r.possible(p.Left, v) && (p.Cond == nil || movable(p.Cond)) {
 			joined := r.join(p.Left, p.Right)
 			if p.Cond != nil {
-				joined = r.filter(joined, conjuncts(nil, p.Cond))
+				joined = r.filter(joined, algebra.Conjuncts(p.Cond))
 			}
 			return joined
 		}

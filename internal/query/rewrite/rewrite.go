@@ -45,7 +45,7 @@ func (r *rewriter) pattern(p algebra.Pattern) algebra.Pattern {
 	}
 	switch p := algebra.Map(p, r.pattern, r.expr).(type) {
 	case *algebra.Filter:
-		return r.filter(p.Input, conjuncts(nil, p.Cond))
+		return r.filter(p.Input, algebra.Conjuncts(p.Cond))
 	case *algebra.Join:
 		return r.join(p.Parts...)
 	case *algebra.LeftJoin:
@@ -82,7 +82,7 @@ func (r *rewriter) expr(e algebra.Expr) algebra.Expr {
 func (r *rewriter) filter(input algebra.Pattern, conditions []algebra.Expr) algebra.Pattern {
 	for _, c := range conditions {
 		for _, v := range algebra.ExprVars(c) {
-			if !r.correlated && !r.certain(input, v) && r.spend(len(arguments(c))) && needs(c, v) {
+			if !r.correlated && !r.certain(input, v) && r.spend(len(algebra.Args(c))) && needs(c, v) {
 				input = r.requireOptionals(input, v)
 			}
 		}
@@ -100,7 +100,7 @@ func (r *rewriter) filter(input algebra.Pattern, conditions []algebra.Expr) alge
 // simplify returns conditions that keep the same solutions of input as the given ones.
 func (r *rewriter) simplify(conditions []algebra.Expr, input algebra.Pattern) (simpler []algebra.Expr) {
 	for _, c := range conditions {
-		for _, c := range conjuncts(nil, r.asLookups(r.withKnown(c, input), input)) {
+		for _, c := range algebra.Conjuncts(r.asLookups(r.withKnown(c, input), input)) {
 			if isBoolean(c, true) {
 				continue
 			}

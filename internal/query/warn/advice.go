@@ -16,7 +16,7 @@ func (d describer) advise(x *example, c cause) string {
 		name := d.variable(v)
 		return "; to keep such rows write !BOUND(" + name + ") || …, and to drop them on purpose BOUND(" + name + ") && …"
 	}
-	args := arguments(c.expr)
+	args := algebra.Args(c.expr)
 	if len(args) != len(c.args) || x.succeeds(c.expr) || isLogical(c.expr) {
 		return ": a value that is neither true nor false is used as a condition; compare it, or test it with BOUND"
 	}
@@ -54,7 +54,7 @@ func (d describer) reason(c cause) string {
 		return d.kind(c.args[0]) + " cannot be compared with " + d.kind(c.args[1])
 	}
 	applied := algebra.MapExpr(c.expr, nil, func(e algebra.Expr) algebra.Expr {
-		return &algebra.Const{Term: c.args[slices.Index(arguments(c.expr), e)]}
+		return &algebra.Const{Term: c.args[slices.Index(algebra.Args(c.expr), e)]}
 	})
 	return d.expr(applied) + " has no value"
 }
@@ -170,7 +170,7 @@ func toText(arg algebra.Expr, t rdf.Term) algebra.Expr {
 
 // guardFor returns a test that is false for the example and that spares the cause its error.
 func (x *example) guardFor(c cause) algebra.Expr {
-	f, args := operator(c.expr), arguments(c.expr)
+	f, args := operator(c.expr), algebra.Args(c.expr)
 	numeric := f == algebra.Multiply || f == algebra.Divide || (isComparison(f) || f == algebra.Add || f == algebra.Subtract) && slices.ContainsFunc(c.args, isNumber)
 	for i, t := range c.args {
 		switch {

@@ -7,6 +7,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/expr"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
 )
 
 // Calls reports the calls that would fail, given the caller's functions. It is
@@ -38,7 +39,7 @@ func callError(site algebra.CallSite, functions map[string]expr.Function) error 
 	call := &algebra.Custom{IRI: site.IRI, Args: slices.Repeat([]algebra.Expr{algebra.Var("x")}, site.Args)}
 	program, err := expr.Compile(call, func(algebra.Var) int { return 0 })
 	if err == nil {
-		_, err = program.Evaluator(new(terms), &expr.Env{Functions: functions})
+		_, err = program.Evaluator(new(plan.TermList), &expr.Env{Functions: functions})
 	}
 	syntax, ok := errors.AsType[*errs.SyntaxError](err)
 	if !ok {

@@ -3,14 +3,12 @@ package warn
 import (
 	"context"
 	"slices"
-	"strconv"
 	"time"
 
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/expr"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
-	"github.com/rdfstore/rdfstore/internal/term/termkey"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -41,7 +39,7 @@ func (x *example) value(e algebra.Expr) (_ rdf.Term, known bool) {
 	if err != nil {
 		return rdf.Term{}, false
 	}
-	table := new(terms)
+	table := new(plan.TermList)
 	evaluator, err := program.Evaluator(table, &x.env)
 	if err != nil {
 		return rdf.Term{}, false
@@ -73,7 +71,7 @@ func (x *example) cause(e algebra.Expr) (c cause, ok bool) {
 	}
 descend:
 	for c.expr = e; ; {
-		args := arguments(c.expr)
+		args := algebra.Args(c.expr)
 		if call, ok := c.expr.(*algebra.Call); ok && call.Func == "IF" {
 			if test, _ := x.value(&algebra.Call{Func: algebra.Not, Args: args[:1]}); !test.IsZero() {
 				c.expr, c.inBranch = args[1], true
@@ -99,42 +97,3 @@ descend:
 		return c, true
 	}
 }
-
-func arguments(e algebra.Expr) []algebra.Expr {
-	switch e := e.(type) {
-	case *algebra.Call:
-		return e.Args
-	case *algebra.Custom:
-		return e.Args
-	}
-	return nil
-}
-
-// terms numbers the few terms of one evaluation.
-type terms struct{ list []rdf.Term }
-
-func (ts *terms) ID(t rdf.Term) ids.ID {
-	if t.IsZero() {
-		return ids.None
-	}
-	if id, ok := ids.Inline(termkey.Append(nil, t)); ok {
-		return id
-	}
-	i := slices.Index(ts.list, t)
-	if i < 0 {
-		i, ts.list = len(ts.list), append(ts.list, t)
-	}
-	return ids.Make(plan.LocalTag(t), uint64(i))
-}
-
-func (ts *terms) Term(id ids.ID) rdf.Term {
-	switch {
-	case id == ids.None:
-		return rdf.Term{}
-	case id.IsInline():
-		return id.Term()
-	}
-	return ts.list[id.Payload()]
-}
-
-func (ts *terms) NewBlank() ids.ID { return ts.ID(rdf.NewScope().Blank(strconv.Itoa(len(ts.list)))) }

@@ -13,7 +13,7 @@ import (
 // has, as DATATYPE(?x) = xsd:date does. It fails on an IRI or an unbound
 // variable, and that is just a way of saying no.
 func isTypeTest(cond algebra.Expr) bool {
-	args := arguments(cond)
+	args := algebra.Args(cond)
 	switch operator(cond) {
 	case "ISIRI", "ISBLANK", "ISLITERAL", "ISNUMERIC":
 		return isVariable(args[0])
@@ -29,7 +29,7 @@ func isTypeOfVariable(e algebra.Expr) bool {
 	if lang := languageOf(e); lang != nil {
 		e = lang
 	}
-	return (operator(e) == "LANG" || operator(e) == "DATATYPE") && isVariable(arguments(e)[0])
+	return (operator(e) == "LANG" || operator(e) == "DATATYPE") && isVariable(algebra.Args(e)[0])
 }
 
 func isVariable(e algebra.Expr) bool {

@@ -58,7 +58,7 @@ func spells(planned, written algebra.Expr, folded bool) bool {
 	default:
 		return planned == written
 	}
-	return slices.EqualFunc(arguments(planned), arguments(written), func(p, w algebra.Expr) bool { return spells(p, w, folded) })
+	return slices.EqualFunc(algebra.Args(planned), algebra.Args(written), func(p, w algebra.Expr) bool { return spells(p, w, folded) })
 }
 
 func readsAll(e algebra.Expr, vars []algebra.Var) bool {

@@ -102,7 +102,7 @@ func (all *sites) visit(p algebra.Pattern, at place) {
 // visitFiltered visits p under cond, which may be nil, and adds a site like the
 // given one for each of its conditions.
 func (all *sites) visitFiltered(p algebra.Pattern, cond algebra.Expr, like site) {
-	like.filters = &filters{conjuncts(nil, cond), like.filters}
+	like.filters = &filters{algebra.Conjuncts(cond), like.filters}
 	all.visit(p, like.place)
 	for _, c := range like.filters.conditions {
 		s := like
@@ -127,17 +127,6 @@ func (all *sites) add(s *site) {
 	})
 }
 
-func conjuncts(dst []algebra.Expr, cond algebra.Expr) []algebra.Expr {
-	if c, ok := cond.(*algebra.Call); ok && c.Func == algebra.And {
-		for _, arg := range c.Args {
-			dst = conjuncts(dst, arg)
-		}
-	} else if cond != nil {
-		dst = append(dst, cond)
-	}
-	return dst
-}
-
 // maxGuards bounds the work on each row with an error.
 const maxGuards = 64
 
@@ -155,7 +144,7 @@ func (s *site) guards() (list []algebra.Expr) {
 func innerConditions(dst []algebra.Expr, p algebra.Pattern) []algebra.Expr {
 	switch p := p.(type) {
 	case *algebra.Filter:
-		return innerConditions(conjuncts(dst, p.Cond), p.Input)
+		return innerConditions(append(dst, algebra.Conjuncts(p.Cond)...), p.Input)
 	case *algebra.Join:
 		for _, part := range p.Parts {
 			dst = innerConditions(dst, part)
