@@ -6,6 +6,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/base/keytab"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/term/termkey"
 )
 
 // Writer adds terms to a View without changing it. To undo what a Writer did,
@@ -22,11 +23,17 @@ type Writer struct {
 // Writer returns a Writer that starts from v. It copies nothing large.
 func (v *View) Writer() *Writer { return &Writer{base: v, last: v, view: *v} }
 
+// ErrTripleTerm refuses a triple term.
+var ErrTripleTerm = errors.New("a store cannot hold triple terms yet")
+
 var errNoID = errors.New("not an IRI, a literal or a blank node of this store")
 
 // Intern returns the ID of the term with the given key, which it adds if it is
 // new. A blank node must be one of this dictionary's; NewBlank makes them.
 func (w *Writer) Intern(key []byte) (ids.ID, error) {
+	if len(key) > 0 && key[0] == termkey.Triple {
+		return ids.None, ErrTripleTerm
+	}
 	if id, ok := w.view.withoutText(key); ok {
 		if id == ids.None {
 			return id, errNoID

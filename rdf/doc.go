@@ -1,4 +1,4 @@
-// Package rdf is the data model of RDF 1.1: terms, triples, quads, graphs and
+// Package rdf is the data model of RDF 1.2: terms, triples, quads, graphs and
 // datasets. It depends on the standard library only.
 //
 // A [Term] is a small value that compares with == and works as a map key. Make
@@ -22,6 +22,14 @@
 // the same reason two graphs that say the same are rarely equal term by term:
 // compare them with [Graph.Equivalent], which looks for a renaming of their
 // blank nodes.
+//
+// # Statements about statements
+//
+// A [TripleTerm] stands for a triple without asserting it. To say where a triple
+// came from, give it a reifier, and describe that:
+//
+//	reifies := rdf.IRI("http://www.w3.org/1999/02/22-rdf-syntax-ns#reifies")
+//	claim := rdf.Triple{rdf.Blank("r"), reifies, rdf.TripleTerm(ada, born, rdf.Integer(1815))}
 //
 // # Patterns
 //

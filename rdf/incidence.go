@@ -4,6 +4,7 @@ package rdf
 // vertex for each quad and each blank node, and an edge where a node occurs in
 // a quad. A quad's first colour stands for the terms in it that are not blank,
 // so the datasets are equivalent exactly when the two sides are isomorphic.
+// A triple term that holds a blank node has a vertex too, each time it occurs.
 type incidence struct {
 	colour []int32 // dense, from 0
 	edges  [][]edge
@@ -33,7 +34,8 @@ func (n numbering[K]) of(key K) int32 {
 	return number
 }
 
-// shape is a quad's terms by number, with -1 for a blank node.
+// shape is a quad's terms by number, with -1 for one that has a vertex. That of
+// a triple term has -1 minus its depth in the place of the graph.
 type shape [4]int32
 
 // blankShape colours the blank nodes themselves; no quad has it.
@@ -49,39 +51,75 @@ func (s *search) encode(left, right Dataset) *incidence {
 }
 
 func (s *search) encodeSide(g *incidence, d Dataset, terms numbering[Term], shapes numbering[shape]) {
-	vertices := map[int32]int32{} // of blank nodes, by term number
+	e := encoder{g: g, terms: terms, shapes: shapes, vertices: map[int32]int32{}}
 	seen := make(map[[4]int32]bool, len(d))
 	for _, q := range d {
 		if s.stopped() {
 			return
 		}
+		parts := [...]Term{q.Subject, q.Predicate, q.Object, q.Graph}
 		var numbers [4]int32
-		var form shape
-		for place, t := range [...]Term{q.Subject, q.Predicate, q.Object, q.Graph} {
+		for place, t := range parts {
 			numbers[place] = terms.of(t)
-			form[place] = numbers[place]
-			if t.Kind() == KindBlank {
-				form[place] = -1
-			}
 		}
-		if seen[numbers] {
-			continue
-		}
-		seen[numbers] = true
-		quad := g.add(shapes.of(form))
-		for place, number := range numbers {
-			if form[place] >= 0 {
-				continue
-			}
-			node, ok := vertices[number]
-			if !ok {
-				node = g.add(shapes.of(blankShape))
-				vertices[number] = node
-			}
-			g.edges[quad] = append(g.edges[quad], edge{node, uint8(place)})
-			g.edges[node] = append(g.edges[node], edge{quad, uint8(place)})
+		if !seen[numbers] {
+			seen[numbers] = true
+			e.statement(parts[:], numbers)
 		}
 	}
+}
+
+// encoder adds the vertices of one side to an incidence graph.
+type encoder struct {
+	g        *incidence
+	terms    numbering[Term]
+	shapes   numbering[shape]
+	vertices map[int32]int32 // of blank nodes, by term number
+}
+
+// statement adds the vertex of a quad or a triple term. Its shape starts as the
+// numbers of its parts.
+func (e *encoder) statement(parts []Term, form shape) int32 {
+	var linked [4]int32
+	for place, t := range parts {
+		if linked[place] = e.vertex(t, form[place], form[3]); linked[place] >= 0 {
+			form[place] = -1
+		}
+	}
+	v := e.g.add(e.shapes.of(form))
+	for place, w := range linked[:len(parts)] {
+		if w >= 0 {
+			e.g.edges[v] = append(e.g.edges[v], edge{w, uint8(place)})
+			e.g.edges[w] = append(e.g.edges[w], edge{v, uint8(place)})
+		}
+	}
+	return v
+}
+
+// vertex returns the vertex of the term with the given number, or -1 if no
+// renaming can change the term. outer is the last place of the shape around it.
+func (e *encoder) vertex(t Term, number, outer int32) int32 {
+	if parts, ok := t.Triple(); ok && holdsBlank(t) {
+		// Edges have no direction, so the depth in the shape tells inner from outer.
+		depth := min(outer, -1) - 1
+		return e.statement(parts[:], shape{e.terms.of(parts[0]), e.terms.of(parts[1]), e.terms.of(parts[2]), depth})
+	}
+	if t.Kind() != KindBlank {
+		return -1
+	}
+	node, ok := e.vertices[number]
+	if !ok {
+		node = e.g.add(e.shapes.of(blankShape))
+		e.vertices[number] = node
+	}
+	return node
+}
+
+func holdsBlank(t Term) bool {
+	if parts, ok := t.Triple(); ok {
+		return holdsBlank(parts[0]) || holdsBlank(parts[1]) || holdsBlank(parts[2])
+	}
+	return t.Kind() == KindBlank
 }
 
 // pair returns the graph that has the vertices a of g on one side and b on the

@@ -16,11 +16,12 @@ const (
 	KindBlank
 	KindLiteral
 	KindVariable
+	KindTriple // a triple term
 )
 
 // String returns the kind's name, such as "blank node".
 func (k Kind) String() string {
-	names := [...]string{KindNone: "none", KindIRI: "IRI", KindBlank: "blank node", KindLiteral: "literal", KindVariable: "variable"}
+	names := [...]string{KindNone: "none", KindIRI: "IRI", KindBlank: "blank node", KindLiteral: "literal", KindVariable: "variable", KindTriple: "triple term"}
 	if int(k) < len(names) {
 		return names[k]
 	}
@@ -28,26 +29,29 @@ func (k Kind) String() string {
 }
 
 const (
-	xsdNamespace = "http://www.w3.org/2001/XMLSchema#"
-	xsdString    = xsdNamespace + "string"
-	langString   = "http://www.w3.org/1999/02/22-rdf-syntax-ns#langString"
+	xsdNamespace  = "http://www.w3.org/2001/XMLSchema#"
+	xsdString     = xsdNamespace + "string"
+	langString    = "http://www.w3.org/1999/02/22-rdf-syntax-ns#langString"
+	dirLangString = "http://www.w3.org/1999/02/22-rdf-syntax-ns#dirLangString"
 )
 
-// Term is an IRI, a blank node, a literal or, in a pattern, a variable.
+// Term is an IRI, a blank node, a literal, a triple term or, in a pattern, a variable.
 //
 // Two Terms are the same term exactly when they are ==, so 1 and 01 are
 // different integers. The zero Term stands for an unbound variable in a
 // result and for the default graph in a Quad.
 type Term struct {
 	value string
-	extra string // a literal's language tag or datatype; empty for xsd:string
-	bits  uint64 // kind, taggedBit, and a blank node's scope
+	extra string // a literal's language tag or datatype; empty for xsd:string; a triple term's parts, packed
+	bits  uint64 // kind, direction, taggedBit, and a blank node's scope
 }
 
 const (
-	kindMask   = 0x7f
-	taggedBit  = 0x80
-	scopeShift = 8
+	kindMask       = 0x0f
+	directionShift = 4
+	directionMask  = 3 << directionShift
+	taggedBit      = 0x80
+	scopeShift     = 8
 )
 
 // IRI returns the IRI with the given text, written without angle brackets.
@@ -94,7 +98,7 @@ func (t Term) Kind() Kind { return Kind(t.bits & kindMask) }
 func (t Term) IsZero() bool { return t.bits == 0 }
 
 // Value returns an IRI's text, a blank node's label, a literal's lexical form
-// or a variable's name.
+// or a variable's name. For a triple term it returns "": see [Term.Triple].
 func (t Term) Value() string { return t.value }
 
 // Language returns a literal's language tag, or "" if it has none.
@@ -110,6 +114,8 @@ func (t Term) Datatype() string {
 	switch {
 	case t.Kind() != KindLiteral:
 		return ""
+	case t.bits&directionMask != 0:
+		return dirLangString
 	case t.bits&taggedBit != 0:
 		return langString
 	case t.extra == "":

@@ -31,11 +31,22 @@ func (t Term) Append(dst []byte) []byte {
 	case KindLiteral:
 		dst = append(appendText(append(dst, '"'), t.value), '"')
 		if t.bits&taggedBit != 0 {
-			return appendName(append(dst, '@'), t.extra)
+			dst = appendName(append(dst, '@'), t.extra)
+			if t.bits&directionMask != 0 {
+				dst = append(append(dst, "--"...), t.Direction().String()...)
+			}
+			return dst
 		}
 		if t.extra != "" {
 			return append(appendName(append(dst, "^^<"...), t.extra), '>')
 		}
+	case KindTriple:
+		parts, _ := t.Triple()
+		dst = append(dst, "<<( "...)
+		for _, part := range parts {
+			dst = append(part.Append(dst), ' ')
+		}
+		return append(dst, ")>>"...)
 	}
 	return dst
 }

@@ -23,6 +23,9 @@ func parseTerm(text string) (_ Term, ok bool) {
 	switch {
 	case text == "":
 		return Term{}, true
+	case strings.HasPrefix(text, "<<( "):
+		term, rest, ok := cutTerm(text, 0)
+		return term, ok && rest == ""
 	case text[0] == '"':
 		return parseLiteral(text[1:])
 	case text[0] == '?':
@@ -36,6 +39,34 @@ func parseTerm(text string) (_ Term, ok bool) {
 	return IRI(iri), ok
 }
 
+// cutTerm takes from the start of text a term that is inside depth triple terms.
+func cutTerm(text string, depth int) (_ Term, rest string, ok bool) {
+	rest, isTriple := strings.CutPrefix(text, "<<( ")
+	if !isTriple {
+		if strings.HasPrefix(text, `"`) { // only a lexical form holds spaces
+			_, rest, _ = unescape(text[1:], `"`)
+		}
+		end := strings.IndexByte(rest, ' ')
+		if end <= 0 {
+			return Term{}, "", false
+		}
+		term, ok := parseTerm(text[:len(text)-len(rest)+end])
+		return term, rest[end:], ok
+	}
+	if depth == MaxNesting {
+		return Term{}, "", false
+	}
+	var parts Triple
+	for i := range parts {
+		if parts[i], rest, ok = cutTerm(rest, depth+1); !ok || !strings.HasPrefix(rest, " ") {
+			return Term{}, "", false
+		}
+		rest = rest[1:]
+	}
+	rest, ok = strings.CutPrefix(rest, ")>>")
+	return TripleTerm(parts[0], parts[1], parts[2]), rest, ok
+}
+
 // parseLiteral reads what follows the opening quote.
 func parseLiteral(text string) (_ Term, ok bool) {
 	lexical, suffix, ok := unescape(text, `"`)
@@ -47,6 +78,11 @@ func parseLiteral(text string) (_ Term, ok bool) {
 		return String(lexical), true
 	case suffix[0] == '@':
 		tag, ok := parseName(suffix[1:])
+		for _, direction := range [...]Direction{LeftToRight, RightToLeft} {
+			if language, found := strings.CutSuffix(tag, "--"+direction.String()); found && language != "" {
+				return DirLangString(lexical, language, direction), ok
+			}
+		}
 		return LangString(lexical, tag), ok && tag != ""
 	}
 	suffix, typed := strings.CutPrefix(suffix, "^^")

@@ -13,10 +13,14 @@ var ErrInvalid = errors.New("invalid RDF")
 // Validate reports whether t can be stored and written: it is an absolute IRI,
 // a blank node with a label, or a literal with a well-formed language tag or
 // datatype IRI, and its text is UTF-8. A lexical form need not suit its
-// datatype.
+// datatype. A triple term is valid if its triple is, as [Quad.Validate] judges it,
+// and it nests no deeper than [MaxNesting].
 func (t Term) Validate() error {
 	if t.IsZero() {
 		return fmt.Errorf("%w: the zero Term", ErrInvalid)
+	}
+	if t.Kind() == KindTriple {
+		return validateTripleTerm(t)
 	}
 	if flaw := t.flaw(); flaw != "" {
 		return invalid(t, flaw)
@@ -24,8 +28,25 @@ func (t Term) Validate() error {
 	return nil
 }
 
+func validateTripleTerm(t Term) error {
+	depth := 0
+	for parts, ok := t.Triple(); ok; parts, ok = parts[2].Triple() {
+		if depth++; depth > MaxNesting {
+			return fmt.Errorf("%w: triple terms nest more than %d deep", ErrInvalid, MaxNesting)
+		}
+		level := parts.In(Term{})
+		if level.Object.Kind() == KindTriple {
+			level.Object = String("") // the next turn checks the real one
+		}
+		if err := level.Validate(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // Validate reports whether q can be stored and written: its terms are valid,
-// its predicate is an IRI, and neither its subject nor its graph is a literal.
+// its predicate is an IRI, and only its object is a literal or a triple term.
 func (q Quad) Validate() error {
 	for i, t := range [...]Term{q.Subject, q.Predicate, q.Object, q.Graph} {
 		role := [...]string{"subject", "predicate", "object", "graph name"}[i]
@@ -34,7 +55,7 @@ func (q Quad) Validate() error {
 			return nil
 		case t.IsZero():
 			return fmt.Errorf("%w: the quad has no %s", ErrInvalid, role)
-		case t.Kind() == KindLiteral && i != 2, t.Kind() == KindBlank && i == 1:
+		case (t.Kind() == KindLiteral || t.Kind() == KindTriple) && i != 2, t.Kind() == KindBlank && i == 1:
 			return invalid(t, "cannot be a "+role)
 		}
 		if err := t.Validate(); err != nil {
@@ -66,6 +87,9 @@ func (t Term) flaw() string {
 	case t.bits&taggedBit != 0:
 		if !validTag(t.extra) {
 			return "has a malformed language tag"
+		}
+		if t.Direction() == badDirection {
+			return "has an unknown base direction"
 		}
 	case t.extra != "":
 		if flaw := iriFlaw(t.extra); flaw != "" {

@@ -4,8 +4,9 @@
 //	<iri
 //	_label
 //	"text                  xsd:string
-//	@tag NUL text          the tag in lower case
+//	@tag NUL text          the tag in lower case, then --ltr or --rtl if it has a direction
 //	^datatype NUL text     any other datatype
+//	( n s n p o            a triple term: its parts' keys, the first two after their lengths
 //
 // Nothing is escaped. The key of an IRI or a string is its N-Triples form less
 // the closing delimiter, so a parser can hand out slices of its input.
@@ -24,6 +25,7 @@ const (
 	String = '"'
 	Lang   = '@'
 	Typed  = '^'
+	Triple = '('
 )
 
 // Separator ends the language tag or datatype, neither of which may hold it.
@@ -41,20 +43,26 @@ func Append(dst []byte, t rdf.Term) []byte {
 		dst = append(dst, Blank)
 	case rdf.KindLiteral:
 		if tag := t.Language(); tag != "" {
-			dst = append(append(append(dst, Lang), tag...), Separator)
+			dst = append(append(dst, Lang), tag...)
+			if direction := t.Direction(); direction != rdf.NoDirection {
+				dst = append(append(dst, "--"...), direction.String()...)
+			}
+			dst = append(dst, Separator)
 		} else if datatype := t.Datatype(); datatype != xsdString {
 			dst = append(append(append(dst, Typed), datatype...), Separator)
 		} else {
 			dst = append(dst, String)
 		}
+	case rdf.KindTriple:
+		return append(dst, tripleKey(t)...)
 	default:
 		return dst
 	}
 	return append(dst, t.Value()...)
 }
 
-// Term returns the term that key stands for, sharing its memory. A blank node
-// is in the zero scope.
+// Term returns the term that key stands for, sharing its memory unless it is
+// a triple term. A blank node is in the zero scope.
 func Term(key string) rdf.Term {
 	if key == "" {
 		return rdf.Term{}
@@ -67,10 +75,25 @@ func Term(key string) rdf.Term {
 		return rdf.Blank(rest)
 	case String:
 		return rdf.String(rest)
+	case Triple:
+		return TermIn(key, rdf.Scope{})
 	}
 	extra, text, _ := strings.Cut(rest, "\x00")
 	if key[0] == Lang {
-		return rdf.LangString(text, extra)
+		language, direction := SplitTag(extra)
+		return rdf.DirLangString(text, language, direction)
 	}
 	return rdf.Literal(text, extra)
+}
+
+// SplitTag separates a tag as a key holds it, such as en--ltr, into the language
+// and the base direction.
+func SplitTag(tag string) (language string, _ rdf.Direction) {
+	if language, ok := strings.CutSuffix(tag, "--ltr"); ok {
+		return language, rdf.LeftToRight
+	}
+	if language, ok := strings.CutSuffix(tag, "--rtl"); ok {
+		return language, rdf.RightToLeft
+	}
+	return tag, rdf.NoDirection
 }

@@ -44,17 +44,19 @@ const (
 
 // The RDF vocabulary.
 const (
-	RDFType       = RDF + "type"
-	RDFFirst      = RDF + "first"
-	RDFRest       = RDF + "rest"
-	RDFNil        = RDF + "nil"
-	RDFLangString = RDF + "langString"
-	RDFXMLLiteral = RDF + "XMLLiteral"
-	RDFJSON       = RDF + "JSON"
-	RDFStatement  = RDF + "Statement"
-	RDFSubject    = RDF + "subject"
-	RDFPredicate  = RDF + "predicate"
-	RDFObject     = RDF + "object"
+	RDFType          = RDF + "type"
+	RDFReifies       = RDF + "reifies"
+	RDFDirLangString = RDF + "dirLangString"
+	RDFFirst         = RDF + "first"
+	RDFRest          = RDF + "rest"
+	RDFNil           = RDF + "nil"
+	RDFLangString    = RDF + "langString"
+	RDFXMLLiteral    = RDF + "XMLLiteral"
+	RDFJSON          = RDF + "JSON"
+	RDFStatement     = RDF + "Statement"
+	RDFSubject       = RDF + "subject"
+	RDFPredicate     = RDF + "predicate"
+	RDFObject        = RDF + "object"
 )
 
 // The RDFS vocabulary.

@@ -17,7 +17,7 @@ type folder struct{ path, packages string }
 var floors = [][]folder{
 	{{"rdf", "."}},
 	{{"internal/base", "errs varint cache keytab parallel tempfile"}},
-	{{"internal/term", "vocab lex iri termkey ids xsd summary"}},
+	{{"internal/term", "vocab lex iri nested termkey ids xsd summary"}},
 	{{"internal/disk", "kv blob"}, {"internal/remote", "."}},
 	{{"dict", "."}, {"index", "."}, {"internal/format", "turtle xmlread jsonread rdfxml jsonld input"}},
 	{{"rdfio", "."}},

@@ -3,6 +3,7 @@ package bulk
 import (
 	"slices"
 
+	"github.com/rdfstore/rdfstore/dict"
 	"github.com/rdfstore/rdfstore/internal/base/keytab"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/internal/term/termkey"
@@ -71,6 +72,9 @@ func (c *chunk) Quad(s, p, o, g []byte) error {
 	}
 	if string(p) != string(c.lastKey[ids.P]) {
 		c.note(ids.P, p)
+	}
+	if len(o) > 0 && o[0] == termkey.Triple {
+		return dict.ErrTripleTerm
 	}
 	c.note(ids.O, o)
 	if string(g) != string(c.lastKey[ids.G]) {
