@@ -55,6 +55,11 @@ type ReadOptions struct {
 	// OnPrefix, if set, is told of each prefix that a document declares and that
 	// [WriteOptions] could take, in document order and never concurrently.
 	OnPrefix func(name, namespace string)
+
+	// Version, if it is "1.2", lets RDF 1.2 decide the few cases in which it differs
+	// from RDF 1.1: a language tag such as @cantbethislong is refused, for one, and
+	// JSON-LD's @direction is kept. The new syntax of RDF 1.2 is read without it.
+	Version string
 }
 
 func (o ReadOptions) internal() input.Options { return input.OptionsOf[Format](o).Options() }

@@ -3,6 +3,7 @@ package input_test
 import (
 	"context"
 	"errors"
+	"slices"
 	"strings"
 	"testing"
 
@@ -30,16 +31,54 @@ func TestW3C(t *testing.T) {
 				t.Errorf("the manifest lists %d tests, want at least %d", len(tests), suite.count)
 			}
 			w3c.Run(t, tests, nil, func(t *testing.T, test w3c.Test) {
-				runSyntaxTest(t, test, suite.format)
-				runSyntaxTest(t, test, "") // as users do, with the format left to be found
+				runSyntaxTest(t, test, input.Options{Format: suite.format})
+				runSyntaxTest(t, test, input.Options{}) // as users do, with the format left to be found
+				runSyntaxTest(t, test, input.Options{Version: "1.2"})
 			})
 		})
 	}
 }
 
-func runSyntaxTest(t *testing.T, test w3c.Test, format input.Format) {
+// readAsBefore lists the tests of RDF 1.2 whose files name no version and had
+// another reading in the first release, which they keep unless 1.2 is asked for.
+var readAsBefore = []string{
+	"syntax/ntriples-langdir-bad-3", "syntax/ntriples-langdir-bad-4", "syntax/ntriples-langdir-bad-5", "eval/rdf12-xml-tt-01",
+}
+
+// The tests of canonical form are run in rdfio.
+func TestW3CRDF12(t *testing.T) {
+	for _, suite := range []struct {
+		folder string
+		format input.Format
+		count  int
+	}{
+		{"rdf-n-triples/syntax", input.NTriples, 29},
+		{"rdf-n-quads/syntax", input.NQuads, 27},
+		{"rdf-turtle/syntax", input.Turtle, 74},
+		{"rdf-turtle/eval", input.Turtle, 29},
+		{"rdf-trig/syntax", input.TriG, 35},
+		{"rdf-trig/eval", input.TriG, 25},
+		{"rdf-xml/eval", input.RDFXML, 31},
+	} {
+		t.Run(suite.folder, func(t *testing.T) {
+			tests := w3c.Load(t, "rdf/rdf12/"+suite.folder+"/manifest.ttl")
+			if len(tests) < suite.count {
+				t.Errorf("the manifest lists %d tests, want at least %d", len(tests), suite.count)
+			}
+			w3c.Run(t, tests, nil, func(t *testing.T, test w3c.Test) {
+				runSyntaxTest(t, test, input.Options{Format: suite.format, Version: "1.2"})
+				if !slices.Contains(readAsBefore, test.Name) {
+					runSyntaxTest(t, test, input.Options{})
+				} else if quads := w3c.Read(t, test.Get(w3c.MF+"action").Value()); len(quads) != 1 {
+					t.Errorf("with no version asked for, got %v", quads)
+				}
+			})
+		})
+	}
+}
+
+func runSyntaxTest(t *testing.T, test w3c.Test, o input.Options) {
 	action := test.Get(w3c.MF + "action").Value()
-	o := input.Options{Format: format}
 	if !strings.HasSuffix(action, ".nt") && !strings.HasSuffix(action, ".nq") {
 		o.Base = action
 	}

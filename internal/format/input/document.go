@@ -140,11 +140,7 @@ type termMaker struct {
 func (m *termMaker) at(place int, key []byte) rdf.Term {
 	if string(key) != m.keys[place] {
 		m.keys[place] = string(key)
-		t := termkey.Term(m.keys[place])
-		if t.Kind() == rdf.KindBlank {
-			t = m.scope.Blank(t.Value())
-		}
-		m.terms[place] = t
+		m.terms[place] = termkey.TermIn(m.keys[place], m.scope)
 	}
 	return m.terms[place]
 }

@@ -26,13 +26,14 @@ type OptionsOf[F ~string] struct {
 	Contexts    map[string]string
 	AllowRemote []string
 	OnPrefix    func(name, namespace string)
+	Version     string
 }
 
 // Options returns o with this package's Format.
 func (o OptionsOf[F]) Options() Options {
 	return Options{
 		Format(o.Format), o.Name, o.Base, o.Encoding, o.Graph,
-		o.OnInvalid, o.OnWarning, o.Contexts, o.AllowRemote, o.OnPrefix,
+		o.OnInvalid, o.OnWarning, o.Contexts, o.AllowRemote, o.OnPrefix, o.Version,
 	}
 }
 
@@ -42,6 +43,9 @@ func (o OptionsOf[F]) Check() error {
 		if _, err := ParseFormat(string(o.Format)); err != nil {
 			return err
 		}
+	}
+	if o.Version != "" && o.Version != "1.2" {
+		return fmt.Errorf("cannot hold input to RDF version %q: the only choice is 1.2", o.Version)
 	}
 	if o.Encoding != "" {
 		if _, err := decoderNamed(o.Encoding); err != nil {

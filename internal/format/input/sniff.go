@@ -59,7 +59,7 @@ var (
 	jsonStart    = regexp.MustCompile(`^\s*(?:\{\s*["']|\[\s*[{["]|\[\s*\]\s*$)`)
 	commentStart = regexp.MustCompile(`^\s*/[/*]`)
 	// After any comments: nothing, a directive, or a subject and the start of a verb.
-	turtleStart = regexp.MustCompile(`^` + turtleGap + `(?:#[^\r\n]*$|$|@|(?i:prefix|base|graph)[\s<]|\(|\{` + turtleGap + `[<_]|` +
+	turtleStart = regexp.MustCompile(`^` + turtleGap + `(?:#[^\r\n]*$|$|@|(?i:prefix|base|graph)[\s<]|(?i:version)\s*["']|<<|\(|\{` + turtleGap + `[<_]|` +
 		`(?:<[^<>]*>|[^\s<>"'{}[\]#]*:[^\s<]*|\[` + turtleGap + `\]?)` + turtleGap + `(?:<[^\s<>]*>|a[\s<]|[^\s<>"'{}[\]#]*:|\{))`)
 	lineStart = regexp.MustCompile(`^` + turtleGap + `(?:<[^>]*>|_:\S+)[ \t]*<[^>]*>[ \t]*["<_][^\r\n]*\.[ \t]*(?:#[^\r\n]*)?(?:[\r\n]|$)`)
 )

@@ -54,7 +54,7 @@ func (d *Document) with(ctx context.Context, use func(*text) error) error {
 
 func (d *Document) parserOptions() turtle.Options {
 	o := turtle.Options{File: d.Name(), Base: d.options.Base, Graph: termkey.Append(nil, d.options.Graph)}
-	o.OnPrefix = d.declare
+	o.OnPrefix, o.OnWarning, o.Strict = d.declare, d.options.OnWarning, turtle.IsRDF12(d.options.Version)
 	if d.options.OnInvalid != nil {
 		o.OnInvalid = func(bad *errs.SyntaxError) error {
 			err := d.options.OnInvalid(bad)
@@ -125,7 +125,7 @@ func (t *text) parse(ctx context.Context, sink turtle.Sink) error {
 	case RDFXML:
 		return rdfxml.Parse(ctx, t.r, t.options, sink)
 	case JSONLD:
-		settings := jsonld.Options{Options: t.options, Contexts: o.Contexts, AllowRemote: o.AllowRemote, Cache: t.doc.contexts, OnWarning: o.OnWarning}
+		settings := jsonld.Options{Options: t.options, Contexts: o.Contexts, AllowRemote: o.AllowRemote, Cache: t.doc.contexts}
 		return jsonld.Parse(ctx, t.r, settings, sink)
 	}
 	return turtle.Parse(ctx, t.r, dialects[t.format], t.options, sink)

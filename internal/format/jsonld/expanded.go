@@ -17,6 +17,7 @@ type object struct {
 	value     jsonread.Value
 	language  reference
 	direction string
+	marked    bool // its @index is directionMark
 }
 
 // entries is a set of the keys that an object has.

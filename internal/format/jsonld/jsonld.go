@@ -34,7 +34,6 @@ type Options struct {
 	Contexts    map[string]string // the local file to read for a context's URL
 	AllowRemote []string          // the URL prefixes that contexts may be fetched from
 	Cache       *Cache            // may be nil
-	OnWarning   func(message string)
 }
 
 const maxDocument = turtle.MaxStatement
@@ -99,6 +98,7 @@ type document struct {
 	hasContext, hasDirection bool
 	droppedKeys              []string
 	reserved, floating       omission
+	unplacedDirection        omission
 }
 
 // invalid returns the error for JSON that is not JSON-LD.
@@ -157,7 +157,8 @@ func (d *document) warn(hasValues bool) {
 	}
 	tell(d.reserved, "a value that looks like a keyword, or is a term defined as null, stands for no IRI and was left out")
 	tell(d.floating, "a value or a list that belongs to no property was left out")
+	tell(d.unplacedDirection, "@direction was left out of a string that has no language, as RDF has no place for it there")
 	if d.hasDirection {
-		say("@direction was left out: RDF 1.1 has no place for it")
+		say("@direction was left out, as JSON-LD 1.1 says; to keep it on strings that have a language, read the document as RDF 1.2")
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rdfstore/rdfstore/internal/format/jsonread"
+	"github.com/rdfstore/rdfstore/internal/format/turtle"
 )
 
 var keywordEntries = map[string]entries{
@@ -26,6 +27,8 @@ func (b *builder) addKeyword(c *activeContext, m member) (err error) {
 		if _, err = text(v, "invalid @id value"); err == nil {
 			id, ok := b.doc.reference(c, v, toBase)
 			b.id, b.lostID = id, !ok
+		} else if v.Kind() == jsonread.Object {
+			err = invalid(v, "invalid @id value", "expected a string; if this is an embedded node of JSON-LD-star, "+turtle.OlderStar)
 		}
 	case "@type":
 		err = b.addTypes(v)
@@ -52,6 +55,7 @@ func (b *builder) addKeyword(c *activeContext, m member) (err error) {
 		b.direction, err = direction(v)
 	case "@index":
 		_, err = text(v, "invalid @index value")
+		b.marked = v.Is(directionMark)
 	case "@nest":
 		err = b.addNested(c, m)
 	default:

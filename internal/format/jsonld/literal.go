@@ -26,13 +26,35 @@ func (d *document) literal(o *object) turtle.Term {
 	}
 	switch text := o.value.Text(); o.value.Kind() {
 	case jsonread.String:
-		d.hasDirection = d.hasDirection || o.direction != ""
-		return o.language.locate(turtle.LiteralTerm(text, o.language.text, datatype))
+		t := d.options.Checked(turtle.LiteralTerm(text, o.language.text, datatype))
+		if o.language.text == "" {
+			return d.directed(o, reference{text, o.value}.locate(t))
+		}
+		return d.directed(o, o.language.locate(t))
 	case jsonread.Boolean:
 		return turtle.LiteralTerm(text, "", cmp.Or(datatype, vocab.XSDBoolean))
 	default:
 		return reference{text, o.value}.locate(number(text, datatype))
 	}
+}
+
+// directionMark, as the @index of a value, says that its @direction is part of an
+// RDF term. JSON-LD 1.1 leaves both keys out of RDF, so other processors lose
+// nothing by it, and what the Writer wrote is read back whole.
+const directionMark = "rdf:dirLangString"
+
+// directed gives the literal t the direction of its value object, if that is kept.
+func (d *document) directed(o *object, t turtle.Term) turtle.Term {
+	switch {
+	case o.direction == "":
+	case o.language.text == "":
+		d.unplacedDirection.add(o.value)
+	case d.options.Strict || o.marked:
+		return t.WithDirection(o.direction)
+	default:
+		d.hasDirection = true
+	}
+	return t
 }
 
 func datatypeTerm(r reference) turtle.Term {

@@ -12,7 +12,11 @@ import (
 )
 
 // inherited is what an element takes from those around it.
-type inherited struct{ base, language string }
+type inherited struct {
+	base, language string
+	direction      string // its:dir, as written
+	rdf12          bool   // rdf:version announces RDF 1.2
+}
 
 // element is a start tag with its names resolved and its attributes sorted.
 type element struct {
@@ -27,6 +31,8 @@ type property struct{ name, value string }
 
 var (
 	syntaxAttributes = []string{"ID", "about", "nodeID", "resource", "parseType", "datatype"}
+	// The attributes that RDF 1.2 adds. As elements, their names mean what they did before.
+	annotationAttributes = []string{"annotation", "annotationNodeID"}
 	// Names of RDF's namespace that can name neither a class nor a property.
 	reservedNames = append([]string{"RDF", "aboutEach", "aboutEachPrefix", "bagID"}, syntaxAttributes...)
 	// Attributes that early documents wrote without a prefix.
@@ -49,6 +55,7 @@ func (p *parser) element(start *xmlread.Token, outer inherited) (*element, error
 			return nil, err
 		}
 	}
+	p.settleDirection(e)
 	return e, nil
 }
 
@@ -69,7 +76,9 @@ func (p *parser) attribute(e *element, a xmlread.Attr) error {
 		return p.fail(a.Name.Local, "the attribute has no namespace, which RDF/XML does not allow")
 	}
 	switch name := namespace + a.Name.Local; {
-	case namespace == vocab.RDF && slices.Contains(syntaxAttributes, a.Name.Local):
+	case name == vocab.RDF+"version" && (turtle.IsRDF12(a.Value) || a.Value == "1.1" || p.options.Strict):
+		e.rdf12 = turtle.IsRDF12(a.Value)
+	case namespace == vocab.RDF && (slices.Contains(syntaxAttributes, a.Name.Local) || slices.Contains(annotationAttributes, a.Name.Local)):
 		if e.has(a.Name.Local) {
 			return p.fail(a.Name.Written, "the attribute is repeated")
 		}
@@ -84,6 +93,8 @@ func (p *parser) attribute(e *element, a xmlread.Attr) error {
 	}
 	return nil
 }
+
+func (e *element) isAnnotated() bool { return slices.ContainsFunc(annotationAttributes, e.has) }
 
 func (e *element) has(attribute string) bool {
 	_, ok := e.syntax[attribute]
@@ -102,7 +113,7 @@ func (p *parser) allow(e *element, where string, attributes ...string) error {
 
 // allowOnly is allow, and also refuses property attributes.
 func (p *parser) allowOnly(e *element, where string, attributes ...string) error {
-	if len(e.properties) > 0 {
+	if e.dropITS(); len(e.properties) > 0 {
 		return p.fail(e.tag, "property attributes are not allowed "+where)
 	}
 	return p.allow(e, where, attributes...)

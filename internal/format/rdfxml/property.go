@@ -11,6 +11,10 @@ func (p *parser) property(e *element, s turtle.Term) error {
 	if isReserved(e.name, "Description") {
 		return p.fail(e.tag, "this name is not allowed as a property element")
 	}
+	if p.isIgnored(e) {
+		_, err := p.xmlLiteral()
+		return err
+	}
 	predicate := p.iri(e, e.name)
 	var statement turtle.Term
 	if e.has("ID") {
@@ -20,7 +24,10 @@ func (p *parser) property(e *element, s turtle.Term) error {
 	if err != nil {
 		return err
 	}
-	if err := p.emit(s, predicate, o); err != nil || !e.has("ID") {
+	if err := p.emit(s, predicate, o); err != nil {
+		return err
+	}
+	if err := p.annotate(e, s, predicate, o); err != nil || !e.has("ID") {
 		return err
 	}
 	for _, said := range [][2]turtle.Term{{rdfType, rdfStatement}, {rdfSubject, s}, {rdfPredicate, predicate}, {rdfObject, o}} {
@@ -45,6 +52,11 @@ func (p *parser) object(e *element) (turtle.Term, error) {
 		return o, p.propertyElements(e, o)
 	case "Collection":
 		return p.collection(e)
+	case "Triple":
+		if e.rdf12 {
+			return p.tripleTerm(e)
+		}
+		p.warn(unversionedTriple + ", so its content was read as an XML literal")
 	}
 	text, err := p.xmlLiteral()
 	return p.literal(text, "", vocab.RDFXMLLiteral), err
@@ -123,7 +135,7 @@ func (p *parser) leafObject(e *element, text []byte) (turtle.Term, error) {
 			return turtle.Term{}, err
 		}
 		if !e.has("datatype") {
-			return p.literal(string(text), e.language, ""), nil
+			return p.text(e, string(text)), nil
 		}
 		datatype := p.iri(e, e.syntax["datatype"])
 		if datatype.Fault != nil {

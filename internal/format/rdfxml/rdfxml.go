@@ -1,4 +1,4 @@
-// Package rdfxml parses RDF/XML as it streams in, on top of package xmlread, and
+// Package rdfxml parses RDF/XML 1.2 as it streams in, on top of package xmlread, and
 // writes it.
 package rdfxml
 
@@ -29,6 +29,8 @@ type parser struct {
 	sink            turtle.Sink
 	blanks, triples uint64
 	ids             map[string]bool // the keys that rdf:ID has made
+	quoted          *quotation      // takes the triples while a triple term is parsed
+	warned          map[string]bool
 }
 
 var (
@@ -40,6 +42,7 @@ var (
 	rdfSubject   = turtle.IRITerm(vocab.RDFSubject)
 	rdfPredicate = turtle.IRITerm(vocab.RDFPredicate)
 	rdfObject    = turtle.IRITerm(vocab.RDFObject)
+	rdfReifies   = turtle.IRITerm(vocab.RDFReifies)
 )
 
 func (p *parser) next() (*xmlread.Token, error) {
@@ -58,6 +61,9 @@ func (p *parser) fail(text, message string) *errs.SyntaxError {
 func (p *parser) exceed(limit error) error { return p.options.At(p.at.Line(), limit) }
 
 func (p *parser) emit(s, predicate, o turtle.Term) error {
+	if p.quoted != nil {
+		return p.quote(s, predicate, o)
+	}
 	p.triples++
 	return p.options.Emit(p.sink, s, predicate, o, turtle.Term{})
 }
@@ -143,6 +149,8 @@ func (p *parser) subject(e *element) (turtle.Term, error) {
 		return turtle.Term{}, err
 	}
 	switch {
+	case e.isAnnotated():
+		return turtle.Term{}, p.fail(e.tag, "rdf:annotation and rdf:annotationNodeID belong on a property element, not on a node element")
 	case len(e.syntax) > 1:
 		return turtle.Term{}, p.fail(e.tag, "expected at most one of rdf:about, rdf:ID and rdf:nodeID")
 	case e.has("about"):
@@ -157,7 +165,7 @@ func (p *parser) subject(e *element) (turtle.Term, error) {
 
 func (p *parser) propertyAttributes(e *element, s turtle.Term) error {
 	for _, a := range e.properties {
-		o := p.literal(a.value, e.language, "")
+		o := p.text(e, a.value)
 		if a.name == vocab.RDFType {
 			o = p.iri(e, a.value)
 		}

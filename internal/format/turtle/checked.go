@@ -1,7 +1,9 @@
 package turtle
 
 import (
+	"bytes"
 	"errors"
+	"slices"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/term/iri"
@@ -45,6 +47,40 @@ func LiteralTerm(text, language, datatype string) Term {
 		return BadTerm(language, "expected a language tag, such as en or en-GB")
 	}
 	return keyed(rdf.LangString(text, language))
+}
+
+// WithDirection returns a literal of LiteralTerm with the base direction "ltr" or
+// "rtl". One that has no language stays as it is.
+func (t Term) WithDirection(direction string) Term {
+	if t.Fault != nil || t.Key[0] != termkey.Lang {
+		return t
+	}
+	end := bytes.IndexByte(t.Key, termkey.Separator)
+	return Term{Key: slices.Concat(t.Key[:end], []byte("--"+direction), t.Key[end:])}
+}
+
+// TripleTerm returns the triple term of three terms, or the first of them that is
+// bad. The error is for a limit.
+func TripleTerm(s, p, o Term) (Term, error) {
+	for _, t := range [...]Term{s, p, o} {
+		if t.Fault != nil {
+			return t, nil
+		}
+	}
+	if Nesting(o.Key) >= rdf.MaxNesting {
+		return Term{}, TermTooDeep()
+	}
+	return Term{Key: termkey.AppendTriple(nil, s.Key, p.Key, o.Key)}, nil
+}
+
+// Checked returns a literal of LiteralTerm, unless o is strict and RDF 1.2 refuses it.
+func (o *Options) Checked(t Term) Term {
+	if o.Strict && t.Fault == nil {
+		if flaw := strictFlaw(t.Key); flaw != "" {
+			return BadTerm(termkey.Term(string(t.Key)).String(), flaw)
+		}
+	}
+	return t
 }
 
 func keyed(t rdf.Term) Term {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/rdf"
 )
 
 // The limits that docs/input.md states for every format.
@@ -26,6 +27,11 @@ func TooLarge() error {
 // TooDeep returns the error for nesting past MaxDepth.
 func TooDeep() error {
 	return &errs.LimitError{Limit: "nesting depth", Max: MaxDepth, Unit: "levels"}
+}
+
+// TermTooDeep returns the error for triple terms that nest past rdf.MaxNesting.
+func TermTooDeep() error {
+	return &errs.LimitError{Limit: "triple term nesting", Max: rdf.MaxNesting, Unit: "levels"}
 }
 
 // NamespaceTooLong returns the error for an IRI past MaxNamespace.

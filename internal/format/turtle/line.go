@@ -8,23 +8,10 @@ import (
 
 // line parses one statement of N-Triples or N-Quads, up to its line end.
 func (p *parser) line() bool {
-	s := p.lineNode("expected an IRI or a blank node as the subject")
-	if s == nil {
-		return false
+	if p.peek() == 'V' && p.lookingAt("VERSION") {
+		return p.versionLine()
 	}
-	if p.skipBlanks() != '<' {
-		return p.unexpectedInLine("expected an IRI as the predicate")
-	}
-	predicate := p.iriRef()
-	if predicate == nil {
-		return false
-	}
-	var o []byte
-	if p.skipBlanks() == '"' {
-		o = p.lineLiteral()
-	} else {
-		o = p.lineNode("expected an IRI, a blank node or a quoted literal as the object")
-	}
+	s, predicate, o := p.lineTriple(0)
 	if o == nil {
 		return false
 	}
@@ -42,6 +29,40 @@ func (p *parser) line() bool {
 	}
 	p.err = p.sink.Quad(s, predicate, o, g)
 	return p.err == nil
+}
+
+// lineTriple parses three terms that lie inside depth triple terms. o is nil on failure.
+func (p *parser) lineTriple(depth int) (s, predicate, o []byte) {
+	if s = p.lineNode("expected an IRI or a blank node as the subject"); s == nil {
+		return nil, nil, nil
+	}
+	if p.skipBlanks() != '<' {
+		p.unexpectedInLine("expected an IRI as the predicate")
+		return nil, nil, nil
+	}
+	if predicate = p.iriRef(); predicate == nil {
+		return nil, nil, nil
+	}
+	switch c := p.skipBlanks(); {
+	case c == '"':
+		o = p.lineLiteral()
+	case p.at(p.pos+1) == '<' && p.lookingAt("<<("):
+		o = p.lineTripleTerm(depth)
+	default:
+		o = p.lineNode("expected an IRI, a blank node or a quoted literal as the object")
+	}
+	return s, predicate, o
+}
+
+func (p *parser) lineTripleTerm(depth int) []byte {
+	if !p.enterTripleTerm(depth) {
+		return nil
+	}
+	mark := len(p.keys)
+	p.skipBlanks()
+	s, predicate, o := p.lineTriple(depth + 1)
+	p.skipBlanks()
+	return p.leaveTripleTerm(mark, s, predicate, o)
 }
 
 func (p *parser) lineNode(expected string) []byte {
@@ -71,17 +92,23 @@ func (p *parser) lineLiteral() []byte {
 			p.unexpectedInLine("expected an IRI as the datatype")
 			return nil
 		}
-		return p.withDatatype(text, p.iriRef())
+		start := p.pos
+		return p.withDatatype(text, p.iriRef(), start)
 	}
 	return text
 }
 
-// lineClose parses the dot, and checks that only a comment follows on the line.
+// lineClose parses the dot and what follows it.
 func (p *parser) lineClose() bool {
 	if p.skipBlanks() != '.' {
 		return p.unexpectedInLine("expected '.'")
 	}
 	p.pos++
+	return p.endOfLine()
+}
+
+// endOfLine checks that only a comment follows on the line.
+func (p *parser) endOfLine() bool {
 	if c := p.skipBlanks(); !isEOL(c) && c != '#' && (p.pos < len(p.buf) || !p.final) {
 		return p.fail(p.pos, "expected the end of the line")
 	}
@@ -92,7 +119,7 @@ func (p *parser) lineClose() bool {
 func (p *parser) unexpectedInLine(expected string) bool {
 	rest := p.buf[p.pos:]
 	word := lex.PrefixLen(rest)
-	if strings.IndexByte("@;,[", p.peek()) >= 0 || p.at(p.pos+word) == ':' || isKeyword(rest[:word], "prefix") {
+	if strings.IndexByte("@;,[{~", p.peek()) >= 0 || p.at(p.pos+word) == ':' || isKeyword(rest[:word], "prefix") {
 		expected += "; if this is Turtle, use the format ttl"
 	}
 	return p.fail(p.pos, expected)

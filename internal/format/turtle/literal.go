@@ -82,10 +82,18 @@ func ValidPrefix(text []byte) int {
 	return i
 }
 
-// withLanguage parses a language tag and joins it to a string's key.
+// withLanguage parses a language tag, with any base direction, and joins it to a string's key.
 func (p *parser) withLanguage(text []byte) []byte {
 	start := p.pos + len("@")
 	end := start + lex.LangTagLen(p.buf[start:])
+	if end > start && p.at(end) == '-' && p.at(end+1) == '-' {
+		direction := p.buf[end+len("--"):]
+		if direction = direction[:lex.LangTagLen(direction)]; string(direction) != "ltr" && string(direction) != "rtl" {
+			p.fail(p.pos, "expected the base direction --ltr or --rtl, in lower case")
+			return nil
+		}
+		end += len("--ltr")
+	}
 	if c := p.at(end); end == start || c == '_' || c == '-' {
 		p.fail(p.pos, "expected a language tag, such as @en or @en-GB")
 		return nil
@@ -96,8 +104,16 @@ func (p *parser) withLanguage(text []byte) []byte {
 		p.keys = append(p.keys, c|0x20) // lower case; digits and '-' have the bit
 	}
 	p.keys = append(append(p.keys, termkey.Separator), text[1:]...)
+	if p.strict && !p.passesStrictly(p.keys[mark:], p.pos) {
+		return nil
+	}
 	p.pos = end
 	return p.keys[mark:]
+}
+
+func (p *parser) passesStrictly(literal []byte, pos int) bool {
+	flaw := strictFlaw(literal)
+	return flaw == "" || p.fail(pos, flaw)
 }
 
 func (p *parser) carets() bool {
@@ -108,9 +124,9 @@ func (p *parser) carets() bool {
 	return true
 }
 
-// withDatatype joins the keys of a string and of an IRI, which is nil if it
-// failed to parse.
-func (p *parser) withDatatype(text, datatype []byte) []byte {
+// withDatatype joins the keys of a string and of an IRI, which starts at
+// buf[start] and is nil if it failed to parse.
+func (p *parser) withDatatype(text, datatype []byte, start int) []byte {
 	if datatype == nil {
 		return nil
 	}
@@ -120,6 +136,9 @@ func (p *parser) withDatatype(text, datatype []byte) []byte {
 	mark := len(p.keys)
 	p.keys = append(append(p.keys, termkey.Typed), datatype[1:]...)
 	p.keys = append(append(p.keys, termkey.Separator), text[1:]...)
+	if p.strict && !p.passesStrictly(p.keys[mark:], start) {
+		return nil
+	}
 	return p.keys[mark:]
 }
 
@@ -141,7 +160,8 @@ func (p *parser) quoted(quote byte) []byte {
 		if !p.carets() {
 			return nil
 		}
-		return p.withDatatype(text, p.iri("expected an IRI as the datatype"))
+		start := p.pos
+		return p.withDatatype(text, p.iri("expected an IRI as the datatype"), start)
 	case p.pos == len(p.buf) && !p.final:
 		p.fail(p.pos, "") // unsettled: a tag or datatype may follow
 		return nil

@@ -107,8 +107,11 @@ func (p *parser) atDirective() bool {
 	case "base":
 		p.pos = end
 		return p.baseDirective(true)
+	case "version":
+		p.pos = end
+		return p.versionDirective(true)
 	}
-	return p.fail(p.pos, "expected @prefix or @base")
+	return p.fail(p.pos, "expected @prefix, @base or @version")
 }
 
 func (p *parser) prefixDirective(dotted bool) bool {

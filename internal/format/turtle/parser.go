@@ -28,6 +28,7 @@ type state struct {
 	names   *names
 	inBlock bool   // inside TriG's braces
 	graph   string // the key of the block's name
+	strict  bool   // see version.go
 }
 
 // problem is a fault at an index of the parser's text.

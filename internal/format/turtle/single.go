@@ -33,8 +33,13 @@ func ParseTerm(text []byte, prefixes map[string]string) ([]byte, error) {
 		}
 		p.fail(p.pos, "expected nothing after the term")
 	}
-	if p.problem.message == NoBase {
+	switch {
+	case p.problem.limit != nil:
+		p.problem.message = p.problem.limit.Error()
+	case p.problem.message == NoBase:
 		p.problem.message = "expected an absolute IRI"
+	case p.problem.message == olderStarLine:
+		p.problem.message = OlderStar + ": write <<( s p o )>>"
 	}
 	return nil, ErrorAt(text, p.problem.pos, p.problem.message)
 }

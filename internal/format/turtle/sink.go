@@ -1,5 +1,5 @@
-// Package turtle parses N-Triples, N-Quads, Turtle and TriG, and defines what
-// the parsers of all formats share: the Sink, the options and the limits.
+// Package turtle parses N-Triples, N-Quads, Turtle and TriG, as of RDF 1.2, and
+// defines what the parsers of all formats share: the Sink, the options and the limits.
 //
 // A parser works on a block of text in memory and hands out term keys that are
 // slices of the block wherever it can. A stream joins blocks into a document.
@@ -46,6 +46,10 @@ type Options struct {
 	// OnPrefix, if set, is told of the prefixes that the document declares, in
 	// document order and one at a time.
 	OnPrefix func(name, namespace string)
+	// OnWarning, if set, is told of valid input that yields less than it seems to hold.
+	OnWarning func(message string)
+	// Strict makes RDF 1.2 decide wherever it differs from RDF 1.1.
+	Strict bool
 }
 
 // Declare reports a prefix.

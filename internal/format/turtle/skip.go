@@ -40,12 +40,16 @@ func (s *skipper) step() (ended bool) {
 		return true
 	}
 	s.last = c
-	switch c {
-	case '"', '\'':
+	switch {
+	case c == '"' || c == '\'':
 		s.quoted(c)
-	case '<':
+	case s.lookingAt("{|"), s.lookingAt("<<") && s.at(plainIRIEnd(s.buf, s.pos+2)) != '>': // not an IRI with a stray '<'
+		s.pos, s.brackets = s.pos+2, s.brackets+1
+	case s.brackets > 0 && (s.lookingAt("|}") || s.lookingAt(">>")):
+		s.pos, s.brackets = s.pos+2, s.brackets-1
+	case c == '<':
 		s.delimited('>')
-	case '\\':
+	case c == '\\':
 		s.pos = min(s.pos+2, len(s.buf))
 	default:
 		s.pos++

@@ -74,7 +74,7 @@ func (p *parser) iriChar(i int) (r rune, n int) {
 		p.fail(i, NotUTF8)
 		return 0, 0
 	case r == '<' && i == p.pos+1:
-		p.fail(p.pos, "the triple terms of RDF 1.2 and RDF-star are not supported")
+		p.misplacedTriple()
 		return 0, 0
 	case r == '\\':
 		if r, n = lex.UnicodeEscape(p.buf[i:]); n == 0 {

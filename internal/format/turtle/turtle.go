@@ -33,18 +33,30 @@ func (p *parser) statement() bool {
 		return p.openBlock(nil)
 	case '<', '_':
 		if p.dialect == Mixed && !p.names.declared {
-			start := p.pos
-			if ok := p.line(); ok || p.err != nil || !p.settled() {
-				return ok
-			}
-			p.pos = start
+			return p.lineOrTriples()
 		}
-	case 'p', 'P', 'b', 'B', 'g', 'G':
+	case 'p', 'P', 'b', 'B', 'g', 'G', 'v', 'V':
 		if word, isPrefix := p.word(); !isPrefix {
 			return p.keywordStatement(word)
 		}
 	}
 	return p.wholeTriples()
+}
+
+// lineOrTriples parses a statement that may be a line of N-Quads.
+func (p *parser) lineOrTriples() bool {
+	start := p.pos
+	if ok := p.line(); ok || p.err != nil || !p.settled() {
+		return ok
+	}
+	p.pos = p.problem.pos
+	quotesTriple := p.atReifiedTriple()
+	p.pos = start
+	ok := p.wholeTriples()
+	if !ok && quotesTriple && p.problem.message == expectedDot {
+		p.problem.message += "; if a graph name follows, " + OlderStar
+	}
+	return ok
 }
 
 func (p *parser) keywordStatement(word []byte) bool {
@@ -55,10 +67,12 @@ func (p *parser) keywordStatement(word []byte) bool {
 		return p.prefixDirective(false)
 	case isKeyword(word, "base"):
 		return p.baseDirective(false)
+	case isKeyword(word, "version"):
+		return p.versionDirective(false)
 	case isKeyword(word, "graph") && !p.dialect.hasBlocks():
 		return p.fail(start, needsTriG)
 	case isKeyword(word, "graph"):
-		name := p.graphName()
+		name := p.node("expected a graph name")
 		return name != nil && p.openBlock(name)
 	}
 	return p.fail(start, expectedSubject)
@@ -66,23 +80,10 @@ func (p *parser) keywordStatement(word []byte) bool {
 
 const (
 	expectedSubject = "expected a subject: an IRI, a prefixed name, a blank node or a list"
+	expectedObject  = "expected an IRI, a prefixed name, a blank node or a literal"
+	expectedDot     = "expected '.', ';' or ','"
 	needsTriG       = "Turtle has no graphs; if this is TriG, use the format trig"
 )
-
-func (p *parser) graphName() []byte {
-	switch p.skipSpace() {
-	case '_':
-		return p.blankLabel()
-	case '[':
-		node := p.freshBlank()
-		p.pos++
-		if !p.expect(']', "expected ']': a graph's name has no properties") {
-			return nil
-		}
-		return node
-	}
-	return p.iri("expected a graph name")
-}
 
 func (p *parser) openBlock(name []byte) bool {
 	if !p.dialect.hasBlocks() {
@@ -125,6 +126,12 @@ func (p *parser) triples() bool {
 		described = p.emitted > 0
 	case '(':
 		s = p.collection()
+	case '<':
+		if described = p.atReifiedTriple(); described {
+			s = p.reifiedTriple()
+		} else {
+			s = p.iriRef()
+		}
 	default:
 		s = p.iri(expectedSubject)
 	}
@@ -138,7 +145,7 @@ func (p *parser) triples() bool {
 	if (!described || c != '.' && c != '}') && !p.properties(s) {
 		return false
 	}
-	return p.inBlock && p.peek() == '}' || p.expect('.', "expected '.', ';' or ','")
+	return p.inBlock && p.peek() == '}' || p.expect('.', expectedDot)
 }
 
 // properties parses a list of predicates with their objects, and the white
@@ -157,7 +164,7 @@ func (p *parser) properties(s []byte) bool {
 			p.pos++
 			c = p.skipSpace()
 		}
-		if c == '.' || c == ']' || c == '}' {
+		if c == '.' || c == ']' || c == '}' || c == '|' {
 			return true
 		}
 	}
@@ -175,35 +182,53 @@ func (p *parser) verb() []byte {
 
 func (p *parser) objects(s, predicate []byte) bool {
 	for mark := len(p.keys); ; p.keys = p.keys[:mark] {
-		if !p.object(s, predicate) {
+		o := p.object(s, predicate)
+		if o == nil {
 			return false
 		}
-		if p.skipSpace() != ',' {
+		c := p.skipSpace()
+		if c == '~' || c == '{' {
+			if !p.annotations(s, predicate, o) {
+				return false
+			}
+			c = p.peek()
+		}
+		if c != ',' {
 			return true
 		}
 		p.pos++
 	}
 }
 
-// object parses an object and emits its triple.
-func (p *parser) object(s, predicate []byte) bool {
+// object parses an object, emits its triple and returns it.
+func (p *parser) object(s, predicate []byte) []byte {
 	var o []byte
-	switch p.skipSpace() {
-	case '[':
-		o = p.freshBlank()
-		return p.emit(s, predicate, o) && p.bracketed(o)
-	case '(':
+	switch c := p.skipSpace(); {
+	case c == '[':
+		if o = p.freshBlank(); !p.emit(s, predicate, o) || !p.bracketed(o) {
+			return nil
+		}
+		return o
+	case c == '(':
 		o = p.collection()
+	case c == '<' && p.atReifiedTriple():
+		o = p.reifiedTriple()
 	default:
 		o = p.atom()
 	}
-	return o != nil && p.emit(s, predicate, o)
+	if o == nil || !p.emit(s, predicate, o) {
+		return nil
+	}
+	return o
 }
 
 // atom parses a term that stands for no triples of its own.
 func (p *parser) atom() []byte {
 	switch c := p.peek(); {
 	case c == '<':
+		if p.lookingAt("<<(") {
+			return p.tripleTerm(0)
+		}
 		return p.iriRef()
 	case c == '"' || c == '\'':
 		return p.quoted(c)
@@ -222,7 +247,7 @@ func (p *parser) atom() []byte {
 			return p.bare(len(word), vocab.XSDBoolean)
 		}
 	}
-	p.fail(p.pos, "expected an IRI, a prefixed name, a blank node or a literal")
+	p.fail(p.pos, expectedObject)
 	return nil
 }
 
@@ -243,7 +268,7 @@ func (p *parser) collection() []byte {
 	head := p.nextCell()
 	mark := len(p.keys)
 	for cell := head; p.peek() != ')'; {
-		if !p.object(cell, rdfFirst) {
+		if p.object(cell, rdfFirst) == nil {
 			return nil
 		}
 		next := p.nextCell()
