@@ -211,7 +211,7 @@ func TestSaysWhatAnImpostorIs(t *testing.T) {
 		"404: Not Found":     "error message",
 		"PK\x03\x04\x14\x00": "zip",
 		"a.ttl" + strings.Repeat("\x00", 252) + "ustar":                            "tar",
-		"Prefix(:=<http://e/>)\nOntology()":                                        "functional",
+		"Prefix: : <http://e/>\nOntology: <http://e/>":                             "Manchester",
 		"<?xml version='1.0'?>\n<Ontology xmlns='e:' ontologyIRI='e:'></Ontology>": "OWL/XML",
 	} {
 		for _, o := range []input.Options{{}, {Format: input.Turtle, OnInvalid: skipAll}} {

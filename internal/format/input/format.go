@@ -18,6 +18,7 @@ const (
 	TriG     Format = "trig"
 	RDFXML   Format = "rdfxml"
 	JSONLD   Format = "jsonld"
+	OFN      Format = "ofn"
 )
 
 var formats = []struct {
@@ -31,6 +32,7 @@ var formats = []struct {
 	{TriG, []string{"trig"}, []string{"application/trig", "application/x-trig"}},
 	{RDFXML, []string{"rdf", "rdfxml", "owl", "rdfs"}, []string{"application/rdf+xml", "rdf/xml", "xml"}},
 	{JSONLD, []string{"jsonld", "json-ld"}, []string{"application/ld+json", "json"}},
+	{OFN, []string{"ofn"}, []string{"text/owl-functional"}},
 }
 
 // ParseFormat returns the format that has the given name, file extension or
@@ -43,7 +45,7 @@ func ParseFormat(name string) (Format, error) {
 			return f.format, nil
 		}
 	}
-	return "", fmt.Errorf("unknown RDF format %q: use nt, nq, ttl, trig, rdfxml or jsonld", name)
+	return "", fmt.Errorf("unknown RDF format %q: use nt, nq, ttl, trig, rdfxml, jsonld or ofn", name)
 }
 
 // MediaType returns f's registered media type, or "" if f is not a format.

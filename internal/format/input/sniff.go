@@ -33,8 +33,8 @@ var impostors = []struct {
 	{regexp.MustCompile(`(?s)^[^\x00]{1,100}\x00.{150,256}ustar`), "this seems to be a tar archive; unpack it and load its files"},
 	{regexp.MustCompile(`^%PDF-`), "this seems to be a PDF document, not RDF"},
 	{regexp.MustCompile(`^\$HDT`), "this seems to be an HDT file, which is not supported; convert it to N-Triples"},
-	{regexp.MustCompile(`^\s*(?:Prefix\(\S*=|Ontology\(|Prefix: \S*: <|Ontology: <)`),
-		"this seems to be OWL in functional or Manchester syntax, not RDF; save it as RDF/XML or Turtle"},
+	{regexp.MustCompile(`^\s*(?:Prefix: \S*: <|Ontology: <)`),
+		"this seems to be OWL in Manchester syntax, not RDF; save it as RDF/XML or Turtle"},
 	{regexp.MustCompile(`(?s)^` + xmlProlog + `(?:<!DOCTYPE Ontology|<Ontology\s[^>]*ontologyIRI=)`),
 		"this seems to be OWL/XML, not RDF; save it as RDF/XML or Turtle"},
 	{regexp.MustCompile(`(?is)^` + xmlProlog + `<trix\s+xmlns`), "this seems to be TriX, which is not supported"},
@@ -57,6 +57,7 @@ var (
 	xmlStart = regexp.MustCompile(`^\s*(?:<\?[^<>]*\?>\s*)*<(?:\?[^\s<>/]+\s|!--|rdf:RDF>|!DOCTYPE\s|[^\s<>"'=/]+\s+[^\s<>"'=/]+\s*=\s*["'])`)
 	// JSON, or what people take for it: with comments, or with single quotes.
 	jsonStart    = regexp.MustCompile(`^\s*(?:\{\s*["']|\[\s*[{["]|\[\s*\]\s*$)`)
+	ofnStart     = regexp.MustCompile(`^` + turtleGap + `(?:Prefix|Ontology)\s*\(`)
 	commentStart = regexp.MustCompile(`^\s*/[/*]`)
 	// After any comments: nothing, a directive, or a subject and the start of a verb.
 	turtleStart = regexp.MustCompile(`^` + turtleGap + `(?:#[^\r\n]*$|$|@|(?i:prefix|base|graph)[\s<]|(?i:version)\s*["']|<<|\(|\{` + turtleGap + `[<_]|` +
@@ -72,6 +73,8 @@ func detect(named Format, head []byte) Format {
 	switch {
 	case xmlStart.Match(head):
 		return RDFXML
+	case ofnStart.Match(head):
+		return OFN
 	case jsonStart.Match(head), named == "" && commentStart.Match(head):
 		return JSONLD
 	case (named == RDFXML || named == JSONLD) && len(bytes.TrimSpace(head)) > 0 && turtleStart.Match(head):

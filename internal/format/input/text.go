@@ -10,6 +10,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/format/jsonld"
+	"github.com/rdfstore/rdfstore/internal/format/ofn"
 	"github.com/rdfstore/rdfstore/internal/format/rdfxml"
 	"github.com/rdfstore/rdfstore/internal/format/turtle"
 	"github.com/rdfstore/rdfstore/internal/term/iri"
@@ -112,6 +113,8 @@ func (t *text) identify(r *bufio.Reader, named Format) error {
 		t.format = detect(named, head)
 	} else if t.format, err = ParseFormat(string(given)); err != nil {
 		return err
+	} else if t.format != OFN && ofnStart.Match(head) {
+		return errs.Invalid(errors.New("this seems to be OWL in functional syntax; use the format ofn"))
 	}
 	byLine := t.format == NTriples || t.format == NQuads || t.format == "" && lineStart.Match(head)
 	if t.options.Base == "" && t.doc.path != "" && !byLine {
@@ -124,6 +127,8 @@ func (t *text) parse(ctx context.Context, sink turtle.Sink) error {
 	switch o := &t.doc.options; t.format {
 	case RDFXML:
 		return rdfxml.Parse(ctx, t.r, t.options, sink)
+	case OFN:
+		return ofn.Parse(ctx, t.r, t.options, sink)
 	case JSONLD:
 		settings := jsonld.Options{Options: t.options, Contexts: o.Contexts, AllowRemote: o.AllowRemote, Cache: t.doc.contexts}
 		return jsonld.Parse(ctx, t.r, settings, sink)
