@@ -20,3 +20,9 @@ func syncData(f *os.File) error {
 		}
 	}
 }
+
+// dropCache makes the next read of a synced file come from the disk, except for
+// pages that are mapped.
+func dropCache(f *os.File) {
+	_ = unix.Fadvise(int(f.Fd()), 0, 0, unix.FADV_DONTNEED) // it is only advice
+}

@@ -18,6 +18,7 @@ import (
 	"github.com/dgraph-io/ristretto/v2/z"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/base/parallel"
 )
 
 // tableInfo is what the manifest records of a table. It is enough to open a store
@@ -144,24 +145,38 @@ func guard(err *error, panicOnFault bool, suspects ...*tableFile) {
 // diagnose explains a failure to read one of some tables. It reads them again by
 // system calls, to tell a damaged file from a disk that failed to deliver a sound one.
 func diagnose(symptom string, suspects ...*tableFile) error {
-	var unknown *tableFile
 	for _, t := range suspects {
 		if known := t.damage.Load(); known != nil {
 			return *known
 		}
-		switch sum, err := fileSum(t.path); {
-		case err != nil:
+		if sound, err := t.isSound(); err != nil {
 			return fmt.Errorf("reading a table (%s): %w", symptom, err)
-		case t.sum == 0:
-			unknown = t
-		case sum != t.sum:
+		} else if !sound {
 			return t.markDamaged(symptom)
 		}
 	}
-	if unknown != nil {
-		return unknown.markDamaged(symptom)
-	}
 	return fmt.Errorf("reading or writing tables failed, though their files are sound: %s", symptom)
+}
+
+// isSound checks the file against its checksum or, as format 1 has none for the
+// whole, against those of its index and blocks.
+func (t *tableFile) isSound() (bool, error) {
+	if t.sum != 0 {
+		sum, err := fileSum(t.path)
+		return sum == t.sum, err
+	}
+	data, err := os.ReadFile(t.path)
+	if err != nil {
+		return false, err
+	}
+	damage := parallel.Protect(func() error {
+		reader, err := table.OpenInMemoryTable(data, t.id, new(tableOptions()))
+		if err != nil {
+			return err
+		}
+		return reader.VerifyChecksum()
+	})
+	return damage == nil, nil
 }
 
 func (t *tableFile) markDamaged(symptom string) error {
@@ -170,12 +185,14 @@ func (t *tableFile) markDamaged(symptom string) error {
 	return err
 }
 
+// fileSum reads a file from the disk itself, as far as the system lets it.
 func fileSum(path string) (uint32, error) {
 	f, err := os.Open(path)
 	if err != nil {
 		return 0, err
 	}
 	defer f.Close()
+	dropCache(f)
 	hash := crc32.New(castagnoli)
 	_, err = io.CopyBuffer(hash, struct{ io.Reader }{f}, make([]byte, 256<<10))
 	return hash.Sum32(), err
