@@ -96,10 +96,13 @@ func TestRandomHistories(t *testing.T) {
 				expectContents(t, b, want)
 			}
 			noError(t, b.Sync())
+			last := []Op{{[]byte("root"), []byte("only a log has this")}}
+			noError(t, b.Commit(last))
+			want.apply(last)
 			crashed := crashCopy(t, b)
 			noError(t, b.Close())
 			for _, dir := range []string{b.dir, crashed} {
-				if got := readWithBadger(t, dir); !maps.Equal(got, want) {
+				if got := readWithBadger(t, dir, dir != crashed); !maps.Equal(got, want) {
 					t.Fatalf("Badger reads %d keys that are not the %d expected", len(got), len(want))
 				}
 			}
@@ -114,19 +117,23 @@ func openWithBadger(t *testing.T, dir string) *badger.DB {
 	return db
 }
 
-// readWithBadger shows that the folder is a Badger database.
-func readWithBadger(t *testing.T, dir string) model {
-	db := openWithBadger(t, dir)
+// readWithBadger shows that the folder is a Badger database, with the options that
+// any program would use. Badger must be able to write in order to replay a log.
+func readWithBadger(t *testing.T, dir string, readOnly bool) model {
+	db, err := badger.Open(badger.DefaultOptions(dir).WithLogger(nil).WithReadOnly(readOnly))
+	noError(t, err)
 	defer db.Close()
-	txn := db.NewTransactionAt(newest, false)
+	txn := db.NewTransaction(false)
 	defer txn.Discard()
 	it := txn.NewIterator(badger.IteratorOptions{})
 	defer it.Close()
 	got := model{}
 	for it.Rewind(); it.Valid(); it.Next() {
-		value, err := it.Item().ValueCopy(nil)
+		item, err := txn.Get(it.Item().Key()) // which goes by the filters and the index
 		noError(t, err)
-		got[string(it.Item().Key())] = string(value)
+		value, err := item.ValueCopy(nil)
+		noError(t, err)
+		got[string(item.Key())] = string(value)
 	}
 	return got
 }

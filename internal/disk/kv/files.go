@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -29,6 +30,13 @@ func fileNumber(name, suffix string) (id uint64, ok bool) {
 	digits, ok := strings.CutSuffix(name, suffix)
 	id, err := strconv.ParseUint(digits, 10, 64)
 	return id, ok && err == nil
+}
+
+// IsOwnFile reports whether this package makes files of the given name.
+func IsOwnFile(name string) bool {
+	_, isTable := fileNumber(name, tableSuffix)
+	_, isLog := fileNumber(name, logSuffix)
+	return isTable || isLog || slices.Contains([]string{LockFile, manifestFile, probeFile}, strings.TrimSuffix(name, ".new"))
 }
 
 // diskUsage adds up the files in a folder, less their holes.

@@ -41,6 +41,9 @@ type Store interface {
 	Sync() error
 	// Commit applies all of ops or none, durably. It does not wait for earlier Writes.
 	Commit(ops []Op) error
+	// Confirm is a Commit of nothing: after it, a crash neither brings back a failed
+	// Commit nor takes away one that was found on opening. It is nearly always free.
+	Confirm() error
 	// Reclaim gives back the space of everything deleted so far.
 	Reclaim(ctx context.Context) error
 	// Health returns why the store cannot be written to or read just now, or nil.

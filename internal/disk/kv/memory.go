@@ -66,6 +66,9 @@ func (m *Memory) Commit(ops []Op) error {
 	return nil
 }
 
+// Confirm implements Store.
+func (m *Memory) Confirm() error { return nil }
+
 // Sync implements Store.
 func (m *Memory) Sync() error {
 	m.mu.Lock()

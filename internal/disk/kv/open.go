@@ -125,11 +125,16 @@ func (b *Badger) replay(logs []string) error {
 	var unflushed []transaction
 	var size int64
 	for _, name := range logs {
-		data, err := os.ReadFile(filepath.Join(b.dir, name))
+		path := filepath.Join(b.dir, name)
+		data, err := os.ReadFile(path)
 		if err != nil {
 			return err
 		}
-		for _, t := range readLog(data) {
+		whole, tail := readLog(data)
+		if spansAppends(tail, b.flushed) {
+			return errs.Corrupt(fmt.Sprintf("%s is damaged after its first %d bytes, and later commits follow", path, len(data)-len(tail)))
+		}
+		for _, t := range whole {
 			if t.version > b.flushed {
 				unflushed, size = append(unflushed, t), size+arenaSize(t.ops)
 			}

@@ -1,6 +1,7 @@
 package kv
 
 import (
+	"bytes"
 	"encoding/binary"
 	"hash/crc32"
 	"os"
@@ -14,19 +15,21 @@ import (
 
 // A write-ahead log, in Badger's format, is a header and then entries:
 //
-//	flags, 0, uvarint key length, uvarint value length, uvarint 0, key and version, value, CRC-32C
+//	flags, mark, uvarint key length, uvarint value length, uvarint 0, key and version, value, CRC-32C
 //
 // The entries of a transaction are followed by one that ends it. The log ends at
-// the first entry that is not whole.
+// the first entry that is not whole. Badger leaves the mark to its user.
 const (
 	logHeader = 20 // for encryption, so all zeros
 	endTxnKey = "!badger!txn"
+	markAlone = 1 // on the end of a transaction that was appended and synced by itself
 )
 
 // transaction is the changes of one Write or Commit.
 type transaction struct {
 	ops     []Op
 	version uint64
+	alone   bool
 }
 
 func (t transaction) appendTo(out []byte) []byte {
@@ -35,27 +38,32 @@ func (t transaction) appendTo(out []byte) []byte {
 		if op.Value == nil {
 			flags |= bitDelete
 		}
-		out = t.appendEntry(out, flags, op.Key, op.Value)
+		out = t.appendEntry(out, flags, 0, op.Key, op.Value)
+	}
+	var mark byte
+	if t.alone {
+		mark = markAlone
 	}
 	var digits [20]byte
-	return t.appendEntry(out, bitEndTxn, []byte(endTxnKey), strconv.AppendUint(digits[:0], t.version, 10))
+	return t.appendEntry(out, bitEndTxn, mark, []byte(endTxnKey), strconv.AppendUint(digits[:0], t.version, 10))
 }
 
-func (t transaction) appendEntry(out []byte, flags byte, key, value []byte) []byte {
+func (t transaction) appendEntry(out []byte, flags, mark byte, key, value []byte) []byte {
 	start := len(out)
-	out = varint.AppendUvarints(append(out, flags, 0), uint64(len(key)+8), uint64(len(value)), 0)
+	out = varint.AppendUvarints(append(out, flags, mark), uint64(len(key)+8), uint64(len(value)), 0)
 	out = append(binary.BigEndian.AppendUint64(append(out, key...), newest-t.version), value...)
 	return binary.BigEndian.AppendUint32(out, crc32.Checksum(out[start:], castagnoli))
 }
 
-// readLog returns the whole transactions in the contents of a log.
-func readLog(data []byte) (whole []transaction) {
+// readLog returns the whole transactions in the contents of a log, and all from the
+// first entry that cannot be read.
+func readLog(data []byte) (whole []transaction, tail []byte) {
 	var t transaction
 	for data = data[min(len(data), logHeader):]; ; {
 		flags, key, value, rest := cutEntry(data)
 		switch {
 		case key == nil, len(t.ops) > 0 && y.ParseTs(key) != t.version:
-			return whole
+			return whole, data
 		case flags&bitEndTxn != 0:
 			whole, t = append(whole, t), transaction{}
 		case flags&bitDelete != 0:
@@ -66,6 +74,30 @@ func readLog(data []byte) (whole []transaction) {
 		}
 		data = rest
 	}
+}
+
+// spansAppends tells damage from a torn write, given the tail that readLog left. A
+// crash can tear only the last append, in any order of its pages. So if the tail has
+// the ends of transactions from two appends, the first of them had been synced.
+// Versions up to flushed do not count, as nothing is lost with them.
+func spansAppends(tail []byte, flushed uint64) bool {
+	const beforeKey = 5 // bytes, in an entry that ends a transaction
+	ends, alone := 0, false
+	for at := beforeKey; at < len(tail); at++ {
+		skipped := bytes.Index(tail[at:], []byte(endTxnKey))
+		if skipped < 0 {
+			break
+		}
+		at += skipped
+		entry := tail[at-beforeKey:]
+		if entry[0] != bitEndTxn {
+			continue
+		}
+		if _, key, _, _ := cutEntry(entry); key != nil && y.ParseTs(key) > flushed {
+			ends, alone = ends+1, alone || entry[1] == markAlone
+		}
+	}
+	return ends > 1 && alone
 }
 
 // cutEntry returns a nil key unless data starts with a sound entry.

@@ -36,8 +36,23 @@ func (b *Badger) Write(ops []Op) error {
 // Commit implements Store.
 func (b *Badger) Commit(ops []Op) error {
 	return b.write(ops, forCommit, func(m *memtable, t transaction) error {
+		t.alone = true
 		return b.appendToLog(m, t.appendTo(make([]byte, 0, addedSize(ops)+64)))
 	})
+}
+
+// Confirm implements Store.
+func (b *Badger) Confirm() error {
+	if b.readOnly {
+		return errs.ErrReadOnly
+	}
+	_, frozen, _ := b.parts()
+	for _, m := range slices.Backward(frozen) {
+		if m.doubtful {
+			return b.flushThrough(m)
+		}
+	}
+	return nil
 }
 
 // Sync implements Store.
@@ -82,7 +97,7 @@ func (b *Badger) write(ops []Op, a admission, record func(*memtable, transaction
 	defer b.writeMu.Unlock()
 	b.version++
 	m.last = b.version
-	if err := record(m, transaction{ops, b.version}); err != nil {
+	if err := record(m, transaction{ops: ops, version: b.version}); err != nil {
 		return b.note(err)
 	}
 	if m.add(ops, b.version); m.frees >= b.limits.table {
