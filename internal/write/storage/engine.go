@@ -143,7 +143,7 @@ func (e *Engine) Close() error {
 // tidy leaves the store quick to open. Every commit is safe without it.
 func (e *Engine) tidy() (err error) {
 	// A fold would give a backup blobs under numbers that its origin uses for others.
-	if e.current.backlog > e.options.FoldAt/closeShare && !e.isBackup {
+	if e.foldsAtClose() && !e.isBackup {
 		err = e.runFold(context.Background())
 	}
 	err = errors.Join(err, e.sweep(context.Background(), sweepAtClose))

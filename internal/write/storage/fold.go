@@ -17,7 +17,21 @@ const (
 	backlogLimit  = 2  // at this multiple, writers wait for the fold
 	recordShare   = 8  // a transaction above this fraction bypasses the log
 	closeShare    = 64 // Close folds a log above this fraction, so that Open is quick
+	leavesShare   = 8  // unless it would rewrite more leaves than this fraction
 )
+
+// foldsAtClose bounds the work of Close. Changes that are scattered over a large
+// store patch most of its leaves, and replaying them costs far less than that fold.
+func (e *Engine) foldsAtClose() bool {
+	if e.current.backlog <= e.options.FoldAt/closeShare {
+		return false
+	}
+	leaves := 0
+	for _, set := range e.current.layers {
+		leaves += set.PatchedLeaves()
+	}
+	return leaves <= e.options.FoldAt/leavesShare
+}
 
 type foldJob struct {
 	cancel context.CancelFunc
