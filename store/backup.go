@@ -18,14 +18,15 @@ func (db *DB) Backup(ctx context.Context, dir string) error { return db.engine.B
 // store. It then checks that backup and writes only what it lacks. If it fails or
 // is killed, dir still opens, at the earlier commit or a later one.
 //
-// A folder that holds anything else, or a backup that has since been written to, is
-// refused with an error that matches [io/fs.ErrExist].
+// A folder that holds anything else, or a backup that has since been written to or
+// has commits that this store never had, is refused with an error that matches
+// [io/fs.ErrExist].
 func (db *DB) UpdateBackup(ctx context.Context, dir string) error {
 	return db.engine.UpdateBackup(ctx, dir)
 }
 
-// WriteBackup is [DB.Backup] to a stream, which [Restore] reads. [DB.Close] waits
-// for a Write to w that is running.
+// WriteBackup is [DB.Backup] to a stream, which [Restore] reads. [DB.Close] does
+// not wait for a w that has stalled.
 func (db *DB) WriteBackup(ctx context.Context, w io.Writer) error {
 	return db.engine.WriteBackup(ctx, w)
 }

@@ -54,6 +54,13 @@ func (s *Snapshot) source(ctx context.Context) source {
 		if err := emit(s.gen.root.op()); err != nil {
 			return err
 		}
+		f, err := readForks(s.engine.kv)
+		if err != nil {
+			return err
+		}
+		if err := emit(f.op()); err != nil {
+			return err
+		}
 		for _, ref := range refs {
 			if ctx.Err() != nil {
 				return context.Cause(ctx)

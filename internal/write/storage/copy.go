@@ -25,7 +25,7 @@ func copyToNew(ctx context.Context, from source, dir string, logger *slog.Logger
 	entries, err := listFolder(dir)
 	absent := errors.Is(err, fs.ErrNotExist)
 	if len(entries) > 0 || errors.Is(err, errs.ErrNotStore) {
-		return fmt.Errorf("a backup needs a new or empty folder, and %s is not: %w", dir, fs.ErrExist)
+		return notEmpty(dir)
 	} else if err != nil && !absent {
 		return err
 	}
@@ -40,24 +40,28 @@ func copyToNew(ctx context.Context, from source, dir string, logger *slog.Logger
 		return kv.SpaceError(err)
 	}
 	err = withCopier(target, logger, func(c *copier) error {
-		// Marked first, a copy that is cut short opens as unfinished and not as empty.
-		if err := c.db.Commit([]kv.Op{kv.Checked(backupKey, slices.Clone(from.store[:]))}); err != nil {
+		if started, err := c.start(from); err != nil {
 			return err
-		}
-		if err := target.mark(from.commit); err != nil {
-			return err
+		} else if !started {
+			keep = true // another writer has come and gone meanwhile
+			return notEmpty(dir)
 		}
 		return c.copy(ctx, from)
 	})
-	keep = err == nil || errors.Is(err, errs.ErrLocked) // then the files are another writer's
+	keep = keep || err == nil || errors.Is(err, errs.ErrLocked) // then the files are another writer's
 	return err
+}
+
+func notEmpty(dir string) error {
+	return fmt.Errorf("a backup needs a new or empty folder, and %s is not: %w", dir, fs.ErrExist)
 }
 
 // removeStore removes the marker last, so that what a failure leaves is known for what it is.
 func removeStore(dir string, withFolder bool) {
 	entries, _ := listFolder(dir)
 	for _, name := range entries {
-		if name != markerFile && os.Remove(filepath.Join(dir, name)) != nil {
+		// Others may have put files there since the folder was found empty.
+		if (kv.IsOwnFile(name) || name == markerFile+".new") && os.Remove(filepath.Join(dir, name)) != nil {
 			return
 		}
 	}
@@ -78,6 +82,10 @@ func copyOnto(ctx context.Context, from source, dir string, logger *slog.Logger)
 		return err
 	}
 	return withCopier(target, logger, func(c *copier) error {
+		// The first backup may have been killed before it wrote anything.
+		if _, err := c.start(from); err != nil {
+			return err
+		}
 		if err := c.checkEarlier(from); err != nil {
 			return err
 		}
@@ -97,14 +105,24 @@ func notEarlierBackup(dir, why string) error {
 
 // copier writes the records of a backup to a folder.
 type copier struct {
-	db  *kv.Badger
-	dir string
+	db *kv.Badger
+	*folder
+
+	earlier earlierBackup
 
 	root  root
+	forks forks
 	refs  []blob.Ref // all that the backup has, in order
 	blobs []kv.Op    // waiting to be written
 	size  int        // of blobs
 	log   []kv.Op    // to commit after the root
+}
+
+// earlierBackup is what the folder held. It is zero if that was no whole state.
+type earlierBackup struct {
+	root  root
+	forks forks
+	last  uint64 // commit
 }
 
 func withCopier(target *folder, logger *slog.Logger, use func(*copier) error) (err error) {
@@ -117,7 +135,22 @@ func withCopier(target *folder, logger *slog.Logger, use func(*copier) error) (e
 			err = closeErr
 		}
 	}()
-	return use(&copier{db: db, dir: target.dir})
+	return use(&copier{db: db, folder: target})
+}
+
+// start claims the folder for a backup, if nothing was ever stored in it.
+func (c *copier) start(from source) (started bool, _ error) {
+	if m, err := c.read(); err != nil || m.floor > 0 {
+		return false, err
+	}
+	if keys, err := c.db.List(nil, []byte{0xff}, 1); err != nil || len(keys) > 0 {
+		return false, err
+	}
+	// Marked first, a copy that is cut short opens as unfinished and not as empty.
+	if err := c.db.Commit([]kv.Op{kv.Checked(backupKey, slices.Clone(from.store[:]))}); err != nil {
+		return false, err
+	}
+	return true, c.mark(from.commit)
 }
 
 func (c *copier) checkEarlier(from source) error {
@@ -136,9 +169,13 @@ func (c *copier) checkEarlier(from source) error {
 		return err
 	}
 	last, err := lastCommit(c.db, r.Commit)
-	if c.root = r; err == nil && last > from.commit {
+	if err != nil {
+		return err
+	} else if last > from.commit {
 		return notEarlierBackup(c.dir, "holds later commits")
 	}
+	f, err := readForks(c.db)
+	c.earlier = earlierBackup{r, f, last}
 	return err
 }
 
@@ -157,7 +194,7 @@ func (c *copier) copy(ctx context.Context, from source) error {
 	if ctx.Err() != nil {
 		return context.Cause(ctx)
 	}
-	if err := c.db.Commit([]kv.Op{c.root.op(), swept{Generation: c.root.Generation}.op()}); err != nil {
+	if err := c.db.Commit([]kv.Op{c.root.op(), c.forks.op(), swept{Generation: c.root.Generation}.op()}); err != nil {
 		return err
 	}
 	for len(c.log) > 0 {
@@ -176,23 +213,30 @@ func (c *copier) copy(ctx context.Context, from source) error {
 func opSize(op kv.Op) int { return len(op.Key) + len(op.Value) }
 
 func (c *copier) put(op kv.Op) error {
-	if bytes.Equal(op.Key, rootKey) {
-		r, err := decodeRoot(op.Value[:len(op.Value)-kv.ChecksumSize])
-		if err == nil && r.Commit < c.root.Commit {
+	switch value := op.Value[:len(op.Value)-kv.ChecksumSize]; {
+	case bytes.Equal(op.Key, rootKey):
+		r, err := decodeRoot(value)
+		if err == nil && r.Commit < c.earlier.root.Commit {
 			return notEarlierBackup(c.dir, "holds later commits")
 		}
 		c.root = r
 		return err
+	case bytes.Equal(op.Key, forksKey):
+		if c.forks = value; !c.forks.includes(c.earlier.forks, c.earlier.last) {
+			return notEarlierBackup(c.dir, "has commits that this store never had")
+		}
+		return nil
 	}
 	ref, isBlob := blob.RefOf(op.Key)
 	if isBlob {
 		c.refs = append(c.refs, ref)
 	}
 	// A store never gives one key two values. Comparing them finds damage to the
-	// earlier backup, and copies of a store that have since gone different ways.
+	// earlier backup, and most copies of a folder that have since gone different ways.
 	switch held, err := c.db.Get(op.Key); {
 	case err == nil && bytes.Equal(held, op.Value):
 		return nil
+	case err == nil && isBlob && ref >= c.earlier.root.Next: // an unfinished backup left it, and no root names it
 	case err == nil:
 		return notEarlierBackup(c.dir, "has another history")
 	case !errors.Is(err, kv.ErrNotFound):

@@ -10,8 +10,10 @@ import (
 	"hash/crc32"
 	"io"
 	"log/slog"
+	"sync"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/base/parallel"
 	"github.com/rdfstore/rdfstore/internal/disk/blob"
 	"github.com/rdfstore/rdfstore/internal/disk/kv"
 )
@@ -32,32 +34,50 @@ type recordHeader struct {
 	ValueSize uint32
 }
 
-// WriteBackup writes the latest state to w, for Restore to read.
+const streamBuffer = 256 << 10
+
+// WriteBackup writes the latest state to w, for Restore to read. Another goroutine
+// reads the store, so Close need not wait for a w that has stalled.
 func (e *Engine) WriteBackup(ctx context.Context, w io.Writer) error {
-	return e.read(ctx, func(ctx context.Context, s *Snapshot) error {
-		from, sum, buffer := s.source(ctx), crc32.NewIEEE(), bufio.NewWriterSize(w, 256<<10)
-		out := io.MultiWriter(buffer, sum)
-		emit := func(op kv.Op) error { // buffer keeps its first error
-			_ = binary.Write(out, binary.BigEndian, recordHeader{uint8(len(op.Key)), uint32(len(op.Value))})
-			_, _ = out.Write(op.Key)
-			_, err := out.Write(op.Value)
-			return err
-		}
-		_, _ = io.WriteString(out, streamMagic)
-		_ = binary.Write(out, binary.BigEndian, streamHeader{FormatVersion, from.store, from.commit})
-		if err := from.records(emit); err != nil {
-			return err
-		}
-		_ = emit(kv.Op{})
-		_, _ = buffer.Write(sum.Sum(nil))
-		return buffer.Flush()
+	out, in := io.Pipe()
+	var reading sync.WaitGroup
+	defer reading.Wait()
+	defer out.Close()
+	reading.Go(func() {
+		in.CloseWithError(parallel.Protect(func() error {
+			return e.read(ctx, func(ctx context.Context, s *Snapshot) error {
+				defer context.AfterFunc(ctx, func() { in.CloseWithError(context.Cause(ctx)) })()
+				return writeStream(s.source(ctx), in)
+			})
+		}))
 	})
+	_, err := io.CopyBuffer(struct{ io.Writer }{w}, out, make([]byte, streamBuffer))
+	return err
+}
+
+func writeStream(from source, w io.Writer) error {
+	sum, buffer := crc32.NewIEEE(), bufio.NewWriterSize(w, streamBuffer)
+	out := io.MultiWriter(buffer, sum)
+	emit := func(op kv.Op) error { // buffer keeps its first error
+		_ = binary.Write(out, binary.BigEndian, recordHeader{uint8(len(op.Key)), uint32(len(op.Value))})
+		_, _ = out.Write(op.Key)
+		_, err := out.Write(op.Value)
+		return err
+	}
+	_, _ = io.WriteString(out, streamMagic)
+	_ = binary.Write(out, binary.BigEndian, streamHeader{FormatVersion, from.store, from.commit})
+	if err := from.records(emit); err != nil {
+		return err
+	}
+	_ = emit(kv.Op{})
+	_, _ = buffer.Write(sum.Sum(nil))
+	return buffer.Flush()
 }
 
 // Restore makes a store in dir, which must be absent or empty, from what
 // WriteBackup wrote. If it fails, it removes what it wrote.
 func Restore(ctx context.Context, r io.Reader, dir string) error {
-	in := &streamReader{ctx: ctx, from: bufio.NewReaderSize(r, 256<<10), sum: crc32.NewIEEE()}
+	in := &streamReader{ctx: ctx, from: bufio.NewReaderSize(r, streamBuffer), sum: crc32.NewIEEE()}
 	if start, err := in.from.Peek(len(streamMagic)); err != nil && !errors.Is(err, io.EOF) {
 		return err
 	} else if string(start) != streamMagic {
@@ -117,7 +137,7 @@ func (in *streamReader) records(emit func(kv.Op) error) error {
 		}
 		_, isBlob := blob.RefOf(op.Key)
 		isLog := len(op.Key) == len(logKey(0)) && op.Key[0] == logPrefix
-		expected := first && string(op.Key) == string(rootKey) || !first && (isBlob || isLog)
+		expected := first && string(op.Key) == string(rootKey) || !first && (isBlob || isLog || string(op.Key) == string(forksKey))
 		if _, err := kv.Check(op.Key, op.Value); err != nil || !expected {
 			return errStreamDamaged
 		}

@@ -89,15 +89,14 @@ func (e *Engine) transact(ctx context.Context, change func(*Txn) error) (*record
 }
 
 func (e *Engine) begin(ctx context.Context) (*Txn, error) {
-	if e.isBackup { // from here on it may hold what its origin does not
-		if err := e.kv.Commit([]kv.Op{{Key: backupKey}}); err != nil {
-			return nil, err
-		}
-		e.isBackup = false
-	}
 	e.mu.Lock()
 	base, after := e.current, e.last
 	e.mu.Unlock()
+	if e.isBackup {
+		if err := e.fork(base.commit); err != nil {
+			return nil, err
+		}
+	}
 	if after != nil {
 		base = after.result
 	}
@@ -117,7 +116,8 @@ func (t *Txn) commit() (*record, error) {
 		return nil, t.commitLarge()
 	}
 	if len(t.entry.data) == 0 && t.state.dict.Len() == t.base.dict.Len() {
-		return t.after, nil
+		// The caller will rely on the state that t found, which the disk may not have yet.
+		return t.after, e.kv.Confirm()
 	}
 	data := t.entry.finish(t.terms)
 	next := &Snapshot{
