@@ -35,7 +35,7 @@ func newBrowser(t *testing.T) *browser {
 	check(t, err)
 	command := exec.Command(cmp.Or(os.Getenv("CHROMIUM"), "chromium"),
 		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--no-proxy-server", "--disable-background-networking",
-		"--disable-component-update", "--disable-sync", "--remote-debugging-pipe", "--window-size=1200,860", "--user-data-dir="+profile,
+		"--disable-component-update", "--disable-sync", "--remote-debugging-pipe", "--window-size=1200,1010", "--user-data-dir="+profile,
 		"--host-resolver-rules=MAP rebound.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
 	if os.Geteuid() == 0 {
 		command.Args = append(command.Args, "--no-sandbox") // it does not start as root otherwise

@@ -87,6 +87,8 @@ func (x *exchange) route() error {
 	switch {
 	case path == "sparql" || path == "sparql/":
 		serve = (*exchange).sparql
+	case path == "about":
+		serve = (*exchange).about
 	case path != "store" && !strings.HasPrefix(path, "store/"):
 		return x.page(path)
 	}

@@ -1,26 +1,17 @@
 package server
 
 import (
-	_ "embed"
+	"cmp"
+	"embed"
 	"net/http"
 	"path"
 	"strings"
 )
 
-var (
-	//go:embed page/index.html
-	pageHTML string
-	//go:embed page/page.js
-	pageScript string
-	//go:embed page/page.css
-	pageStyle string
-)
+//go:embed page
+var pageFiles embed.FS
 
-var assets = map[string]struct{ contentType, text string }{
-	"":         {"text/html" + utf8Suffix, pageHTML},
-	"page.js":  {"text/javascript" + utf8Suffix, pageScript},
-	"page.css": {"text/css" + utf8Suffix, pageStyle},
-}
+var pageTypes = map[string]string{".html": "text/html", ".js": "text/javascript", ".css": "text/css"}
 
 // pagePolicy lets the page load and reach nothing but this server, and makes the
 // browser refuse to read any string as markup.
@@ -29,9 +20,10 @@ const pagePolicy = "default-src 'none'; script-src 'self'; style-src 'self'; con
 
 // page serves the query page, which holds no data and so needs no token.
 func (x *exchange) page(name string) error {
-	asset, found := assets[name]
-	if !found {
-		return refuse(http.StatusNotFound, "not found: the routes are /, /sparql, /store and /healthz")
+	file := cmp.Or(name, "index.html")
+	text, err := pageFiles.ReadFile("page/" + file)
+	if err != nil {
+		return refuse(http.StatusNotFound, "not found: queries go to /sparql, graphs are under /store, and / is the query page")
 	}
 	if err := x.allowMethods("GET, HEAD"); err != nil {
 		return err
@@ -42,5 +34,5 @@ func (x *exchange) page(name string) error {
 		return nil
 	}
 	x.reply.w.Header().Set("Content-Security-Policy", pagePolicy)
-	return x.text(asset.contentType, asset.text)
+	return x.text(pageTypes[path.Ext(file)]+utf8Suffix, string(text))
 }

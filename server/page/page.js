@@ -1,205 +1,147 @@
-// The query page. Data reaches the document only as text nodes.
+// The query page: this file ties its parts together. Data reaches the document only
+// as text nodes, and an update runs only when the user presses Run.
 "use strict";
 
-const PAGE_SIZE = 100;
-const MAX_ROWS = 10000; // kept for paging; a download has them all
-const MAX_CHARS = 64e6;
-const MAX_CELL = 2000;
-const TSV = "text/tab-separated-values";
-const NTRIPLES = "application/n-triples";
-const DOWNLOADS = {
-  solutions: [["CSV", "csv", "text/csv"], ["TSV", "tsv", TSV],
-    ["JSON", "srj", "application/sparql-results+json"], ["XML", "srx", "application/sparql-results+xml"]],
-  graph: [["Turtle", "ttl", "text/turtle"], ["N-Triples", "nt", NTRIPLES]],
-};
+import { sparql, table } from "./client.js";
+import "./complete.js";
+import { $, element } from "./dom.js";
+import { editor, setText } from "./editor.js";
+import { bringIn, lastText, record } from "./history.js";
+import { queryLink, readLink, remember } from "./links.js";
+import "./overview.js";
+import { showPlan } from "./plan.js";
+import { clearResults, showResults } from "./results.js";
+import { about, inAnyGraph, prefixesWith, refresh } from "./store.js";
+import { offerTab } from "./tabs.js";
+import { notify, perform, showError, stop } from "./task.js";
+import { isUpdate, prologue } from "./tokens.js";
+import { upload } from "./upload.js";
 
-const $ = (id) => document.getElementById(id);
-const editor = $("query");
-let running = null; // the AbortController of the request under way
-let shown = null; // {columns, rows, more, isGraph, request, page}
+const MAX_DESCRIBED = 1000; // triples in each role
 
-function element(tag, className, ...children) {
-  const e = document.createElement(tag);
-  e.className = className;
-  e.append(...children);
-  return e;
+let untouched = true; // the address has not been followed, and the user has typed nothing
+
+const prefixes = () => prefixesWith(prologue(editor.value).prefixes);
+
+// A regime that is off stays in the list while it is chosen: the server then says so.
+function chooseRegime(name) {
+  $("regime").replaceChildren(...[...new Set([...about.regimes, name])].map((regime) => element("option", "", regime)));
+  $("regime").value = name;
 }
 
-const count = (n) => Math.round(n).toLocaleString("en");
-const rowCount = (n) => `${count(n)} ${Math.round(n) === 1 ? "row" : "rows"}`;
-
-// Requests
-
-async function send(request, accept, signal) {
-  const headers = { Accept: `${accept}, application/problem+json` };
-  if ($("token").value) headers.Authorization = `Bearer ${$("token").value.trim()}`;
-  const response = await fetch("sparql", { method: "POST", headers, body: new URLSearchParams(request), signal });
-  showWarnings(JSON.parse(`[${response.headers.get("Rdfstore-Warning") ?? ""}]`));
-  if (response.ok) return response;
-  if (response.status === 401) {
-    $("login").hidden = false;
-    $("token").focus();
-    throw new Error("Enter the server's token.");
-  }
-  const problem = await response.json().catch(() => ({ detail: `The server answered with status ${response.status}.` }));
-  throw Object.assign(new Error(problem.detail), { line: problem.line, column: problem.column });
+async function connect() {
+  await refresh();
+  chooseRegime($("regime").value);
+  offerTab("upload", about.allow_update);
+  labelRun();
 }
 
-// perform runs one task at a time; a task returns what to show as the status.
-async function perform(task) {
-  running?.abort();
-  const mine = (running = new AbortController());
-  const start = performance.now();
-  $("error").hidden = true;
-  $("stop").hidden = false;
-  $("status").textContent = "Running…";
-  let status;
-  try {
-    status = `${await task(mine.signal)} in ${count(performance.now() - start)} ms`;
-  } catch (error) {
-    status = mine.signal.aborted ? "Stopped" : "Failed";
-    if (!mine.signal.aborted) showError(error);
-  }
-  if (running !== mine) return;
-  running = null;
-  $("stop").hidden = true;
-  $("status").textContent = status;
+function labelRun() {
+  const updates = isUpdate(editor.value);
+  $("run").textContent = updates ? "Run update" : "Run";
+  $("run").classList.toggle("writes", updates);
+  $("analyze").disabled = updates;
 }
 
 function begin() {
-  $("results").hidden = $("plan").hidden = true;
-  showWarnings([]);
+  clearResults();
+  record(editor.value);
   return { query: editor.value, entailment: $("regime").value };
 }
 
-// readLines reads no more of a large result than the page keeps.
-async function readLines(response) {
-  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-  let lines = [], rest = "", size = 0;
-  while (lines.length <= MAX_ROWS + 1 && size < MAX_CHARS) {
-    const { done, value } = await reader.read().catch(() => {
-      throw new Error("The result broke off: the query ran into a limit or the connection was lost.");
-    });
-    if (done) return { lines, more: false };
-    const parts = value.split("\n");
-    parts[0] = rest + parts[0];
-    rest = parts.pop();
-    lines = lines.concat(parts);
-    size += value.length;
-  }
-  await reader.cancel();
-  return { lines: lines.slice(0, MAX_ROWS + 1), more: true };
-}
-
-const run = () => perform(async (signal) => {
+const runQuery = () => perform(async (options) => {
   const request = begin();
-  const response = await send(request, `${TSV}, ${NTRIPLES}`, signal);
-  const isGraph = response.headers.get("Content-Type").startsWith(NTRIPLES);
-  const { lines, more } = await readLines(response);
-  const isBoolean = /^(true|false)$/.test(lines[0]);
-  const columns = isGraph ? ["subject", "predicate", "object"] : isBoolean ? ["answer"] : lines.shift().split("\t");
-  const rows = lines.map((line) => (isGraph ? line.match(/^(\S+) (\S+) (.*) \.$/s).slice(1) : line.split("\t")));
-  shown = { columns, rows: more ? rows.slice(0, MAX_ROWS) : rows, more, isGraph, request };
-  showResults();
-  return (more ? "The first " : "") + rowCount(shown.rows.length);
-});
+  return showResults(await table(request, options), prefixes());
+}, { fromEditor: true });
 
-const analyze = () => perform(async (signal) => {
-  const response = await send({ ...begin(), explain: "analyze" }, "application/json", signal);
-  const plan = await response.json();
-  $("plan").replaceChildren(planItem(plan, plan.time_ns));
-  $("plan").hidden = false;
+const runUpdate = () => perform(async (options) => {
+  const { query: update, entailment } = begin();
+  offerTab("picture", false);
+  await sparql({ update, entailment }, options);
+  await connect();
+  notify("The update was committed.");
+  return "Updated";
+}, { fromEditor: true });
+
+function run() {
+  if (isUpdate(editor.value)) return runUpdate();
+  remember(queryLink(editor.value, $("regime").value));
+  return runQuery();
+}
+
+const analyze = () => perform(async (options) => {
+  const response = await sparql({ ...begin(), explain: "analyze" }, { accept: "application/json", ...options });
+  offerTab("picture", false);
+  showPlan(await response.json());
   return "Analysed";
+}, { fromEditor: true });
+
+const describe = (iri) => perform(async (options) => {
+  clearResults();
+  if (/[<>"{}|^`\\\x00-\x20]/.test(iri)) throw new Error("The link does not hold an IRI.");
+  const roles = ["subject", "object", "predicate"].map((role) =>
+    `{ SELECT * { VALUES ?${role} { <${iri}> } ${inAnyGraph("?subject ?predicate ?object")} } LIMIT ${MAX_DESCRIBED} }`);
+  const query = `SELECT DISTINCT ?subject ?predicate ?object ?graph { ${roles.join(" UNION ")} }`;
+  const status = showResults(await table({ query, entailment: $("regime").value }, { signal: options.signal }), prefixes(), iri);
+  $("heading").append(element("span", "note", `as subject, object and predicate; up to ${MAX_DESCRIBED.toLocaleString("en")} triples of each`));
+  $("heading").focus({ preventScroll: true });
+  return status;
 });
 
-const download = (extension, type) => perform(async (signal) => {
-  const response = await send({ ...shown.request, spreadsheet: true }, type, signal);
-  const link = element("a", "");
-  link.href = URL.createObjectURL(new Blob([await response.blob()], { type: "application/octet-stream" }));
-  link.download = `result.${extension}`;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
-  return "Downloaded";
-});
-
-// Results
-
-const ESCAPES = { t: "\t", n: "\n", '"': '"', "\\": "\\" }; // the others stay visible
-
-// cell shows a term that is written as in Turtle.
-function cell(term) {
-  const shorten = (text) => (text.length > MAX_CELL ? `${text.slice(0, MAX_CELL)}…` : text);
-  if (term[0] === "<") return element("td", "iri", shorten(term));
-  if (term[0] !== '"') return element("td", "", shorten(term));
-  const end = term.lastIndexOf('"');
-  const text = shorten(term.slice(1, end)).replace(/\\(.)/g, (escape, c) => ESCAPES[c] ?? escape);
-  const note = term.slice(end + 1).replace(/^\^\^<http:\/\/www\.w3\.org\/2001\/XMLSchema#(\w+)>$/, "^^xsd:$1");
-  return element("td", "", text, ...(note ? [element("span", "note", note)] : []));
+// followLink does what the page's address asks. It can only ever send a query.
+function followLink() {
+  const { query, entailment = "simple", describe: iri } = readLink();
+  if (iri !== undefined) return describe(iri);
+  if (query === undefined) return;
+  bringIn(query);
+  chooseRegime(entailment);
+  if (!isUpdate(query)) return runQuery();
+  stop();
+  $("regime").focus(); // away from Run and the editor, so that no stray key runs it
+  notify("This link holds an update. It has not been run: read it before you press Run update.");
 }
 
-function showResults() {
-  document.querySelector("thead").replaceChildren(element("tr", "", ...shown.columns.map((name) => element("th", "", name))));
-  const buttons = DOWNLOADS[shown.isGraph ? "graph" : "solutions"].map(([name, extension, type]) =>
-    Object.assign(element("button", "", name), { onclick: () => download(extension, type) }));
-  $("downloads").replaceChildren(element("span", "note", "Download"), ...buttons);
-  showPage(0);
-  $("results").hidden = false;
+async function share() {
+  const link = new URL(queryLink(editor.value, $("regime").value), location.href).href;
+  const field = Object.assign(element("input", ""), { value: link, readOnly: true, ariaLabel: "Link" });
+  notify("A link to this text:", field);
+  field.select();
+  await navigator.clipboard?.writeText(link).then(() => field.after("Copied."), () => {});
 }
 
-function showPage(page) {
-  shown.page = page;
-  const total = shown.rows.length, from = page * PAGE_SIZE, to = Math.min(from + PAGE_SIZE, total);
-  document.querySelector("tbody").replaceChildren(...shown.rows.slice(from, to).map((row) => element("tr", "", ...row.map(cell))));
-  $("range").textContent = total === 0 ? "No rows"
-    : `${count(from + 1)}–${count(to)} of ${count(total)}${shown.more ? "; a download has the rest" : ""}`;
-  $("previous").disabled = page === 0;
-  $("next").disabled = to === total;
-}
+// start reports whether the server let the page in.
+const start = () => connect().then(() => true, (error) => showError(error));
 
-function planItem(node, totalTime) {
-  const share = Object.assign(element("meter", ""), { value: node.time_ns / totalTime || 0, title: "Share of the time" });
-  const estimate = `estimated ${count(node.estimate)}`;
-  const figures = node.analyzed ? [share, `${rowCount(node.rows)} (${estimate}), ${(node.time_ns / 1e6).toFixed(2)} ms`] : [estimate];
-  const item = element("li", "", element("div", "operator",
-    element("strong", "", node.operator), element("code", "", node.detail ?? ""), element("div", "note", ...figures)));
-  if (node.children) item.append(element("ul", "", ...node.children.map((child) => planItem(child, totalTime))));
-  return item;
-}
-
-// Warnings, errors and the editor
-
-function showWarnings(warnings) {
-  $("warnings").replaceChildren(...warnings.map(({ message }) => element("li", "", element("strong", "", "Warning: "), message)));
-}
-
-function showError({ message, line, column = 1 }) {
-  $("message").textContent = message;
-  $("excerpt").textContent = "";
-  $("error").hidden = false;
-  const lines = editor.value.split("\n");
-  if (!(line <= lines.length)) return;
-  const characters = [...lines[line - 1]]; // columns count characters, not UTF-16 units
-  const before = characters.slice(0, column - 1).join(""), after = characters.slice(column - 1).join("");
-  const lead = before.slice(-80);
-  $("excerpt").textContent = `${lead}${after.slice(0, 40)}\n${lead.replace(/[^\t]/gu, " ")}^`;
-  const position = lines.slice(0, line - 1).reduce((sum, text) => sum + text.length + 1, before.length);
-  editor.focus();
-  editor.setSelectionRange(position, position + after.match(/^\S*/)[0].length);
-  editor.scrollTop = (line - 3) * parseFloat(getComputedStyle(editor).lineHeight);
-}
-
-function numberLines() {
-  $("lines").textContent = editor.value.split("\n").map((_, i) => i + 1).join("\n");
-}
-
-editor.oninput = numberLines;
-editor.onscroll = () => { $("lines").scrollTop = editor.scrollTop; };
 document.onkeydown = (event) => {
-  if (event.key === "Enter" && (event.ctrlKey || event.metaKey || event.target === $("token"))) run();
+  if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) {
+    event.preventDefault();
+    run();
+  }
 };
+$("token").onchange = async () => {
+  if (!await start()) return;
+  $("error").hidden = true;
+  if (untouched) followLink();
+};
+editor.addEventListener("input", () => {
+  untouched = false;
+  labelRun();
+});
 $("run").onclick = run;
 $("analyze").onclick = analyze;
-$("stop").onclick = () => running?.abort();
-$("previous").onclick = () => showPage(shown.page - 1);
-$("next").onclick = () => showPage(shown.page + 1);
-numberLines();
+$("share").onclick = share;
+$("stop").onclick = stop;
+$("send").onclick = () => perform(async (options) => {
+  const status = await upload(options);
+  await connect();
+  return status;
+});
+onhashchange = followLink;
+document.addEventListener("click", ({ target, ctrlKey, metaKey }) => { // a link to the present address changes no hash
+  if (!ctrlKey && !metaKey && target.closest("a")?.getAttribute("href") === location.hash) followLink();
+});
+
+setText(lastText() ?? editor.value);
+untouched = true;
+if (await start()) followLink();
+document.body.dataset.ready = true;
