@@ -1,0 +1,23 @@
+// Package tableau decides SROIQ(D) with keys, the logic of OWL 2 DL. It tries to
+// build a model, as a graph of nodes labelled with concepts. docs/reasoner.md
+// explains the calculus; package dl asks it the questions that users have.
+//
+// Compile makes a Program:
+//
+//   - concept.go, translate.go, values.go: class expressions become concepts.
+//   - absorb.go: inclusions become rules, so that a choice is left only where an
+//     axiom has a real one. As in a hypertableau, an atom is false of a node
+//     unless it is in the label.
+//   - roles.go, chains.go: the property hierarchy, and automata for chains.
+//
+// A Prover runs engines on it:
+//
+//   - node.go, graph.go: the graph, and the trail that undoes changes to it.
+//   - propagate.go: the rules that need no choice.
+//   - search.go, deps.go: choices, backjumping and lemmas.
+//   - count.go: successors, at-most restrictions and nominal introduction.
+//   - blocking.go, cache.go: when to stop making successors.
+//   - data.go, datasolve.go, keys.go: data values and keys.
+//   - prover.go, model.go: which graph a question starts from, and how many goals
+//     are settled by one model.
+package tableau
