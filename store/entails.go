@@ -11,7 +11,8 @@ import (
 // Entails reports whether g entails h under a regime: whether h, with its blank
 // nodes standing for anything, matches what follows from g. Inconsistent data
 // entails everything. Each graph of h is matched in the graph of g that has its
-// name. The datatypes are as for [DB.EnableRegime].
+// name. The datatypes are as for [DB.EnableRegime], but [Simple] may have some too.
+// Blank nodes and literals inside triple terms count as they do outside.
 //
 // It works in memory and needs no store. The search is exponential at worst: if
 // ctx ends first, the error is its cause.

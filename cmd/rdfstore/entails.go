@@ -10,7 +10,7 @@ import (
 )
 
 func entailsCommand() *cobra.Command {
-	var f regimeFlags
+	f := regimeFlags{anyRegime: true}
 	cmd := &cobra.Command{
 		Use:     "entails [flags] A B",
 		Short:   "Tell whether one file entails another",

@@ -14,6 +14,7 @@ import (
 type regimeFlags struct {
 	regime    store.Regime
 	datatypes []string
+	anyRegime bool // even simple can recognise datatypes
 }
 
 func (f *regimeFlags) register(cmd *cobra.Command, usage string) {
@@ -24,7 +25,7 @@ func (f *regimeFlags) register(cmd *cobra.Command, usage string) {
 	})
 	cmd.Flags().Func("datatype", "recognise the datatype `IRI`, in full or as xsd:integer; repeatable", f.addDatatype)
 	require(cmd, func() error {
-		if f.regime == store.Simple && len(f.datatypes) > 0 {
+		if f.regime == store.Simple && len(f.datatypes) > 0 && !f.anyRegime {
 			return errors.New("--datatype needs an --entailment other than simple")
 		}
 		return nil

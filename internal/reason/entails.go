@@ -3,11 +3,11 @@ package reason
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/rdfstore/rdfstore/internal/reason/homomorphism"
 	"github.com/rdfstore/rdfstore/internal/reason/regime"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/term/nested"
 	"github.com/rdfstore/rdfstore/internal/term/termkey"
 	"github.com/rdfstore/rdfstore/internal/term/vocab"
 	"github.com/rdfstore/rdfstore/internal/write/storage"
@@ -17,16 +17,16 @@ import (
 // Entails reports whether g entails h under the named regime: whether g is
 // inconsistent, or h has a match in its closure, generalised triples included.
 func Entails(ctx context.Context, g, h []rdf.Quad, name string, chosen []string) (bool, error) {
+	if isSimple(name) && len(chosen) > 0 {
+		return entailsByValue(ctx, g, h, chosen)
+	}
 	datatypes, err := recognised(name, chosen)
 	if err != nil {
 		return false, err
 	}
 	if datatypes != nil {
 		r := regime.New(name, datatypes)
-		h = slices.Clone(h)
-		for i := range h {
-			h[i].Object = r.Canonical(h[i].Object)
-		}
+		g, h = unfoldPremises(g, r, name), unfold(byValue(h, r), r)
 		if g, err = closureOf(ctx, g, name, chosen, vocabularyOf(h)); err != nil {
 			if errors.Is(err, ErrInconsistent) {
 				return true, nil
@@ -35,6 +35,24 @@ func Entails(ctx context.Context, g, h []rdf.Quad, name string, chosen []string)
 		}
 	}
 	return homomorphism.Exists(ctx, h, g)
+}
+
+// entailsByValue is simple entailment that recognises some datatypes.
+func entailsByValue(ctx context.Context, g, h []rdf.Quad, chosen []string) (bool, error) {
+	datatypes, err := recognised(regime.RDF, chosen)
+	if err != nil {
+		return false, err
+	}
+	r, illTyped := regime.New(regime.RDF, datatypes), false
+	for _, q := range g {
+		for leaf := range nested.Leaves(q.Object) {
+			r.About(leaf, func(predicate, _ rdf.Term) { illTyped = illTyped || predicate == regime.Clash })
+		}
+	}
+	if illTyped {
+		return true, nil
+	}
+	return homomorphism.Exists(ctx, byValue(h, r), byValue(g, r))
 }
 
 // vocabularyOf returns the IRIs of h, which denote something whether or not the

@@ -33,9 +33,9 @@ func values(n w3c.Node) (all []string) {
 }
 
 func TestW3CSemantics(t *testing.T) {
-	tests := w3c.Load(t, "rdf/rdf11/rdf-mt/manifest.ttl")
-	if len(tests) != 48 {
-		t.Errorf("the manifest has %d tests, want 48", len(tests))
+	tests := w3c.Load(t, "rdf/rdf12/rdf-semantics/manifest.ttl") // which includes rdf11/rdf-mt
+	if len(tests) != 48+29 {
+		t.Errorf("the manifest has %d tests, want 48 of RDF 1.1 and 29 of RDF 1.2", len(tests))
 	}
 	// Only an inconsistent graph entails a triple about terms that it does not have.
 	unheardOf := rdf.IRI("http://example.org/unheard-of")

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/rdfstore/rdfstore/internal/term/nested"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -41,7 +42,7 @@ func newSearch(ctx context.Context, terms numbering, source []quad, t *target) *
 		free: make([]bool, n), image: make([]node, n), binder: make([]int, n),
 	}
 	for term, n := range terms {
-		s.free[n] = term.Kind() == rdf.KindBlank
+		s.free[n] = nested.Has(term, rdf.KindBlank)
 	}
 	return s
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/rdfstore/rdfstore/internal/term/nested"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -34,10 +35,21 @@ func (n numbering) quad(q rdf.Quad) (numbered quad) {
 	return numbered
 }
 
+// quads numbers all, in order. After them come quads that link each triple term to
+// its parts, so that a triple term with blank nodes in it can be mapped like one.
 func (n numbering) quads(all []rdf.Quad) []quad {
 	numbered := make([]quad, len(all))
+	described := map[rdf.Term]bool{}
 	for i, q := range all {
 		numbered[i] = n.quad(q)
+		for t := q.Object; t.Kind() == rdf.KindTriple && !described[t]; {
+			described[t] = true
+			parts, _ := t.Triple()
+			for j, part := range parts {
+				numbered = append(numbered, n.quad(rdf.Quad{Subject: t, Predicate: nested.PartPredicates[j], Object: part}))
+			}
+			t = parts[2]
+		}
 	}
 	return numbered
 }

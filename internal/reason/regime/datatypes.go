@@ -23,7 +23,7 @@ func Recognised(name string, chosen []string) (Datatypes, error) {
 		all = append(all, vocab.XSDInteger, vocab.XSDNonNegativeInteger) // of cardinalities
 	}
 	for _, iri := range chosen {
-		if xsd.Lookup(iri) == nil {
+		if lookup(iri) == nil {
 			return nil, fmt.Errorf("cannot recognise the datatype <%s>: name an XSD datatype by its full IRI, such as %s", iri, vocab.XSDInteger)
 		}
 		all = append(all, iri)
@@ -54,6 +54,9 @@ func (l literals) value(t rdf.Term) (xsd.Value, error) {
 	if t.Kind() != rdf.KindLiteral || !l.datatypes.has(t.Datatype()) {
 		return xsd.Value{}, xsd.ErrUnknownDatatype
 	}
+	if t.Datatype() == vocab.RDFJSON {
+		return jsonValue(t.Value())
+	}
 	return xsd.Parse(t)
 }
 
@@ -71,12 +74,15 @@ func (l literals) spelling(t rdf.Term, v *xsd.Value) rdf.Term {
 	if datatype := t.Datatype(); datatype == vocab.XSDString || datatype == vocab.RDFLangString {
 		return t
 	}
+	if v.Space == jsonType.Space {
+		return rdf.Literal(v.Text, vocab.RDFJSON)
+	}
 	c := v.Canonical()
 	if l.datatypes.has(c.Datatype()) {
 		return c
 	}
 	for _, iri := range l.datatypes {
-		if d := xsd.Lookup(iri); d.Contains(v) && d.Parse(c.Value(), new(xsd.Value)) == nil {
+		if d := lookup(iri); d.Contains(v) && d.Parse(c.Value(), new(xsd.Value)) == nil {
 			return rdf.Literal(c.Value(), iri)
 		}
 	}
@@ -106,8 +112,8 @@ func (l literals) about(t rdf.Term, emit func(predicate, object rdf.Term)) bool 
 
 var bySpace = func() map[xsd.Space][]*xsd.Datatype {
 	spaces := make(map[xsd.Space][]*xsd.Datatype)
-	for _, iri := range xsd.Supported() {
-		d := xsd.Lookup(iri)
+	for _, iri := range append(xsd.Supported(), vocab.RDFJSON) {
+		d := lookup(iri)
 		spaces[d.Space] = append(spaces[d.Space], d)
 	}
 	return spaces
@@ -148,7 +154,7 @@ func (l literals) unconfirmed(t, datatype rdf.Term) bool {
 		return false // so it is, unless it is ill-typed, which is a clash of its own
 	}
 	v, err := l.value(t)
-	return err != nil || !xsd.Lookup(datatype.Value()).Contains(&v)
+	return err != nil || !lookup(datatype.Value()).Contains(&v)
 }
 
 func (l literals) known(t, _ rdf.Term) bool {
@@ -161,7 +167,7 @@ func (l literals) differ(a, b rdf.Term) bool {
 }
 
 func (literals) disjoint(a, b rdf.Term) bool {
-	return xsd.Lookup(a.Value()).Disjoint(xsd.Lookup(b.Value()))
+	return lookup(a.Value()).Disjoint(lookup(b.Value()))
 }
 
 // emptySubclass is for regimes that know rdfs:subClassOf. No datatype is empty.
