@@ -100,7 +100,7 @@ func appendName(dst []byte, s string) []byte {
 func appendSpecial(dst []byte, s string) ([]byte, string) {
 	for n := 0; n < len(s); {
 		r, size := utf8.DecodeRuneInString(s[n:])
-		if size > 1 && !unicode.IsControl(r) {
+		if size > 1 && !unicode.IsControl(r) && r != 0xFFFE && r != 0xFFFF {
 			n += size
 			continue
 		}

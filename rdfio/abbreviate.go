@@ -52,12 +52,27 @@ func (s *speller) setPrefixes(given map[string]string) error {
 	slices.SortFunc(s.prefixes, func(a, b prefix) int {
 		return cmp.Or(len(b.namespace)-len(a.namespace), strings.Compare(a.name, b.name))
 	})
+	s.keepPrefixes(func(prefix) bool { return true })
+	return nil
+}
+
+// keepPrefixes drops the prefixes that a format cannot declare, and indexes the rest.
+func (s *speller) keepPrefixes(keep func(prefix) bool) {
+	s.prefixes = slices.DeleteFunc(s.prefixes, func(p prefix) bool { return !keep(p) })
 	s.byStem = make(map[string][]*prefix)
 	for i := range s.prefixes {
 		p := &s.prefixes[i]
 		s.byStem[stem(p.namespace)] = append(s.byStem[stem(p.namespace)], p)
 	}
-	return nil
+}
+
+// toDeclare returns the prefixes for the head of a document, by name. One that fits
+// in the first buffer declares only those that it uses; if more is to come, any
+// may yet be needed.
+func (s *speller) toDeclare(more bool) []prefix {
+	all := slices.DeleteFunc(slices.Clone(s.prefixes), func(p prefix) bool { return !p.used && !more })
+	slices.SortFunc(all, func(a, b prefix) int { return strings.Compare(a.name, b.name) })
+	return all
 }
 
 // stem returns iri up to its last "/" or "#". A local name holds neither, so an
@@ -72,10 +87,22 @@ func stem(iri string) string {
 
 // full appends t without any abbreviation, as N-Triples needs it.
 func (s *speller) full(dst []byte, t rdf.Term) []byte {
-	if t.Kind() == rdf.KindBlank {
+	switch t.Kind() {
+	case rdf.KindBlank:
 		return s.labels.append(append(dst, "_:"...), t)
+	case rdf.KindTriple:
+		return appendTripleTerm(dst, t, s.full)
 	}
 	return t.Append(dst)
+}
+
+func appendTripleTerm(dst []byte, t rdf.Term, appendPart func([]byte, rdf.Term) []byte) []byte {
+	parts, _ := t.Triple()
+	dst = append(dst, "<<( "...)
+	for _, part := range parts {
+		dst = append(appendPart(dst, part), ' ')
+	}
+	return append(dst, ")>>"...)
 }
 
 // short appends the shortest spelling that reads back as t.
@@ -85,6 +112,8 @@ func (s *speller) short(dst []byte, t rdf.Term) []byte {
 		if p := s.prefixOf(t.Value()); p != nil {
 			return p.append(dst, t.Value())
 		}
+	case rdf.KindTriple:
+		return appendTripleTerm(dst, t, s.short)
 	case rdf.KindLiteral:
 		datatype := t.Datatype()
 		if datatype == vocab.XSDString || t.Language() != "" {

@@ -12,15 +12,17 @@
 //		fmt.Println(quad)
 //	}
 //
-// They read N-Triples, N-Quads, Turtle, TriG, RDF/XML and JSON-LD 1.1, and find
-// the compression, the encoding and the [Format] by themselves. Where a file is
+// They read N-Triples, N-Quads, Turtle, TriG and RDF/XML as of RDF 1.2, and
+// JSON-LD 1.1, and find the compression, the encoding and the [Format] by
+// themselves. Where a file is
 // ambiguous they do not guess: the error names the field of [ReadOptions] to set,
 // by its flag on the command line. Bad text is a [SyntaxError] with its line and
 // column, and input past a stated limit is a [LimitError].
 //
 // # Writing
 //
-// A [Writer] writes quads as N-Triples, N-Quads, Turtle or TriG. A [ResultWriter]
+// A [Writer] writes quads in any of these formats, and [Canonicalize] writes a
+// dataset in the one way that all equivalent datasets share. A [ResultWriter]
 // writes the rows of a SELECT query, and [WriteBoolean] the answer to an ASK.
 //
 // # Caveats
@@ -29,6 +31,6 @@
 //     one document is never _:a in another, or in a second reading of the same.
 //   - Quads are given as they are parsed. An error can come after some of them,
 //     and a quad that is written twice is given twice.
-//   - A JSON-LD document is held in memory whole; the other formats stream.
+//   - A JSON-LD document that is read is held in memory whole; the other formats stream.
 //   - Nothing is fetched unless [ReadOptions].AllowRemote allows it.
 package rdfio

@@ -6,7 +6,7 @@ import "github.com/rdfstore/rdfstore/internal/format/input"
 // line uses for it.
 type Format string
 
-// The formats. All can be read; RDFXML and JSONLD cannot be written.
+// The formats. All can be read and written.
 const (
 	NTriples Format = "nt"
 	NQuads   Format = "nq"

@@ -56,9 +56,11 @@ type ReadOptions struct {
 	// [WriteOptions] could take, in document order and never concurrently.
 	OnPrefix func(name, namespace string)
 
-	// Version, if it is "1.2", lets RDF 1.2 decide the few cases in which it differs
-	// from RDF 1.1: a language tag such as @cantbethislong is refused, for one, and
-	// JSON-LD's @direction is kept. The new syntax of RDF 1.2 is read without it.
+	// Version is for the few inputs that the versions of RDF read differently; the
+	// syntax of RDF 1.2 is read whatever it is. "1.1" takes literals that RDF 1.2
+	// refuses, such as "a"^^rdf:langString and "a"@zh-classical, and gives RDF/XML with
+	// no rdf:version its old meaning. "1.2" keeps the @direction of JSON-LD, which
+	// JSON-LD 1.1 leaves out of RDF.
 	Version string
 }
 

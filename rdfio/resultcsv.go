@@ -45,6 +45,9 @@ func (e *csvEncoder) appendCell(dst []byte, t rdf.Term) []byte {
 		return e.speller.full(dst, t)
 	}
 	text := t.Value()
+	if t.Kind() == rdf.KindTriple {
+		text = string(e.appendPart(nil, t))
+	}
 	// Some spreadsheets split at semicolons or tabs, and so find a formula
 	// in the middle of a cell that is not quoted.
 	if e.spreadsheet && (isFormula(t) || strings.ContainsAny(text, ";\t")) {
@@ -63,6 +66,19 @@ func (e *csvEncoder) appendCell(dst []byte, t rdf.Term) []byte {
 		return append(e.appendText(append(dst, '"'), text), '"')
 	}
 	return e.appendText(dst, text)
+}
+
+// appendPart appends a triple term or a part of one, before the cell is quoted.
+func (e *csvEncoder) appendPart(dst []byte, t rdf.Term) []byte {
+	switch t.Kind() {
+	case rdf.KindTriple:
+		return appendTripleTerm(dst, t, e.appendPart)
+	case rdf.KindBlank:
+		return e.speller.full(dst, t)
+	case rdf.KindLiteral:
+		return append(dst, `"`+strings.ReplaceAll(t.Value(), `"`, `""`)+`"`...)
+	}
+	return append(dst, t.Value()...)
 }
 
 func (e *csvEncoder) appendText(dst []byte, text string) []byte {

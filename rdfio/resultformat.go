@@ -8,7 +8,8 @@ import (
 // ResultFormat is a way to write the result of a SELECT or ASK query.
 type ResultFormat string
 
-// The result formats. All but the table are W3C Recommendations.
+// The result formats. All but the table are W3C Recommendations, with the triple
+// terms and base directions of the SPARQL 1.2 drafts.
 const (
 	ResultsTSV   ResultFormat = "tsv"   // terms in Turtle's syntax, between tabs
 	ResultsCSV   ResultFormat = "csv"   // bare values, so kinds and datatypes are lost

@@ -42,16 +42,26 @@ func (e *jsonEncoder) row(dst []byte, row []rdf.Term) ([]byte, error) {
 	return append(dst, '}'), nil
 }
 
+// appendTerm closes the key before t, and appends all of t but its last brace.
 func (e *jsonEncoder) appendTerm(dst []byte, t rdf.Term) []byte {
 	switch t.Kind() {
 	case rdf.KindIRI:
 		return appendJSONString(append(dst, `":{"type":"uri","value":`...), t.Value())
 	case rdf.KindBlank:
 		return append(e.labels.append(append(dst, `":{"type":"bnode","value":"`...), t), '"')
+	case rdf.KindTriple:
+		parts, _ := t.Triple()
+		dst = e.appendTerm(append(dst, `":{"type":"triple","value":{"subject`...), parts[0])
+		dst = e.appendTerm(append(dst, `},"predicate`...), parts[1])
+		return append(e.appendTerm(append(dst, `},"object`...), parts[2]), "}}"...)
 	}
 	dst = appendJSONString(append(dst, `":{"type":"literal","value":`...), t.Value())
 	if tag := t.Language(); tag != "" {
-		return appendJSONString(append(dst, `,"xml:lang":`...), tag)
+		dst = appendJSONString(append(dst, `,"xml:lang":`...), tag)
+		if direction := t.Direction(); direction != rdf.NoDirection {
+			dst = appendJSONString(append(dst, `,"its:dir":`...), direction.String())
+		}
+		return dst
 	}
 	if datatype := t.Datatype(); datatype != vocab.XSDString {
 		return appendJSONString(append(dst, `,"datatype":`...), datatype)

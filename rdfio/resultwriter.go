@@ -102,8 +102,10 @@ func (w *ResultWriter) Write(row []rdf.Term) error {
 		return w.out.fail(fmt.Errorf("a row of %d terms in a result of %d variables", len(row), w.columns))
 	}
 	for i := range row {
-		if row[i].Kind() == rdf.KindVariable {
-			return w.out.fail(row[i].Validate())
+		if kind := row[i].Kind(); kind == rdf.KindVariable || kind == rdf.KindTriple {
+			if err := row[i].Validate(); err != nil {
+				return w.out.fail(err)
+			}
 		}
 	}
 	buf, err := w.encoder.row(w.out.buf, row)

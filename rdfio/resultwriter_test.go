@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/rdfstore/rdfstore/internal/query/results"
+	"github.com/rdfstore/rdfstore/internal/term/nested"
 	"github.com/rdfstore/rdfstore/internal/term/vocab"
 	"github.com/rdfstore/rdfstore/internal/test/rdftest"
 	"github.com/rdfstore/rdfstore/rdf"
@@ -65,8 +66,10 @@ func asCSV(set *results.Set) *results.Set {
 func fitsXML(set *results.Set) bool {
 	for _, row := range set.Rows {
 		for _, t := range row {
-			if t.Kind() != rdf.KindBlank && strings.ContainsFunc(t.Value(), func(r rune) bool {
-				return r < ' ' && !strings.ContainsRune("\t\n\r", r) || r == 0xFFFE || r == 0xFFFF
+			if nested.Any(t, func(t rdf.Term) bool {
+				return t.Kind() != rdf.KindBlank && strings.ContainsFunc(t.Value(), func(r rune) bool {
+					return r < ' ' && !strings.ContainsRune("\t\n\r", r) || r == 0xFFFE || r == 0xFFFF
+				})
 			}) {
 				return false
 			}
@@ -80,6 +83,9 @@ func TestResultsReadBack(t *testing.T) {
 		t.Run(string(format), rapid.MakeCheck(func(t *rapid.T) {
 			want := &results.Set{Vars: []string{"a", "é", "0_"}[:rapid.IntRange(1, 3).Draw(t, "columns")]}
 			cell := rapid.OneOf(rdftest.Term(), rdftest.Term(), rapid.Just(rdf.Term{}))
+			if format == rdfio.ResultsCSV { // which has them as text: see TestNewTermsInResults
+				cell = cell.Filter(func(t rdf.Term) bool { return t.Kind() != rdf.KindTriple })
+			}
 			want.Rows = rapid.SliceOfN(rapid.SliceOfN(cell, len(want.Vars), len(want.Vars)), 0, 6).Draw(t, "rows")
 			onTerminal, _ := writeResults(format, want, rdfio.ResultOptions{Terminal: true})
 			checkNoRawControls(t, onTerminal, map[rdfio.ResultFormat]string{rdfio.ResultsTSV: "\t", rdfio.ResultsCSV: "\r"}[format]+"\n")
@@ -101,6 +107,23 @@ func TestResultsReadBack(t *testing.T) {
 				t.Fatalf("read %v from\n%s", got.Rows, text)
 			}
 		}))
+	}
+}
+
+func TestNewTermsInResults(t *testing.T) {
+	set := oneColumn(rdf.TripleTerm(rdf.Blank("a"), rdf.IRI(vocab.RDFType), rdf.DirLangString(`"x", y`, "ar", rdf.RightToLeft)))
+	for format, want := range map[rdfio.ResultFormat]string{
+		rdfio.ResultsCSV:   `"<<( _:a ` + vocab.RDFType + ` """"""x"""", y"" )>>"`,
+		rdfio.ResultsTSV:   `<<( _:a <` + vocab.RDFType + `> "\"x\", y"@ar--rtl )>>`,
+		rdfio.ResultsTable: `<<( _:a rdf:type "\"x\", y"@ar--rtl )>>`,
+		rdfio.ResultsJSON: `{"x":{"type":"triple","value":{"subject":{"type":"bnode","value":"a"},"predicate":{"type":"uri","value":"` + vocab.RDFType +
+			`"},"object":{"type":"literal","value":"\"x\", y","xml:lang":"ar","its:dir":"rtl"}}}}`,
+		rdfio.ResultsXML: `<triple><subject><bnode>a</bnode></subject><predicate><uri>` + vocab.RDFType + `</uri></predicate><object><literal xml:lang="ar" ` +
+			`xmlns:its="http://www.w3.org/2005/11/its" its:version="2.0" its:dir="rtl">&quot;x&quot;, y</literal></object></triple>`,
+	} {
+		if got, err := writeResults(format, set, rdfio.ResultOptions{}); err != nil || !strings.Contains(got, want) {
+			t.Errorf("%v: got\n%s\nwant\n%s", err, got, want)
+		}
 	}
 }
 

@@ -1,12 +1,12 @@
 package rdfio_test
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
 
-	"github.com/rdfstore/rdfstore/internal/test/rdftest"
 	"github.com/rdfstore/rdfstore/rdf"
 	"github.com/rdfstore/rdfstore/rdfio"
 	"github.com/rdfstore/rdfstore/store"
@@ -17,7 +17,7 @@ func TestRoundTripThroughAStore(t *testing.T) {
 	for _, format := range writableFormats {
 		t.Run(string(format), func(outer *testing.T) {
 			rapid.Check(outer, func(t *rapid.T) {
-				want := rdftest.Dataset(format == rdfio.NQuads || format == rdfio.TriG).Draw(t, "dataset")
+				want := slices.DeleteFunc(datasetFor(t, format), func(q rdf.Quad) bool { return q.Object.Kind() == rdf.KindTriple })
 				dump := writeDocument(t, format, loadAndList(t, format, writeDocument(t, format, want)))
 				got, err := readDocument(outer, format, dump)
 				if same, _ := got.Equivalent(t.Context(), want); err != nil || !same {

@@ -1,101 +1,77 @@
 package rdfio
 
 import (
-	"slices"
-	"strings"
-
 	"github.com/rdfstore/rdfstore/internal/term/vocab"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
 const turtleIndent = "    "
 
-// turtleState is what the Turtle and TriG writers remember between quads.
-type turtleState struct {
-	last     rdf.Quad // its statement and graph are still open; zero at the start
-	declared bool     // the prefixes are written
+// turtleEncoder writes Turtle and TriG.
+type turtleEncoder struct {
+	speller speller
+	last    rdf.Quad // its statement and graph are still open; zero at the start
 }
 
-func (w *Writer) appendTurtle(q rdf.Quad) {
-	last, margin := w.turtle.last, ""
+func (e *turtleEncoder) head(more bool) (head []byte) {
+	for _, p := range e.speller.toDeclare(more) {
+		head = append(head, "@prefix "+p.name+": "+rdf.IRI(p.namespace).String()+" .\n"...)
+	}
+	if head != nil {
+		head = append(head, '\n')
+	}
+	return head
+}
+
+func (e *turtleEncoder) quad(dst []byte, q rdf.Quad) ([]byte, error) {
+	margin := ""
 	if !q.Graph.IsZero() {
 		margin = turtleIndent
 	}
-	newSubject := q.Subject != last.Subject || q.Graph != last.Graph
 	switch {
-	case newSubject:
-		w.startSubject(q, margin)
-		w.appendPredicate(q.Predicate)
-	case q.Predicate != last.Predicate:
-		w.breakLine(" ;\n", margin, turtleIndent)
-		w.appendPredicate(q.Predicate)
+	case q.Subject != e.last.Subject || q.Graph != e.last.Graph:
+		dst = append(e.speller.short(append(e.endStatement(dst, q.Graph), margin...), q.Subject), ' ')
+		dst = e.appendPredicate(dst, q.Predicate)
+	case q.Predicate != e.last.Predicate:
+		dst = e.appendPredicate(append(append(append(dst, " ;\n"...), margin...), turtleIndent...), q.Predicate)
 	default:
-		w.breakLine(",\n", margin, turtleIndent+turtleIndent)
+		dst = append(append(append(dst, ",\n"...), margin...), turtleIndent+turtleIndent...)
 	}
-	w.out.buf = w.speller.short(w.out.buf, q.Object)
-	w.turtle.last = q
+	e.last = q
+	return e.speller.short(dst, q.Object), nil
 }
 
-func (w *Writer) breakLine(end, margin, indent string) {
-	w.out.buf = append(append(append(w.out.buf, end...), margin...), indent...)
-}
-
-func (w *Writer) startSubject(q rdf.Quad, margin string) {
-	switch last := w.turtle.last; {
-	case last.Subject.IsZero():
-		w.startGraph(q.Graph)
-	case last.Graph != q.Graph:
-		w.endGraph()
-		w.out.buf = append(w.out.buf, '\n')
-		w.startGraph(q.Graph)
+// endStatement makes way for a subject in the given graph.
+func (e *turtleEncoder) endStatement(dst []byte, graph rdf.Term) []byte {
+	switch {
+	case e.last.Subject.IsZero():
+	case e.last.Graph != graph:
+		dst = append(e.endGraph(dst), '\n')
 	default:
-		w.out.buf = append(w.out.buf, " .\n\n"...)
+		return append(dst, " .\n\n"...)
 	}
-	w.out.buf = append(w.speller.short(append(w.out.buf, margin...), q.Subject), ' ')
+	if graph.IsZero() {
+		return dst
+	}
+	return append(e.speller.short(dst, graph), " {\n"...)
 }
 
-func (w *Writer) appendPredicate(predicate rdf.Term) {
+func (e *turtleEncoder) appendPredicate(dst []byte, predicate rdf.Term) []byte {
 	if predicate.Value() == vocab.RDFType {
-		w.out.buf = append(w.out.buf, "a "...)
-	} else {
-		w.out.buf = append(w.speller.short(w.out.buf, predicate), ' ')
+		return append(dst, "a "...)
 	}
-}
-
-func (w *Writer) startGraph(name rdf.Term) {
-	if !name.IsZero() {
-		w.out.buf = append(w.speller.short(w.out.buf, name), " {\n"...)
-	}
+	return append(e.speller.short(dst, predicate), ' ')
 }
 
 // endGraph ends the open statement and its graph, if there are any.
-func (w *Writer) endGraph() {
-	if !w.turtle.last.Subject.IsZero() {
-		w.out.buf = append(w.out.buf, " .\n"...)
+func (e *turtleEncoder) endGraph(dst []byte) []byte {
+	if !e.last.Subject.IsZero() {
+		dst = append(dst, " .\n"...)
 	}
-	if !w.turtle.last.Graph.IsZero() {
-		w.out.buf = append(w.out.buf, "}\n"...)
+	if !e.last.Graph.IsZero() {
+		dst = append(dst, "}\n"...)
 	}
+	return dst
 }
 
-// declarePrefixes writes the prefixes ahead of the first buffer. A document
-// that fits in it declares only those that it uses; if more is to come, any may
-// yet be needed.
-func (w *Writer) declarePrefixes(more bool) {
-	if w.turtle.declared {
-		return
-	}
-	w.turtle.declared = true
-	byName := slices.SortedFunc(slices.Values(w.speller.prefixes), func(a, b prefix) int {
-		return strings.Compare(a.name, b.name)
-	})
-	var head []byte
-	for _, p := range byName {
-		if p.used || more {
-			head = append(head, "@prefix "+p.name+": "+rdf.IRI(p.namespace).String()+" .\n"...)
-		}
-	}
-	if head != nil {
-		w.out.write(append(head, '\n'))
-	}
-}
+func (e *turtleEncoder) tail(dst []byte, _ bool) ([]byte, error) { return e.endGraph(dst), nil }

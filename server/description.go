@@ -44,7 +44,7 @@ func (x *exchange) description() (quads []rdf.Quad) {
 		add(sd+"inputFormat", formats, "Turtle", "N-Triples", "TriG", "N-Quads", "RDF_XML", "JSON-LD")
 	}
 	add(sd+"resultFormat", formats, "SPARQL_Results_JSON", "SPARQL_Results_XML", "SPARQL_Results_TSV", "SPARQL_Results_CSV",
-		"Turtle", "N-Triples", "TriG", "N-Quads", "RDF_XML")
+		"Turtle", "N-Triples", "TriG", "N-Quads", "RDF_XML", "JSON-LD")
 	add(sd+"defaultEntailmentRegime", "http://www.w3.org/ns/entailment/", "Simple")
 	add(sd+"feature", sd, "EmptyGraphs")
 	if x.UnionDefaultGraph {

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/rdfstore/rdfstore/rdfio"
 	"github.com/rdfstore/rdfstore/store"
 )
 
@@ -31,6 +32,7 @@ var statuses = []struct {
 	{store.ErrRemoteDenied, http.StatusForbidden},
 	{store.ErrRemoteFailed, http.StatusBadGateway},
 	{store.ErrInvalid, http.StatusBadRequest},
+	{rdfio.ErrUnwritable, http.StatusNotAcceptable},
 	{store.ErrRegimeOff, http.StatusBadRequest},
 	{store.ErrReadOnly, http.StatusForbidden},
 	{store.ErrNoGraph, http.StatusNotFound},

@@ -54,7 +54,7 @@ func (x *exchange) graphStore() error {
 func (x *exchange) target(params url.Values) (target, error) {
 	// A misspelt "graph" must not turn into a request for the whole store.
 	for name := range params {
-		if name != "graph" && name != "default" && name != "timeout" {
+		if name != "graph" && name != "default" && name != "timeout" && name != "rdf" {
 			return target{}, refuse(http.StatusBadRequest, "unknown parameter %q: name a graph with ?graph=IRI or ?default", name)
 		}
 	}

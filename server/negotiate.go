@@ -37,9 +37,9 @@ func offersOf[F interface{ MediaType() string }](formats ...F) (offers []offer[F
 var (
 	resultOffers = append(offersOf(rdfio.ResultsJSON, rdfio.ResultsXML, rdfio.ResultsTSV, rdfio.ResultsCSV),
 		newOffer("application/json", rdfio.ResultsJSON), newOffer("application/xml", rdfio.ResultsXML))
-	graphOffers = append(offersOf(rdfio.Turtle, rdfio.NTriples, rdfio.TriG, rdfio.NQuads, rdfio.RDFXML),
+	graphOffers = append(offersOf(rdfio.Turtle, rdfio.NTriples, rdfio.TriG, rdfio.NQuads, rdfio.RDFXML, rdfio.JSONLD),
 		newOffer("text/plain", rdfio.NTriples))
-	datasetOffers = offersOf(rdfio.NQuads, rdfio.TriG)
+	datasetOffers = offersOf(rdfio.NQuads, rdfio.TriG, rdfio.JSONLD)
 )
 
 // negotiate sets the type of the response to the offer that the client likes

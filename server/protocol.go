@@ -114,9 +114,6 @@ func (x *exchange) writeRows(rows *store.Rows, options rdfio.ResultOptions) erro
 		if err != nil {
 			return err
 		}
-		if format == rdfio.RDFXML {
-			return x.writeQuads(format, rdfio.WriteOptions{}, converted(rows.Triples(), inDefaultGraph))
-		}
 		return rows.WriteGraph(&x.reply, format, rdfio.WriteOptions{}) // with the query's prefixes
 	}
 	format, err := negotiate(x, resultOffers)

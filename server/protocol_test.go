@@ -153,6 +153,23 @@ func TestRDFXML(t *testing.T) {
 	}
 }
 
+func TestJSONLD(t *testing.T) {
+	s := newSite(t, Options{}, `:a :p _:b, "<&>\r\n 👪", ""@en, "01"^^:t, (1 2) . _:b a _:b . :g { :a :p _:b }`)
+	const accept = "Accept: application/ld+json"
+	for _, path := range []string{"/store", "/store?default", queryPath("CONSTRUCT WHERE { ?s ?p ?o }")} {
+		sparqltest.CheckQuads(t, s.do("GET", path, "", accept).want(t, 200, `"@list"`).graph(t), s.do("GET", path, "").graph(t))
+	}
+}
+
+func TestUploadAsRDF11(t *testing.T) {
+	s := newSite(t, Options{AllowUpdate: true}, "")
+	const document = `<urn:a> <urn:p> "文"@zh-classical .`
+	s.do("POST", "/store?default", document, sendTurtle).want(t, 400, "RDF 1.1")
+	s.do("POST", "/store?default&rdf=1", document, sendTurtle).want(t, 400, "1.1 or 1.2")
+	s.do("POST", "/store?default&rdf=1.1", document, sendTurtle).want(t, 204, "")
+	s.do("GET", "/store?default", "").want(t, 200, "@zh-classical")
+}
+
 func BenchmarkPointQuery(b *testing.B) {
 	h := newHandler(b, newDB(b, numbers(1000)), Options{})
 	for b.Loop() {

@@ -9,8 +9,10 @@ import (
 	"mime/multipart"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 
+	"github.com/rdfstore/rdfstore/internal/term/nested"
 	"github.com/rdfstore/rdfstore/internal/write/bulk"
 	"github.com/rdfstore/rdfstore/rdf"
 	"github.com/rdfstore/rdfstore/rdfio"
@@ -72,7 +74,10 @@ func (x *exchange) prepareGraph(tx *store.Tx, graph rdf.Term) error {
 // readOptions leaves the format to be detected if contentType says nothing.
 func (x *exchange) readOptions(contentType string, t target) (rdfio.ReadOptions, error) {
 	mediaType, details, err := parseContentType(contentType)
-	input := rdfio.ReadOptions{Encoding: details["charset"], AllowRemote: x.AllowRemote}
+	input := rdfio.ReadOptions{Encoding: details["charset"], AllowRemote: x.AllowRemote, Version: x.r.URL.Query().Get("rdf")}
+	if input.Version != "" && input.Version != "1.1" && input.Version != "1.2" {
+		return input, refuse(http.StatusBadRequest, "the parameter rdf must be 1.1 or 1.2, not %.40q", input.Version)
+	}
 	if err == nil {
 		err = checkCharset(input.Encoding)
 	}
@@ -128,7 +133,7 @@ const bytesPerBlank = 256
 // countBlanks holds the blank nodes that the transaction remembers to the memory
 // limit. Unlike those of a load, they cannot go to disk.
 func (x *exchange) countBlanks(quad rdf.Quad) error {
-	for _, term := range [...]rdf.Term{quad.Subject, quad.Object} {
+	for _, term := range slices.AppendSeq([]rdf.Term{quad.Subject}, nested.Leaves(quad.Object)) {
 		if term.Kind() != rdf.KindBlank {
 			continue
 		}

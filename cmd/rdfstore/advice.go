@@ -7,6 +7,8 @@ import "regexp"
 // TestAdvice provokes each one, so a phrase cannot change unnoticed.
 var advice = []struct{ phrase, reworded string }{
 	{`use the format (\w+)`, `use --from $1`},
+	{`read the input as RDF (1\.\d)`, `use --rdf $1`},
+	{`canonicalization work limit of \d+ steps exceeded`, `$0: too many blank nodes look alike; --max-steps raises the limit`},
 	{`to read them all, name their format`, `$0 with --from`},
 	{`name its encoding, such as`, `name its encoding with --encoding, such as --encoding`},
 	{`(unknown encoding ".*"): use a name`, `$1: --encoding takes a name`},

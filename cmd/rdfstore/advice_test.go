@@ -14,6 +14,7 @@ func TestAdvice(t *testing.T) {
 	for name, text := range map[string]string{
 		"good.nt": `<urn:s> <urn:p> "é" .`, "turtle.nt": "@prefix a: <a:> .", "latin.nt": "<urn:s> <urn:p> \"\xe9\" .",
 		"relative.nt": "<s> <urn:p> <urn:o> .", "bad.nt": "<urn:s> <urn:p> .", "folder/notes": "",
+		"tag.nt": `<urn:s> <urn:p> ""@zh-classical .`, "ring.nt": "_:a <urn:p> _:b .\n_:b <urn:p> _:a .",
 		"context.jsonld": `{"@context": "http://localhost/terms"}`,
 	} {
 		check(t, os.MkdirAll(filepath.Dir(filepath.Join(dir, name)), 0o777))
@@ -26,6 +27,8 @@ func TestAdvice(t *testing.T) {
 	defer held.Close()
 
 	for want, line := range map[string]string{
+		"use --rdf 1.1":                         "convert tag.nt",
+		"--max-steps raises":                    "canon --max-steps 1 ring.nt",
 		"use --from ttl":                        "convert turtle.nt",
 		"name their format with --from":         "convert folder",
 		"such as --encoding windows-1252":       "convert latin.nt",

@@ -22,6 +22,7 @@ func convertCommand() *cobra.Command {
 		},
 	}
 	output.register(cmd)
+	cmd.Flags().BoolVar(&output.canonical, "canonical", false, "spell nq or nt canonically, keeping the order and the labels; see also canon")
 	input.onPrefix = output.learn
 	cmd.Flags().Var(&input.graph, "graph", "put the default graph's triples into this named graph")
 	input.register(cmd)

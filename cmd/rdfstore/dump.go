@@ -26,8 +26,8 @@ func dumpCommand() *cobra.Command {
 		Short: "Write a store's quads to standard output",
 		Long: `Write a store's asserted quads to standard output.
 
-N-Triples and Turtle cannot hold graph names, so for a store with named graphs
-they need --graph or --default-graph.`,
+N-Triples, Turtle and RDF/XML cannot hold graph names, so for a store with named
+graphs they need --graph or --default-graph.`,
 		Example: `  rdfstore dump --db data > data.nq
   rdfstore dump --db data --graph http://example.org/2026 --format ttl`,
 		Args: arguments(0, 0),
@@ -77,7 +77,7 @@ func (f *dumpFlags) graphs(ctx context.Context, db *store.DB) ([]rdf.Term, error
 	if len(named) > 0 && !f.output.holdsGraphNames() {
 		for quad, err := range db.Quads(ctx, rdf.Triple{}, named...) {
 			if err == nil {
-				err = fmt.Errorf("%w such as %s: choose --format nq or trig, or one graph with --graph or --default-graph", rdfio.ErrNamedGraph, quad.Graph)
+				err = fmt.Errorf("%w such as %s: choose --format nq, trig or jsonld, or one graph with --graph or --default-graph", rdfio.ErrNamedGraph, quad.Graph)
 			}
 			return nil, err
 		}

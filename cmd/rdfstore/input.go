@@ -25,6 +25,7 @@ const (
 type inputFlags struct {
 	sourceFlags
 	format      rdfio.Format
+	version     string
 	skipInvalid bool
 	contexts    map[string]string
 	graph       iriFlag // only load and convert have this flag
@@ -55,6 +56,12 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 		f.format, err = rdfio.ParseFormat(name)
 		return err
 	})
+	flags.Func("rdf", "where the versions of RDF differ, follow `VERSION`: 1.1 or 1.2", func(version string) error {
+		if f.version = version; version != "1.1" && version != "1.2" {
+			return errors.New("choose 1.1 or 1.2")
+		}
+		return nil
+	})
 	f.sourceFlags.register(cmd)
 	flags.BoolVar(&f.skipInvalid, "skip-invalid", false, "skip and count bad statements instead of failing")
 	flags.Func("context", "read a JSON-LD context from a file, as `URL=FILE`; repeatable", f.addContext)
@@ -72,7 +79,7 @@ func (f *inputFlags) addContext(mapping string) error {
 func (f *inputFlags) options(name string) rdfio.ReadOptions {
 	options := rdfio.ReadOptions{
 		Format: f.format, Name: name, Base: f.base.String(), Encoding: f.encoding, Graph: f.graph.term,
-		Contexts: f.contexts, AllowRemote: f.allowRemote, OnPrefix: f.onPrefix,
+		Contexts: f.contexts, AllowRemote: f.allowRemote, OnPrefix: f.onPrefix, Version: f.version,
 		OnWarning: func(message string) { f.note("warning: " + withFlags(message)) },
 	}
 	if f.skipInvalid {

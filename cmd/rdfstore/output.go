@@ -14,8 +14,9 @@ import (
 
 // outputFlags are the flags of the commands that write a document.
 type outputFlags struct {
-	format   rdfio.Format
-	prefixes prefixes
+	format    rdfio.Format
+	prefixes  prefixes
+	canonical bool // only convert has this flag
 
 	inherited map[string]string // the prefixes of the store or the input
 	disputed  map[string]bool   // names that have had their warning
@@ -23,26 +24,28 @@ type outputFlags struct {
 
 func (f *outputFlags) register(cmd *cobra.Command) {
 	f.format, f.inherited, f.disputed = rdfio.NQuads, make(map[string]string), make(map[string]bool)
-	cmd.Flags().Func("format", "output `FORMAT`: nq, trig, nt or ttl (default nq)", func(name string) (err error) {
+	cmd.Flags().Func("format", "output `FORMAT`: nq, trig, nt, ttl, jsonld or rdfxml (default nq)", func(name string) (err error) {
 		f.format, err = parseOutputFormat(name)
 		return err
 	})
-	cmd.Flags().Var(&f.prefixes, "prefix", "shorten IRIs in Turtle and TriG, as `NAME=IRI`; repeatable")
+	cmd.Flags().Var(&f.prefixes, "prefix", "shorten IRIs, as `NAME=IRI`; repeatable")
 }
 
 func parseOutputFormat(name string) (rdfio.Format, error) {
 	format, err := rdfio.ParseFormat(name)
-	if err != nil || format == rdfio.RDFXML || format == rdfio.JSONLD {
-		return "", fmt.Errorf("cannot write RDF as %q: choose nq, trig, nt or ttl", name)
+	if err != nil {
+		return "", fmt.Errorf("cannot write RDF as %q: choose nq, trig, nt, ttl, jsonld or rdfxml", name)
 	}
 	return format, nil
 }
 
 func (f *outputFlags) holdsGraphNames() bool {
-	return f.format == rdfio.NQuads || f.format == rdfio.TriG
+	return f.format == rdfio.NQuads || f.format == rdfio.TriG || f.format == rdfio.JSONLD
 }
 
-func (f *outputFlags) usesPrefixes() bool { return f.format == rdfio.Turtle || f.format == rdfio.TriG }
+func (f *outputFlags) usesPrefixes() bool {
+	return f.format != rdfio.NQuads && f.format != rdfio.NTriples
+}
 
 // learn notes a prefix of the input. As in a store, a name keeps its first namespace.
 func (f *outputFlags) learn(name, namespace string) {
@@ -76,7 +79,7 @@ func (f *outputFlags) write(quads iter.Seq2[rdf.Quad, error]) error {
 	}
 	var w *rdfio.Writer
 	start := func() (err error) {
-		w, err = rdfio.NewWriter(stdout, f.format, rdfio.WriteOptions{Prefixes: f.allPrefixes()})
+		w, err = rdfio.NewWriter(stdout, f.format, rdfio.WriteOptions{Prefixes: f.allPrefixes(), Canonical: f.canonical})
 		return err
 	}
 	started := false
@@ -96,7 +99,9 @@ func (f *outputFlags) write(quads iter.Seq2[rdf.Quad, error]) error {
 		started = true
 	}
 	if !started {
-		return start() // to check the prefixes; an empty document has no text
+		if err := start(); err != nil {
+			return err
+		}
 	}
 	return w.Close()
 }

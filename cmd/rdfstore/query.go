@@ -45,7 +45,7 @@ A terminal gets a table, or Turtle for a graph. Anything else gets TSV or N-Trip
 	f.db.registerWorkers(cmd)
 	flags.StringArrayVar(&f.data, "data", nil, "answer from `FILE`, loaded into a temporary store; repeatable")
 	f.request.register(cmd)
-	flags.Func("format", "output `FORMAT`: table, tsv, csv, json or xml; nt or ttl for a graph", f.setFormat)
+	flags.Func("format", "output `FORMAT`: table, tsv, csv, json or xml; nt, ttl, jsonld or rdfxml for a graph", f.setFormat)
 	flags.BoolVar(&f.spreadsheet, "spreadsheet", false, "write CSV that keeps cells such as =1+1 as text in a spreadsheet")
 	f.entailment.register(cmd, "answer under `REGIME`: simple, rdf, rdfs, d or owl-rl (default simple)")
 	flags.BoolVar(&f.stableBlanks, "stable-blank-nodes", false, "label blank nodes by their stored identity, which --bind accepts")
@@ -65,7 +65,7 @@ func (f *queryFlags) setFormat(name string) error {
 	} else if format, err := parseOutputFormat(name); err == nil {
 		f.format = string(format)
 	} else {
-		return errors.New("choose table, tsv, csv, json or xml; nt or ttl for a graph")
+		return errors.New("choose table, tsv, csv, json or xml; nt, ttl, jsonld or rdfxml for a graph")
 	}
 	return nil
 }
@@ -171,8 +171,8 @@ func (f *queryFlags) rowsWriter(form store.Form) (func(*store.Rows) error, error
 	}
 	if form.IsGraph() {
 		format, err := parseOutputFormat(name)
-		if err != nil {
-			return nil, fmt.Errorf("a %s query gives a graph, which cannot be written as %q: choose nt or ttl", form, name)
+		if err != nil || name == "json" || name == "xml" { // which here are formats for rows
+			return nil, fmt.Errorf("a %s query gives a graph, which cannot be written as %q: choose nt, ttl, jsonld or rdfxml", form, name)
 		}
 		return func(rows *store.Rows) error { return rows.WriteGraph(stdout, format, rdfio.WriteOptions{}) }, nil
 	}

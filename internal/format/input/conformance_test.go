@@ -3,7 +3,6 @@ package input_test
 import (
 	"context"
 	"errors"
-	"slices"
 	"strings"
 	"testing"
 
@@ -33,16 +32,10 @@ func TestW3C(t *testing.T) {
 			w3c.Run(t, tests, nil, func(t *testing.T, test w3c.Test) {
 				runSyntaxTest(t, test, input.Options{Format: suite.format})
 				runSyntaxTest(t, test, input.Options{}) // as users do, with the format left to be found
-				runSyntaxTest(t, test, input.Options{Version: "1.2"})
+				runSyntaxTest(t, test, input.Options{Version: "1.1"})
 			})
 		})
 	}
-}
-
-// readAsBefore lists the tests of RDF 1.2 whose files name no version and had
-// another reading in the first release, which they keep unless 1.2 is asked for.
-var readAsBefore = []string{
-	"syntax/ntriples-langdir-bad-3", "syntax/ntriples-langdir-bad-4", "syntax/ntriples-langdir-bad-5", "eval/rdf12-xml-tt-01",
 }
 
 // The tests of canonical form are run in rdfio.
@@ -66,12 +59,8 @@ func TestW3CRDF12(t *testing.T) {
 				t.Errorf("the manifest lists %d tests, want at least %d", len(tests), suite.count)
 			}
 			w3c.Run(t, tests, nil, func(t *testing.T, test w3c.Test) {
-				runSyntaxTest(t, test, input.Options{Format: suite.format, Version: "1.2"})
-				if !slices.Contains(readAsBefore, test.Name) {
-					runSyntaxTest(t, test, input.Options{})
-				} else if quads := w3c.Read(t, test.Get(w3c.MF+"action").Value()); len(quads) != 1 {
-					t.Errorf("with no version asked for, got %v", quads)
-				}
+				runSyntaxTest(t, test, input.Options{Format: suite.format})
+				runSyntaxTest(t, test, input.Options{})
 			})
 		})
 	}

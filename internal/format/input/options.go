@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/format/turtle"
 	"github.com/rdfstore/rdfstore/internal/term/iri"
 	"github.com/rdfstore/rdfstore/rdf"
 )
@@ -44,8 +45,8 @@ func (o OptionsOf[F]) Check() error {
 			return err
 		}
 	}
-	if o.Version != "" && o.Version != "1.2" {
-		return fmt.Errorf("cannot hold input to RDF version %q: the only choice is 1.2", o.Version)
+	if o.Version != "" && o.Version != turtle.RDF11 && o.Version != turtle.RDF12 {
+		return fmt.Errorf("unknown RDF version %q: choose 1.1 or 1.2", o.Version)
 	}
 	if o.Encoding != "" {
 		if _, err := decoderNamed(o.Encoding); err != nil {

@@ -55,7 +55,7 @@ func (d *Document) with(ctx context.Context, use func(*text) error) error {
 
 func (d *Document) parserOptions() turtle.Options {
 	o := turtle.Options{File: d.Name(), Base: d.options.Base, Graph: termkey.Append(nil, d.options.Graph)}
-	o.OnPrefix, o.OnWarning, o.Strict = d.declare, d.options.OnWarning, turtle.IsRDF12(d.options.Version)
+	o.OnPrefix, o.OnWarning, o.Version = d.declare, d.options.OnWarning, d.options.Version
 	if d.options.OnInvalid != nil {
 		o.OnInvalid = func(bad *errs.SyntaxError) error {
 			err := d.options.OnInvalid(bad)

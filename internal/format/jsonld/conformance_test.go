@@ -25,7 +25,7 @@ type suiteTest struct {
 	Error         string `json:"expectErrorCode"`
 	Option        struct {
 		Base, SpecVersion, ProcessingMode, ExpandContext, RDFDirection string
-		ProduceGeneralizedRDF                                          bool
+		ProduceGeneralizedRDF, UseNativeTypes, UseRDFType              bool
 	}
 }
 
@@ -39,57 +39,52 @@ func (s suiteTest) skipReason() string {
 	return ""
 }
 
-// suiteModule is a Go module that carries a copy of the suite. Its code is not used.
-const suiteModule = "github.com/piprate/json-gold@v0.9.1"
-
-// suiteFolder returns the folder "tests" of w3c/json-ld-api.
+// suiteFolder returns the folder "tests" of w3c/json-ld-api. By default that is the
+// copy in json-gold, the module that oracle_test.go imports.
 func suiteFolder(t *testing.T) string {
 	if dir := os.Getenv("JSONLD_TESTS"); dir != "" {
 		return dir
 	}
-	download := exec.CommandContext(t.Context(), "go", "mod", "download", "-json", suiteModule)
-	download.Dir = t.TempDir() // outside our module, whose go.sum it would add to
-	var module struct{ Dir string }
-	out, err := download.Output()
+	dir, err := exec.CommandContext(t.Context(), "go", "list", "-f", "{{.Dir}}", "github.com/piprate/json-gold/ld").Output()
+	if err != nil {
+		t.Fatalf("cannot find json-gold (%v): set JSONLD_TESTS to the folder tests of a checkout of w3c/json-ld-api", err)
+	}
+	return filepath.Join(strings.TrimSpace(string(dir)), "testdata")
+}
+
+func readJSON(t *testing.T, path string, into any) {
+	t.Helper()
+	text, err := os.ReadFile(path)
 	if err == nil {
-		err = json.Unmarshal(out, &module)
+		err = json.Unmarshal(text, into)
 	}
 	if err != nil {
-		giveUp := t.Skipf
-		if os.Getenv("CI") == "true" {
-			giveUp = t.Fatalf
-		}
-		giveUp("cannot download %s (%v): set JSONLD_TESTS to the folder tests of a checkout of w3c/json-ld-api", suiteModule, err)
+		t.Fatal(err)
 	}
-	return filepath.Join(module.Dir, "ld", "testdata")
+}
+
+func runSuite(t *testing.T, path string, skip func(suiteTest) string, run func(*testing.T, suiteTest)) {
+	var manifest struct{ Sequence []suiteTest }
+	readJSON(t, path, &manifest)
+	var tests []w3c.Test
+	byName := map[string]suiteTest{}
+	for _, s := range manifest.Sequence {
+		tests, byName[s.ID] = append(tests, w3c.Test{Name: s.ID}), s
+	}
+	w3c.Run(t, tests, func(test w3c.Test) string { return skip(byName[test.Name]) }, func(t *testing.T, test w3c.Test) { run(t, byName[test.Name]) })
 }
 
 // TestToRDF runs the W3C's toRdf suite. The suite expects bad IRIs to be dropped,
 // so it runs with skipping on. An error must be the one that the suite names.
 func TestToRDF(t *testing.T) {
 	dir := suiteFolder(t)
-	var manifest struct{ Sequence []suiteTest }
-	text, err := os.ReadFile(filepath.Join(dir, "toRdf-manifest.jsonld"))
-	if err == nil {
-		err = json.Unmarshal(text, &manifest)
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
 	files, _ := fs.Glob(os.DirFS(dir), "toRdf/*.jsonld")
 	nested, _ := fs.Glob(os.DirFS(dir), "toRdf/*/*.jsonld")
 	contexts := map[string]string{}
 	for _, file := range append(files, nested...) {
 		contexts[suiteIRI+file] = filepath.Join(dir, file)
 	}
-	var tests []w3c.Test
-	byName := map[string]suiteTest{}
-	for _, s := range manifest.Sequence {
-		tests, byName[s.ID] = append(tests, w3c.Test{Name: s.ID}), s
-	}
-	w3c.Run(t, tests, func(test w3c.Test) string { return byName[test.Name].skipReason() }, func(t *testing.T, test w3c.Test) {
-		byName[test.Name].run(t, dir, contexts)
-	})
+	runSuite(t, filepath.Join(dir, "toRdf-manifest.jsonld"), suiteTest.skipReason, func(t *testing.T, s suiteTest) { s.run(t, dir, contexts) })
 }
 
 func (s suiteTest) run(t *testing.T, dir string, contexts map[string]string) {

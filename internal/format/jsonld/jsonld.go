@@ -1,4 +1,4 @@
-// Package jsonld reads JSON-LD 1.1 by the algorithms of "JSON-LD 1.1 Processing
+// Package jsonld reads and writes JSON-LD 1.1. It reads by the algorithms of "JSON-LD 1.1 Processing
 // Algorithms and API". They run on JSON that remembers its positions, so each
 // error has its line, and each names the specification's error code.
 //
@@ -9,6 +9,7 @@
 //	keyword.go     an object's entries that are keywords
 //	property.go    its other entries, and containers
 //	quads.go       the quads of what was expanded; literal.go has its literals
+//	encode.go      writing, from the nodes of nodemap.go; encodeliteral.go has its literals
 //
 // Where the specification drops data without a word, this package gives a
 // warning or reports an invalid statement.
@@ -159,6 +160,6 @@ func (d *document) warn(hasValues bool) {
 	tell(d.floating, "a value or a list that belongs to no property was left out")
 	tell(d.unplacedDirection, "@direction was left out of a string that has no language, as RDF has no place for it there")
 	if d.hasDirection {
-		say("@direction was left out, as JSON-LD 1.1 says; to keep it on strings that have a language, read the document as RDF 1.2")
+		say("@direction was left out, as JSON-LD 1.1 says; to keep it on strings that have a language, read the input as RDF 1.2")
 	}
 }

@@ -262,8 +262,9 @@ func FuzzJSONLD(f *testing.F) {
 	}
 	f.Add(`{"@context": {"@vocab": "#", "l": {"@container": "@list"}, "r": {"@reverse": "e:r"}, "m": {"@container": ["@graph", "@id"]},
 		"T": {"@context": {"n": "@nest"}}}, "@type": "T", "l": [[1], 2], "r": {"@id": "_:a b"}, "m": {"g": {"p": 1}}, "n": {"@included": [{"q": 2}]}}`)
+	f.Add(withValue(`{"@value": "a", "@language": "ar", "@direction": "rtl", "@index": "` + directionMark + `"}`))
 	f.Fuzz(func(t *testing.T, text string) {
-		o := turtle.Options{Base: "http://b.example/c", OnInvalid: func(*errs.SyntaxError) error { return nil }}
+		o := turtle.Options{Base: "http://b.example/c", Version: []string{"", turtle.RDF11, turtle.RDF12}[len(text)%3], OnInvalid: func(*errs.SyntaxError) error { return nil }}
 		quads, _, _ := parse(text, Options{Options: o})
 		for _, q := range quads {
 			if err := q.Validate(); err != nil {

@@ -26,7 +26,7 @@ func (d *document) literal(o *object) turtle.Term {
 	}
 	switch text := o.value.Text(); o.value.Kind() {
 	case jsonread.String:
-		t := d.options.Checked(turtle.LiteralTerm(text, o.language.text, datatype))
+		t := d.options.Literal(text, o.language.text, datatype)
 		if o.language.text == "" {
 			return d.directed(o, reference{text, o.value}.locate(t))
 		}
@@ -40,7 +40,7 @@ func (d *document) literal(o *object) turtle.Term {
 
 // directionMark, as the @index of a value, says that its @direction is part of an
 // RDF term. JSON-LD 1.1 leaves both keys out of RDF, so other processors lose
-// nothing by it, and what the Writer wrote is read back whole.
+// nothing by it, and what the Encoder wrote is read back whole.
 const directionMark = "rdf:dirLangString"
 
 // directed gives the literal t the direction of its value object, if that is kept.
@@ -49,7 +49,7 @@ func (d *document) directed(o *object, t turtle.Term) turtle.Term {
 	case o.direction == "":
 	case o.language.text == "":
 		d.unplacedDirection.add(o.value)
-	case d.options.Strict || o.marked:
+	case d.options.Version == turtle.RDF12 || o.marked:
 		return t.WithDirection(o.direction)
 	default:
 		d.hasDirection = true

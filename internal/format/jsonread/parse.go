@@ -3,6 +3,7 @@ package jsonread
 import (
 	"context"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf16"
@@ -42,6 +43,19 @@ func Parse(ctx context.Context, text string, o *turtle.Options) ([]Value, error)
 		}
 	}
 	return values, nil
+}
+
+// ParseValue parses a text that is exactly one value, of any kind, as that of an
+// rdf:JSON literal is. A repeated key is an error.
+func ParseValue(ctx context.Context, text string) (Value, error) {
+	values, err := Parse(ctx, "["+text+"]", &turtle.Options{})
+	if err != nil {
+		return Value{}, err
+	}
+	if items := slices.Collect(values[0].Items()); len(values) == 1 && len(items) == 1 {
+		return items[0], nil
+	}
+	return Value{}, values[0].Error("expected one value")
 }
 
 type parser struct {

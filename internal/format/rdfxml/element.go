@@ -76,8 +76,8 @@ func (p *parser) attribute(e *element, a xmlread.Attr) error {
 		return p.fail(a.Name.Local, "the attribute has no namespace, which RDF/XML does not allow")
 	}
 	switch name := namespace + a.Name.Local; {
-	case name == vocab.RDF+"version" && (turtle.IsRDF12(a.Value) || a.Value == "1.1" || p.options.Strict):
-		e.rdf12 = turtle.IsRDF12(a.Value)
+	case name == vocab.RDF+"version" && (isRDF12(a.Value) || a.Value == "1.1" && !p.isLenient()):
+		e.rdf12 = isRDF12(a.Value)
 	case namespace == vocab.RDF && (slices.Contains(syntaxAttributes, a.Name.Local) || slices.Contains(annotationAttributes, a.Name.Local)):
 		if e.has(a.Name.Local) {
 			return p.fail(a.Name.Written, "the attribute is repeated")
@@ -113,7 +113,7 @@ func (p *parser) allow(e *element, where string, attributes ...string) error {
 
 // allowOnly is allow, and also refuses property attributes.
 func (p *parser) allowOnly(e *element, where string, attributes ...string) error {
-	if e.dropITS(); len(e.properties) > 0 {
+	if len(e.properties) > 0 {
 		return p.fail(e.tag, "property attributes are not allowed "+where)
 	}
 	return p.allow(e, where, attributes...)

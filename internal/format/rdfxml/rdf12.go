@@ -3,6 +3,7 @@ package rdfxml
 import (
 	"errors"
 	"slices"
+	"strings"
 
 	"github.com/rdfstore/rdfstore/internal/format/turtle"
 )
@@ -14,6 +15,11 @@ const (
 	itsNamespace      = "http://www.w3.org/2005/11/its"
 	unversionedTriple = `rdf:parseType="Triple" makes no triple term unless the document says rdf:version="1.2"`
 )
+
+// isRDF12 reports whether a version label, such as 1.2-basic, announces RDF 1.2.
+func isRDF12(label string) bool { return label == "1.2" || strings.HasPrefix(label, "1.2-") }
+
+func (p *parser) isLenient() bool { return p.options.Version == turtle.RDF11 }
 
 // warn gives a warning, the first time only.
 func (p *parser) warn(message string) {
@@ -35,8 +41,12 @@ func (p *parser) settleDirection(e *element) {
 			e.direction = a.value
 		}
 	}
-	if e.rdf12 || p.options.Strict {
-		e.dropITS()
+	if !e.rdf12 && p.isLenient() {
+		return
+	}
+	before := len(e.properties)
+	if e.dropITS(); !e.rdf12 && len(e.properties) < before {
+		p.warn(`its:dir and its:version were left out, as the document does not say rdf:version="1.2"`)
 	}
 }
 
@@ -48,10 +58,10 @@ func (e *element) dropITS() {
 
 // isIgnored reports whether RDF 1.2 passes over a property element.
 func (p *parser) isIgnored(e *element) bool {
-	if !p.options.Strict || e.rdf12 || e.syntax["parseType"] != "Triple" {
+	if p.isLenient() || e.rdf12 || e.syntax["parseType"] != "Triple" {
 		return false
 	}
-	p.warn(unversionedTriple + ", so the property was left out")
+	p.warn(unversionedTriple + ", so the property was left out; to take it as an XML literal, read the input as RDF 1.1")
 	return true
 }
 

@@ -1,5 +1,4 @@
-// Package rdfxml parses RDF/XML 1.2 as it streams in, on top of package xmlread, and
-// writes it.
+// Package rdfxml parses RDF/XML 1.2 as it streams in, on top of package xmlread.
 package rdfxml
 
 import (

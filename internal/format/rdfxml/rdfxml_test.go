@@ -103,23 +103,6 @@ func TestSkipsBadTriples(t *testing.T) {
 	}
 }
 
-func TestWrittenDocumentsAreRead(t *testing.T) {
-	for predicate, writable := range map[string]bool{
-		"e:județ": true, "e:1ⅰ·": true, "e:ªµa": true, "e:\U00010000": true, "e:p/": false, "http://www.w3.org/2000/xmlns/p": false,
-	} {
-		want := rdf.Quad{Subject: rdf.IRI("e:s"), Predicate: rdf.IRI(predicate), Object: rdf.String("]]>\r\n\t\u0085\u2028&")}
-		var text strings.Builder
-		w := NewWriter(&text)
-		err := errors.Join(w.Write(want), w.Close())
-		if _, refused := errors.AsType[*UnwritableError](err); refused == writable {
-			t.Errorf("%s: got %v", predicate, err)
-		}
-		if got, err := parse(strings.NewReader(text.String()), turtle.Options{}); writable && (err != nil || !slices.Equal(got, []rdf.Quad{want})) {
-			t.Errorf("%s: got %v, %v", predicate, got, err)
-		}
-	}
-}
-
 func TestLimits(t *testing.T) {
 	doubling := `<!ENTITY e0 "text">`
 	for i := range 50 {
@@ -145,6 +128,10 @@ func FuzzRDFXML(f *testing.F) {
 	for _, c := range errorCases {
 		f.Add(c.text)
 	}
+	for _, c := range versionCases {
+		f.Add(document("", c.body[:min(len(c.body), 300)]))
+	}
+	f.Add(document("", about(openTerm+`<e:p rdf:nodeID="a"/>`+closeTerm+`<e:p rdf:annotationNodeID="a" rdf:parseType="Resource"/>`)))
 	f.Add(document("", `<e:A rdf:ID="a" xml:base="/x"><rdf:li rdf:ID="b" rdf:parseType="Collection"><e:B rdf:nodeID="n"/></rdf:li>`+
 		`<e:p rdf:parseType="Resource" xml:lang="en"><e:q rdf:datatype="t">1</e:q><e:r e:a="1"/></e:p></e:A>`))
 	f.Fuzz(func(t *testing.T, text string) {

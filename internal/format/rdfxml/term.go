@@ -14,17 +14,14 @@ func (p *parser) iri(e *element, ref string) turtle.Term {
 }
 
 func (p *parser) literal(text, language, datatype string) turtle.Term {
-	return p.located(p.options.Checked(turtle.LiteralTerm(text, language, datatype)))
+	return p.located(p.options.Literal(text, language, datatype))
 }
 
 // text returns a string in the language and the direction that are in force at e.
 func (p *parser) text(e *element, text string) turtle.Term {
 	t := p.literal(text, e.language, "")
 	switch {
-	case e.direction == "" || e.language == "":
-		return t
-	case !e.rdf12:
-		p.warn(`its:dir gives strings no base direction unless the document says rdf:version="1.2"`)
+	case !e.rdf12 || e.direction == "" || e.language == "":
 		return t
 	case e.direction != "ltr" && e.direction != "rtl":
 		return turtle.Term{Fault: p.fail(e.direction, `expected its:dir to be "ltr" or "rtl"`)}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"slices"
+	"strings"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/term/iri"
@@ -73,12 +74,15 @@ func TripleTerm(s, p, o Term) (Term, error) {
 	return Term{Key: termkey.AppendTriple(nil, s.Key, p.Key, o.Key)}, nil
 }
 
-// Checked returns a literal of LiteralTerm, unless o is strict and RDF 1.2 refuses it.
-func (o *Options) Checked(t Term) Term {
-	if o.Strict && t.Fault == nil {
-		if flaw := strictFlaw(t.Key); flaw != "" {
-			return BadTerm(termkey.Term(string(t.Key)).String(), flaw)
-		}
+// Literal is LiteralTerm that also refuses what only RDF11 lets through.
+func (o *Options) Literal(text, language, datatype string) Term {
+	t := LiteralTerm(text, language, datatype)
+	switch {
+	case t.Fault != nil || o.Version == RDF11:
+	case needsTag(datatype):
+		return BadTerm(datatype, missingTag)
+	case datatype == "" && language != "" && !isWellFormedTag(strings.ToLower(language)):
+		return BadTerm(language, malformedTag)
 	}
 	return t
 }

@@ -28,7 +28,7 @@ func (g *generator) name() {
 }
 
 func (g *generator) object(depth int) {
-	switch n := g.IntN(10); {
+	switch n := g.IntN(12); {
 	case n == 0 && depth < 3:
 		g.pick("[")
 		g.gap()
@@ -44,16 +44,62 @@ func (g *generator) object(depth int) {
 		}
 		g.gap()
 		g.pick(")")
+	case n == 10:
+		g.innerTriple(depth, false)
+	case n == 11:
+		g.innerTriple(depth, true)
 	case n < 5:
 		g.pick(`"a b. c"`, `'it\'s # no comment'`, `""`, "\"\"\"one.\n<s> <p> <o> .\n}\n@prefix a: <x> .\n\"\"\"", "'''é \"\n.\r\n'''")
 		if g.IntN(2) == 0 {
 			g.pick("", "", " ", "\n")
-			g.pick("@en-GB", "^^a:t", "^^ <t>")
+			g.pick("@en-GB", "@ar--rtl", "^^a:t", "^^ <t>")
 		}
 	case n < 7:
 		g.pick("1", "-1.5", "1e3", "true", "_:a", "_:g_1")
 	default:
 		g.name()
+	}
+}
+
+// innerTriple writes a triple term or a reified triple.
+func (g *generator) innerTriple(depth int, reified bool) {
+	open, end := "<<(", ")>>"
+	if reified {
+		open, end = "<<", ">>"
+	}
+	g.pick(open)
+	g.gap()
+	g.pick("a:x", "_:a", "[ ]", "<rel>")
+	g.gap()
+	g.pick("a", "a:p")
+	if g.gap(); depth < 3 && g.IntN(3) == 0 {
+		g.innerTriple(depth+1, reified && g.IntN(2) == 0)
+	} else {
+		g.pick("a:x", "[]", "1", `">> |}"`, `"a"@en--ltr`)
+	}
+	if g.gap(); reified && g.IntN(2) == 0 {
+		g.reifier()
+	}
+	g.pick(end)
+}
+
+func (g *generator) reifier() {
+	g.pick("~")
+	g.gap()
+	g.pick("", "a:r", "<r>", "_:r", "[ ]")
+	g.gap()
+}
+
+func (g *generator) annotations(depth int) {
+	for depth < 3 && g.IntN(6) == 0 {
+		if g.IntN(2) == 0 {
+			g.reifier()
+			continue
+		}
+		g.pick("{|", "{| ", "{|\n")
+		g.properties(depth + 1)
+		g.pick("|}", ";|}")
+		g.gap()
 	}
 }
 
@@ -64,6 +110,7 @@ func (g *generator) properties(depth int) {
 			g.gap()
 			g.object(depth)
 			g.gap()
+			g.annotations(depth)
 			if again = g.IntN(4) == 0; again {
 				g.pick(",")
 			}
@@ -77,7 +124,7 @@ func (g *generator) properties(depth int) {
 
 func (g *generator) triples() {
 	if g.IntN(4) == 0 {
-		g.pick("_:a", "[]", "[ a a:c ]", "( 1 2 )")
+		g.pick("_:a", "[]", "[ a a:c ]", "( 1 2 )", "<< a:s a:p 1 ~ >>")
 	} else {
 		g.name()
 	}
@@ -90,7 +137,8 @@ func (g *generator) triples() {
 func (g *generator) line() {
 	g.pick("<http://e/s>", "_:s", `<http://e/\u00e9>`)
 	g.pick(" <http://e/p> ", "\t<urn:p>\t")
-	g.pick("<http://e/o>", "_:o", `"a . b"`, `"é\n"@EN`, `"1"^^<http://e/t>`)
+	g.pick("<http://e/o>", "_:o", `"a . b"`, `"é\n"@EN`, `"1"^^<http://e/t>`,
+		`<<( _:s <a:p> <<(<a:s><a:p>"a"@en--rtl)>> )>>`)
 	if g.dialect != NTriples {
 		g.pick("", " <http://e/g>", " _:g")
 	}
@@ -100,6 +148,7 @@ func (g *generator) line() {
 
 func (g *generator) document() string {
 	if g.dialect.byLine() || g.dialect == Mixed {
+		g.pick("", "", "VERSION \"1.2\"\n")
 		for range g.IntN(20) {
 			g.line()
 		}
@@ -111,7 +160,8 @@ func (g *generator) document() string {
 	for range g.IntN(20) {
 		switch n := g.IntN(8); {
 		case n == 0:
-			g.pick("@prefix a: <http://a/> .", "@prefix a: <sub/> .", "\uFEFFprefix b:\n<urn:b:>", "@base <x/y> .", "BASE <http://z/>")
+			g.pick("@prefix a: <http://a/> .", "@prefix a: <sub/> .", "\uFEFFprefix b:\n<urn:b:>", "@base <x/y> .", "BASE <http://z/>",
+				"VERSION\n'1.2'", `@version "1.2" .`)
 			g.eol()
 		case n < 3 && g.dialect.hasBlocks():
 			g.pick("{", "a:g {", "GRAPH <g>\n{", "[] {", "_:g{")
@@ -129,7 +179,7 @@ func (g *generator) document() string {
 
 // damage changes a few places in text.
 func (g *generator) damage(text string) string {
-	junk := []string{"", "", " ", "\n", ".", `"`, `"""`, "<", ">", "{", "}", "[", "(", "\\", "\xe9", "#", "@"}
+	junk := []string{"", "", " ", "\n", ".", `"`, `"""`, "<", ">", "{", "}", "[", "(", "\\", "\xe9", "#", "@", "<<", ">>", "~", "{|", "|}", "--"}
 	for range 1 + g.IntN(3) {
 		i := g.IntN(len(text) + 1)
 		text = text[:i] + junk[g.IntN(len(junk))] + text[min(len(text), i+g.IntN(3)):]

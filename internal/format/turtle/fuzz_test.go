@@ -25,6 +25,8 @@ func fuzzDialect(f *testing.F, dialects ...Dialect) {
 			f.Add(text[:min(len(text), 400)], uint8(seed*9), seed%2 == 0)
 		}
 	}
+	f.Add("VERSION \"1.2\"\n_:a <a:p> <<( _:b <a:p> <<(<a:s><a:p>\"a\"@en--ltr)>> )>> .\n", uint8(3), true)
+	f.Add("@version '1.2'. << [] a << _:a a 1 >> ~ _:r >> a [] ~ {| a <<( [] a [] )>> ~ <r> ; |} {| a () |} ~ .", uint8(3), true)
 	f.Fuzz(func(t *testing.T, text string, size uint8, skipping bool) {
 		for _, d := range dialects {
 			checkCuts(t, text, d, skipping, 1+int(size)+len(text)/64)

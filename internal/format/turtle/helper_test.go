@@ -1,7 +1,6 @@
 package turtle
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"io"
@@ -10,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/term/termkey"
 )
 
 const testBase = "http://b.example/dir/doc"
@@ -22,9 +22,17 @@ type outcome struct {
 }
 
 func (o *outcome) Quad(s, p, object, g []byte) error {
-	object = bytes.ReplaceAll(object, []byte(" "), []byte("·"))
-	o.Quads = append(o.Quads, strings.TrimSuffix(fmt.Sprintf("%s %s %s %s", s, p, object, g), " "))
+	o.Quads = append(o.Quads, strings.TrimSuffix(fmt.Sprintf("%s %s %s %s", s, p, spaced(object), g), " "))
 	return nil
+}
+
+// spaced returns a key with spaces between the parts of a triple term, and nowhere else.
+func spaced(key []byte) string {
+	if key[0] != termkey.Triple {
+		return strings.ReplaceAll(string(key), " ", "·")
+	}
+	s, p, o := termkey.SplitTriple(key)
+	return fmt.Sprintf("( %s %s %s", s, p, spaced(o))
 }
 
 func (o *outcome) options(d Dialect, skipping bool) Options {

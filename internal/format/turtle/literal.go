@@ -86,6 +86,7 @@ func ValidPrefix(text []byte) int {
 func (p *parser) withLanguage(text []byte) []byte {
 	start := p.pos + len("@")
 	end := start + lex.LangTagLen(p.buf[start:])
+	length := end - start
 	if end > start && p.at(end) == '-' && p.at(end+1) == '-' {
 		direction := p.buf[end+len("--"):]
 		if direction = direction[:lex.LangTagLen(direction)]; string(direction) != "ltr" && string(direction) != "rtl" {
@@ -104,16 +105,12 @@ func (p *parser) withLanguage(text []byte) []byte {
 		p.keys = append(p.keys, c|0x20) // lower case; digits and '-' have the bit
 	}
 	p.keys = append(append(p.keys, termkey.Separator), text[1:]...)
-	if p.strict && !p.passesStrictly(p.keys[mark:], p.pos) {
+	if tag := p.keys[mark+1:][:length]; !isCommonTag(tag) && !p.lenient && !isWellFormedTag(string(tag)) {
+		p.fail(p.pos, malformedTag)
 		return nil
 	}
 	p.pos = end
 	return p.keys[mark:]
-}
-
-func (p *parser) passesStrictly(literal []byte, pos int) bool {
-	flaw := strictFlaw(literal)
-	return flaw == "" || p.fail(pos, flaw)
 }
 
 func (p *parser) carets() bool {
@@ -133,12 +130,13 @@ func (p *parser) withDatatype(text, datatype []byte, start int) []byte {
 	if string(datatype[1:]) == vocab.XSDString {
 		return text
 	}
+	if needsTag(datatype[1:]) && !p.lenient {
+		p.fail(start, missingTag)
+		return nil
+	}
 	mark := len(p.keys)
 	p.keys = append(append(p.keys, termkey.Typed), datatype[1:]...)
 	p.keys = append(append(p.keys, termkey.Separator), text[1:]...)
-	if p.strict && !p.passesStrictly(p.keys[mark:], start) {
-		return nil
-	}
 	return p.keys[mark:]
 }
 

@@ -31,8 +31,7 @@ func parseBlocks(ctx context.Context, r io.Reader, d Dialect, o Options, workers
 		// cores keeps them all busy while some wait.
 		t.spare = workers
 	}
-	first := t.stream.state
-	t.guess.Store(&first)
+	t.guess.Store(&state{names: t.stream.state.names})
 	close(t.turn)
 	t.run(ctx, newChunk())
 	t.running.Wait()
@@ -166,7 +165,7 @@ var errHalted = errors.New("halted at a syntax error")
 func (w *worker) speculate(b block) *speculation {
 	guess := *w.guess.Load()
 	if b.start == afterBlock {
-		guess.inBlock, guess.graph = false, ""
+		guess = state{names: guess.names}
 	}
 	// Whole statements make up fewer blank nodes than they have bytes, so numbers
 	// that start at the block's offset are above all those before it.

@@ -28,7 +28,6 @@ type state struct {
 	names   *names
 	inBlock bool   // inside TriG's braces
 	graph   string // the key of the block's name
-	strict  bool   // see version.go
 }
 
 // problem is a fault at an index of the parser's text.
@@ -51,6 +50,7 @@ type problem struct {
 type parser struct {
 	dialect      Dialect
 	skipping     bool // bad statements must emit nothing
+	lenient      bool // see Options.Version
 	defaultGraph []byte
 
 	buf      []byte
@@ -97,7 +97,7 @@ type progress struct {
 }
 
 func newParser(d Dialect, o *Options) *parser {
-	return &parser{dialect: d, skipping: o.OnInvalid != nil, defaultGraph: o.Graph}
+	return &parser{dialect: d, skipping: o.OnInvalid != nil, lenient: o.Version == RDF11, defaultGraph: o.Graph}
 }
 
 // parse parses the whole statements of a piece. It passes each bad one to

@@ -21,7 +21,7 @@ func namesWith(prefixes map[string]string) *names {
 // ParseTerm returns the key of the one term in text, written as in Turtle with
 // the given prefixes and the usual ones. A blank node keeps its label as it is.
 func ParseTerm(text []byte, prefixes map[string]string) ([]byte, error) {
-	p := parser{dialect: NTriples, buf: text, final: true, state: state{names: standardNames}}
+	p := parser{dialect: NTriples, lenient: true, buf: text, final: true, state: state{names: standardNames}}
 	if len(prefixes) > 0 {
 		p.names = namesWith(prefixes)
 	}

@@ -48,8 +48,8 @@ type Options struct {
 	OnPrefix func(name, namespace string)
 	// OnWarning, if set, is told of valid input that yields less than it seems to hold.
 	OnWarning func(message string)
-	// Strict makes RDF 1.2 decide wherever it differs from RDF 1.1.
-	Strict bool
+	// Version is RDF11, RDF12 or empty; see rdfio.ReadOptions.
+	Version string
 }
 
 // Declare reports a prefix.

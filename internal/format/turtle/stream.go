@@ -51,7 +51,7 @@ type stream struct {
 }
 
 func newStream(d Dialect, o Options) *stream {
-	return &stream{dialect: d, options: o, state: state{names: newNames(o.Base), strict: o.Strict}}
+	return &stream{dialect: d, options: o, state: state{names: newNames(o.Base)}}
 }
 
 // feed parses the next block.

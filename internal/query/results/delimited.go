@@ -8,6 +8,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/rdfstore/rdfstore/internal/term/nested"
 	"github.com/rdfstore/rdfstore/rdf"
 	"github.com/rdfstore/rdfstore/rdfio"
 )
@@ -58,17 +59,19 @@ func tsvRow(line string, columns int, scope rdf.Scope) ([]rdf.Term, error) {
 		if err != nil {
 			return nil, err
 		}
-		if t.Kind() == rdf.KindBlank {
-			t = scope.Blank(t.Value())
-		}
-		row[i] = t
+		row[i] = nested.Map(t, func(leaf rdf.Term) rdf.Term {
+			if leaf.Kind() == rdf.KindBlank {
+				return scope.Blank(leaf.Value())
+			}
+			return leaf
+		})
 	}
 	return row, nil
 }
 
 // ReadCSV reads SPARQL results as comma-separated values. CSV keeps too little
 // to tell terms apart: an empty cell is unbound, one that starts with "_:" is a
-// blank node, and any other is a string.
+// blank node, and any other, a triple term too, is a string.
 func ReadCSV(r io.Reader) (*Set, error) {
 	set, err := readCSV(r)
 	return named("CSV", set, err)

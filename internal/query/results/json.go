@@ -9,6 +9,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/format/jsonread"
 	"github.com/rdfstore/rdfstore/internal/format/turtle"
+	"github.com/rdfstore/rdfstore/rdf"
 )
 
 // ReadJSON reads the SPARQL 1.1 Query Results JSON Format.
@@ -64,7 +65,7 @@ func jsonRows(doc jsonread.Value) (*Set, error) {
 			return nil, err
 		}
 		for name, value := range row.Members() {
-			t, err := jsonTerm(value)
+			t, err := b.jsonTerm(value, 0)
 			if err == nil {
 				err = b.bind(name.Text(), t)
 			}
@@ -76,7 +77,30 @@ func jsonRows(doc jsonread.Value) (*Set, error) {
 	return &b.set, nil
 }
 
-func jsonTerm(object jsonread.Value) (t writtenTerm, _ error) {
+// jsonTerm reads a term that lies inside depth triple terms.
+func (b *builder) jsonTerm(object jsonread.Value, depth int) (t rdf.Term, err error) {
+	if !object.Get("type").Is("triple") {
+		written, err := jsonLeaf(object)
+		if err != nil {
+			return t, err
+		}
+		return written.in(b.scope)
+	}
+	if depth == rdf.MaxNesting {
+		return t, turtle.TermTooDeep()
+	}
+	var parts rdf.Triple
+	for i, name := range partNames {
+		if part := object.Get("value").Get(name); part.Exists() {
+			if parts[i], err = b.jsonTerm(part, depth+1); err != nil {
+				return t, err
+			}
+		}
+	}
+	return tripleTerm(parts)
+}
+
+func jsonLeaf(object jsonread.Value) (t writtenTerm, _ error) {
 	for key, value := range object.Members() {
 		var field *string
 		switch key.Text() {
@@ -86,6 +110,8 @@ func jsonTerm(object jsonread.Value) (t writtenTerm, _ error) {
 			field = &t.value
 		case "xml:lang":
 			field = &t.language
+		case "its:dir":
+			field = &t.direction
 		case "datatype":
 			field = &t.datatype
 		default:

@@ -62,6 +62,9 @@ func TestIllFormedAnswers(t *testing.T) {
 		return `<sparql><head><variable name="v"/></head><results><result>` + row + `</result></results></sparql>`
 	}
 	const term, binding = `{"type": "uri", "value": "e:a"}`, `<binding name="v"><uri>e:a</uri></binding>`
+	triple := func(s, o string) string {
+		return `{"type": "triple", "value": {"subject": ` + s + `, "predicate": ` + term + `, "object": ` + o + `}}`
+	}
 	for _, c := range [][2]string{
 		{inJSON(`"v", "v"`, `{"v": `+term+`}`), "listed twice"},
 		{inJSON(`"?v"`, ``), "not the name"},
@@ -77,6 +80,12 @@ func TestIllFormedAnswers(t *testing.T) {
 		{inJSON(`"v"`, `{"v": {"type": "literal", "value": "", "xml:lang": "e n"}}`), "language tag"},
 		{inJSON(`"v"`, `{"v": {"type": "uri", "value": "e:a", "xml:lang": "en"}}`), "only a literal"},
 		{inJSON(`"v"`, `{"v": {"type": "uri", "value": "e:a b"}}`), "invalid"},
+		{inJSON(`"v"`, `{"v": {"type": "literal", "value": "", "xml:lang": "en", "its:dir": "up"}}`), "ltr or rtl"},
+		{inJSON(`"v"`, `{"v": {"type": "literal", "value": "", "its:dir": "ltr"}}`), "needs a language"},
+		{inJSON(`"v"`, `{"v": `+triple(triple(term, term), term)+`}`), "older RDF-star"},
+		{inJSON(`"v"`, `{"v": `+strings.Repeat(`{"type": "triple", "value": {"object": `, 65)+term+strings.Repeat("}}", 65)+`}`), "nesting"},
+		{inXML(`<binding name="v"><triple><subject><uri>e:a</uri></subject></triple></binding>`), "needs a subject"},
+		{inXML(`<binding name="v">` + strings.Repeat("<triple><object>", 65)), "nesting"},
 		{inJSON(`"v"`, ``) + inJSON(`"v"`, ``), "one object"},
 		{`{"head": {"vars": []}, "results": {}}`, "bindings"},
 		{`{"results": {"bindings": []}}`, "vars"},

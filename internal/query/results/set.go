@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/rdfstore/rdfstore/internal/term/vocab"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -54,34 +53,17 @@ func (b *builder) addRow() error {
 	return nil
 }
 
-// writtenTerm is a term as JSON and XML spell it.
-type writtenTerm struct{ kind, value, language, datatype string }
-
 // bind sets a variable of the last row.
-func (b *builder) bind(name string, t writtenTerm) error {
+func (b *builder) bind(name string, t rdf.Term) error {
 	column, ok := b.columns[name]
 	if !ok {
 		return fmt.Errorf("the variable %.80q is bound but not listed in the head", name)
 	}
 	term := &b.set.Rows[len(b.set.Rows)-1][column]
-	switch isLiteral := t.kind == "literal" || t.kind == "typed-literal"; { // the latter predates SPARQL 1.1
-	case !term.IsZero():
+	if !term.IsZero() {
 		return fmt.Errorf("the variable %.80q is bound twice in one row", name)
-	case !isLiteral && t.kind != "uri" && t.kind != "bnode":
-		return fmt.Errorf("the variable %.80q has a term of the unknown type %.80q", name, t.kind)
-	case !isLiteral && (t.language != "" || t.datatype != ""):
-		return errors.New("only a literal can have a language or a datatype")
-	case t.kind == "uri":
-		*term = rdf.IRI(t.value)
-	case t.kind == "bnode":
-		*term = b.scope.Blank(t.value)
-	case t.language == "":
-		*term = rdf.Literal(t.value, t.datatype)
-	case t.datatype != "" && t.datatype != vocab.RDFLangString:
-		return errors.New("a literal cannot have both a language and a datatype")
-	default:
-		*term = rdf.LangString(t.value, t.language)
 	}
+	*term = t
 	return term.Validate()
 }
 

@@ -3,11 +3,13 @@ package results
 import (
 	"context"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/rdfstore/rdfstore/internal/format/input"
 	"github.com/rdfstore/rdfstore/internal/format/turtle"
 	"github.com/rdfstore/rdfstore/internal/format/xmlread"
+	"github.com/rdfstore/rdfstore/rdf"
 )
 
 // ReadXML reads the SPARQL Query Results XML Format.
@@ -144,21 +146,65 @@ func (p *xmlParser) row(*xmlread.Token) error {
 }
 
 func (p *xmlParser) binding(start *xmlread.Token) error {
-	name, bound := attribute(start, "name"), false
-	err := p.children(func(t *xmlread.Token) (err error) {
-		term := writtenTerm{kind: t.Name.Local, language: attribute(t, "xml:lang"), datatype: attribute(t, "datatype")}
-		if term.value, err = p.text(); err != nil {
-			return err
-		}
-		if bound = true; term.kind != "literal" {
-			term.value = strings.Trim(term.value, " \t\r\n")
-		}
-		return p.located(p.bind(name, term))
-	})
-	if err == nil && !bound {
-		return p.fail(name, "the binding holds no term")
+	name := attribute(start, "name")
+	t, err := p.soleTerm(name, 0)
+	if err != nil {
+		return err
 	}
-	return err
+	return p.located(p.bind(name, t))
+}
+
+// soleTerm reads the content of a binding, or of a part inside depth triple terms.
+func (p *xmlParser) soleTerm(name string, depth int) (term rdf.Term, _ error) {
+	err := p.children(func(t *xmlread.Token) (err error) {
+		switch {
+		case !term.IsZero():
+			return p.fail(name, "it is bound twice in one row")
+		case t.Name.Local == "triple":
+			term, err = p.tripleTerm(depth)
+		default:
+			term, err = p.leaf(t)
+		}
+		return err
+	})
+	if err == nil && term.IsZero() {
+		err = p.fail(name, "the binding holds no term")
+	}
+	return term, err
+}
+
+func (p *xmlParser) leaf(start *xmlread.Token) (term rdf.Term, err error) {
+	written := writtenTerm{
+		kind: start.Name.Local, language: attribute(start, "xml:lang"), direction: attribute(start, "dir"), datatype: attribute(start, "datatype"),
+	}
+	if written.value, err = p.text(); err != nil {
+		return term, err
+	}
+	if written.kind != "literal" {
+		written.value = strings.Trim(written.value, " \t\r\n")
+	}
+	term, err = written.in(p.scope)
+	return term, p.located(err)
+}
+
+func (p *xmlParser) tripleTerm(depth int) (rdf.Term, error) {
+	if depth == rdf.MaxNesting {
+		return rdf.Term{}, p.located(turtle.TermTooDeep())
+	}
+	var parts rdf.Triple
+	err := p.children(func(t *xmlread.Token) (err error) {
+		i := slices.Index(partNames[:], t.Name.Local)
+		if i < 0 || !parts[i].IsZero() {
+			return p.fail(t.Name.Written, "expected <subject>, <predicate> and <object>, once each")
+		}
+		parts[i], err = p.soleTerm(partNames[i], depth+1)
+		return err
+	})
+	if err != nil {
+		return rdf.Term{}, err
+	}
+	term, err := tripleTerm(parts)
+	return term, p.located(err)
 }
 
 func attribute(t *xmlread.Token, name string) string {

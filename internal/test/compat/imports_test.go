@@ -19,7 +19,7 @@ var floors = [][]folder{
 	{{"internal/base", "errs varint cache keytab parallel tempfile"}},
 	{{"internal/term", "vocab lex iri nested termkey ids xsd summary"}},
 	{{"internal/disk", "kv blob"}, {"internal/remote", "."}},
-	{{"dict", "."}, {"index", "."}, {"internal/format", "turtle xmlread jsonread rdfxml jsonld ofn input"}},
+	{{"dict", "."}, {"index", "."}, {"internal/format", "turtle xmlread jsonread rdfxml jsonld canon ofn input"}},
 	{{"rdfio", "."}},
 	{{"internal/query", "algebra sparql regex expr screen plan rewrite warn results service"}},
 	{{"planner", "."}, {"exec", "."}, {"internal/write", "storage catalog bulk update"}},

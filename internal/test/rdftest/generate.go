@@ -35,7 +35,7 @@ var (
 			rapid.SampledFrom([]string{"true", "false", "TRUE", "9223372036854775807", "2020-02-29", "2020-01-01T00:00:00+02:00"}),
 		).Draw(t, "lexical")
 		if tag := rapid.SampledFrom([]string{"", "", "", "en", "de-CH-1996"}).Draw(t, "tag"); tag != "" {
-			return rdf.LangString(lexical, tag)
+			return rdf.DirLangString(lexical, tag, rdf.Direction(rapid.IntRange(0, 2).Draw(t, "direction")))
 		}
 		return rdf.Literal(lexical, rapid.SampledFrom([]string{
 			vocab.XSDString, vocab.XSDInteger, vocab.XSDDecimal, vocab.XSDDouble, vocab.XSDBoolean,
@@ -44,8 +44,17 @@ var (
 	})
 )
 
-// Term generates valid IRIs, literals, and blank nodes from several scopes.
-func Term() *rapid.Generator[rdf.Term] { return rapid.OneOf(literal, iri, blank) }
+// Term generates valid IRIs, literals, triple terms, and blank nodes from several scopes.
+func Term() *rapid.Generator[rdf.Term] {
+	leaf := rapid.OneOf(literal, iri, blank)
+	return rapid.OneOf(leaf, leaf, leaf, rapid.Custom(func(t *rapid.T) rdf.Term {
+		term := leaf.Draw(t, "object")
+		for range rapid.IntRange(1, 3).Draw(t, "depth") {
+			term = rdf.TripleTerm(rapid.OneOf(iri, blank).Draw(t, "subject"), iri.Draw(t, "predicate"), term)
+		}
+		return term
+	}))
+}
 
 // Dataset generates valid quads, in named graphs too if named is set.
 func Dataset(named bool) *rapid.Generator[rdf.Dataset] {
