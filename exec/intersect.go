@@ -36,7 +36,7 @@ func (b builder) newIntersect(n *plan.Intersect) operator {
 	for i := range n.Sides {
 		access := &n.Sides[i]
 		s := &side{operands: [2]operand{operandOf(n.Input, access.Place(0)), operandOf(n.Input, access.Place(1))}}
-		s.init(b.query, access.Order, access.Graph)
+		s.init(b.query, access.Order, access.Places[ids.P].ID, access.Graph)
 		s.listed = 3
 		x.sides = append(x.sides, s)
 	}

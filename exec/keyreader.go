@@ -27,14 +27,19 @@ type keyReader struct {
 	merged      bool
 	unfiltered  span
 	last        [3]ids.ID // the triple yielded last, if merged
+
+	overlay plan.OverlayReader // if set, so is graphs
+	lastKey ids.Key
 }
 
 type layer struct {
 	index.Cursor
-	head span
+	head  span
+	added bool // its keys are the overlay's, and its cursor has none
 }
 
-func (r *keyReader) init(q *query, order ids.Order, graph plan.Graph) {
+// init is given the predicate of all the keys to read, or None.
+func (r *keyReader) init(q *query, order ids.Order, predicate ids.ID, graph plan.Graph) {
 	r.q, r.layers, r.graphColumn = q, r.inline[:0], 3
 	set := graph.Set
 	if order == ids.GSPO {
@@ -54,6 +59,11 @@ func (r *keyReader) init(q *query, order ids.Order, graph plan.Graph) {
 		r.graphs = set
 		r.merged = graph.Var == plan.NoVar && (set.AllNamed || len(set.Named) > 1)
 	}
+	if q.src.Overlay != nil {
+		if r.overlay = q.src.Overlay.Reader(order, predicate, set); r.overlay != nil {
+			r.layers, r.graphs = append(r.layers, layer{added: true}), set
+		}
+	}
 }
 
 // direct reports whether spans come straight from one cursor.
@@ -67,6 +77,10 @@ func (r *keyReader) open(from *ids.Key, width int) {
 	}
 	if r.graphs != nil {
 		r.unfiltered, r.last = span{}, [3]ids.ID{}
+		if r.overlay != nil {
+			r.lastKey = ids.Key{}
+			r.overlay.Open(from, width)
+		}
 	}
 }
 
@@ -95,6 +109,11 @@ func (r *keyReader) next() span {
 func (r *keyReader) ended(last span) bool { return r.direct() && last.Hi < last.Block.Len() }
 
 func (r *keyReader) read(l *layer) span {
+	if l.added {
+		rows := r.overlay.Next()
+		r.q.fail(r.overlay.Err())
+		return rows
+	}
 	b, lo, hi := l.Next()
 	if b == nil && l.Err() != nil {
 		r.q.fail(l.Err())
@@ -103,7 +122,8 @@ func (r *keyReader) read(l *layer) span {
 }
 
 // interleave merges the layers. It returns the rows of the layer with the least
-// key, up to the next key of any other. Layers are disjoint, so there are no ties.
+// key, up to the next key of any other. Where two have the same key, filterGraphs
+// drops the second.
 func (r *keyReader) interleave() span {
 	var least *span
 	var leastKey, bound ids.Key
@@ -158,6 +178,9 @@ func (r *keyReader) filterGraphs() span {
 			triple := [3]ids.ID{cols[0][row], cols[1][row], cols[2][row]}
 			wanted, r.last = triple != r.last, triple
 		}
+		if wanted && r.overlay != nil {
+			wanted = r.shows(rest.Block, row)
+		}
 		switch {
 		case wanted:
 			out.Hi = row + 1
@@ -170,7 +193,18 @@ func (r *keyReader) filterGraphs() span {
 	return out
 }
 
-// countKeys returns how many keys open would select, in whatever graph. It ends the selection.
+// shows reports whether a key is neither a repeat nor hidden by the overlay.
+func (r *keyReader) shows(b *index.Block, row int) bool {
+	last := r.lastKey
+	r.lastKey = b.Key(row)
+	hidden := r.lastKey == last || r.overlay.Hides(b, row)
+	if err := r.overlay.Err(); err != nil {
+		r.q.fail(err)
+	}
+	return !hidden
+}
+
+// countKeys returns how many stored keys open would select, in whatever graph. It ends the selection.
 func (r *keyReader) countKeys(from *ids.Key, width int) (n int64) {
 	for i := range r.layers {
 		l := &r.layers[i]

@@ -25,7 +25,7 @@ type prober struct {
 }
 
 func (p *prober) init(q *query, access *plan.Access, input plan.Node, merge bool) {
-	p.keyReader.init(q, access.Order, access.Graph)
+	p.keyReader.init(q, access.Order, access.Places[ids.P].ID, access.Graph)
 	p.width = access.Bound
 	for i := range p.width {
 		p.operands[i] = operandOf(input, access.Place(i))

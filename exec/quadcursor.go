@@ -25,7 +25,7 @@ type quadCursor struct {
 func (c *quadCursor) reader(order ids.Order) *keyReader {
 	if c.readers[order] == nil {
 		c.readers[order] = new(keyReader)
-		c.readers[order].init(c.q, order, c.graph)
+		c.readers[order].init(c.q, order, ids.None, c.graph)
 	}
 	return c.readers[order]
 }

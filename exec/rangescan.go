@@ -45,7 +45,7 @@ func (b builder) newRangeScan(n *plan.Scan) operator {
 		s.wanted = s.test.Wants()
 	}
 	s.tally = n.Counted() && s.keys.graphs == nil
-	if n.Leaders != nil {
+	if n.Leaders != nil && s.keys.overlay == nil { // an overlay cannot be read downwards
 		s.best = b.leadersOf(n.Leaders)
 	}
 	return s

@@ -40,17 +40,11 @@ func (r *reader) storedParams(s *settings, state *storage.Snapshot) (params map[
 }
 
 func (r *reader) storedParam(name algebra.Var, term rdf.Term, state *storage.Snapshot) (rdf.Term, error) {
-	if term.Kind() != rdf.KindBlank {
-		return term, nil
-	}
-	id, err := r.lookup(term, state)
-	if err == nil && id == ids.None {
-		err = update.ForeignBlank(term)
-	}
+	term, err := r.storedTerm(term, state)
 	if err != nil {
 		return rdf.Term{}, fmt.Errorf("cannot bind ?%s: %w", name, err)
 	}
-	return state.Dict().Term(id)
+	return term, nil
 }
 
 // skipShownBlanks keeps txn from giving a new node the label of one that was read

@@ -41,6 +41,7 @@ func (db *DB) Close() error {
 		return err
 	}
 	db.reader.leases.endAll(ErrClosed)
+	defer db.reasoner.Close()
 	return db.engine.Close()
 }
 

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/rdfstore/rdfstore/exec"
-	"github.com/rdfstore/rdfstore/index"
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/expr"
@@ -44,10 +43,12 @@ type cachedPlan struct {
 	memory  int64
 	purity  map[string]algebra.Purity
 
-	query   *algebra.Query // with the parameters and the dataset put in
-	inTx    bool           // the parameters may have meant a transaction's own blank nodes
-	planned *algebra.Query // query, or what a regime made of it
-	plan    *plan.Plan
+	query        *algebra.Query // with the parameters and the dataset put in
+	inTx         bool           // the parameters may have meant a transaction's own blank nodes
+	planned      *algebra.Query // query, or what a regime made of it
+	plannedUnion bool
+	rewriting    *reason.Rewriting
+	plan         *plan.Plan
 }
 
 // hasOptions reports whether the plan was made with the planner's options of s.
@@ -83,20 +84,20 @@ func (j *job) prepare(st *statement, state *storage.Snapshot) error {
 		v = &cachedPlan{params: s.params, lists: s.lists, dataset: s.dataset, union: s.union, regime: s.regime, memory: s.memory, purity: s.purity, query: q, inTx: inTx}
 	}
 	j.specialised = v.query
-	view, err := reason.Prepare(state, string(s.regime), v.query)
+	request := s.request(v.query)
+	request.Earlier = v.rewriting
+	view, err := j.reader.db.reasoner.Prepare(j.lease.ctx, state, request)
 	if err != nil {
 		return err
 	}
-	j.regimeFunctions = view.Functions
-	j.source = plan.Source{
-		Dict:   state.Dict(),
-		Layers: append([]*index.Set{state.Layer(storage.Asserted)}, view.Layers...),
-		Graphs: state.Layer(storage.Graphs),
-		Stats:  &j.reader.db.stats,
+	if view.Release != nil {
+		j.lease.onEnd(view.Release)
 	}
-	options := plan.Options{UnionDefaultGraph: s.union, Memory: s.memory}
+	j.regimeFunctions, j.source = view.Functions, view.Source
+	j.source.Stats = &j.reader.db.stats
+	options := plan.Options{UnionDefaultGraph: view.Union, Memory: s.memory}
 	switch {
-	case !last.hasOptions(s):
+	case !last.hasOptions(s) || last.plannedUnion != view.Union:
 		j.plan, err = planner.Plan(j.lease.ctx, view.Query, j.source, options)
 	case last.planned == view.Query && planner.Fresh(last.plan, j.source):
 		j.plan = last.plan
@@ -106,7 +107,7 @@ func (j *job) prepare(st *statement, state *storage.Snapshot) error {
 	}
 	if err == nil {
 		next := *v
-		next.planned, next.plan = view.Query, j.plan
+		next.planned, next.plannedUnion, next.rewriting, next.plan = view.Query, view.Union, view.Rewriting, j.plan
 		st.last.Store(&next)
 	}
 	return err

@@ -15,6 +15,8 @@ type Stats struct {
 	Bytes         int64    `json:"bytes"`   // on disk, or in memory for a store that lives there
 	Regimes       []Regime `json:"regimes"` // those switched on
 	FormatVersion int      `json:"format_version"`
+	// UnionRegimes are those of Regimes that keep the inferences of the union of all graphs.
+	UnionRegimes []Regime `json:"union_regimes,omitempty"`
 }
 
 // Stats returns the store's figures. It takes one seek for each named graph.
@@ -23,15 +25,10 @@ func (db *DB) Stats() (Stats, error) {
 	if err != nil {
 		return Stats{}, err
 	}
-	regimes, err := db.Regimes()
-	if err != nil {
-		return Stats{}, err
-	}
-	stats := Stats{
-		Quads: figures.Quads, Terms: figures.Terms, Bytes: figures.Bytes,
-		Regimes: append([]Regime{}, regimes...), FormatVersion: figures.FormatVersion,
-	}
+	stats := Stats{Quads: figures.Quads, Terms: figures.Terms, Bytes: figures.Bytes, FormatVersion: figures.FormatVersion}
 	err = db.reader.view(context.Background(), func(ctx context.Context, state *storage.Snapshot) error {
+		on, withUnion := regimesOf(state)
+		stats.Regimes, stats.UnionRegimes = append([]Regime{}, on...), withUnion
 		graphs, err := catalog.List(ctx, state)
 		stats.Graphs = int64(len(graphs))
 		return err

@@ -11,6 +11,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/expr"
 	"github.com/rdfstore/rdfstore/internal/query/sparql"
+	"github.com/rdfstore/rdfstore/internal/reason"
 	"github.com/rdfstore/rdfstore/internal/term/iri"
 	"github.com/rdfstore/rdfstore/internal/write/catalog"
 	"github.com/rdfstore/rdfstore/rdf"
@@ -33,6 +34,7 @@ type settings struct {
 	stableBlanks bool
 	keepsBlanks  bool // of an update's WHERE
 	regime       Regime
+	reasoning    reason.Settings
 	timeout      time.Duration
 	memory       int64
 	functions    map[string]expr.Function
@@ -158,7 +160,8 @@ func checkGraphName(graph rdf.Term) error {
 
 // UnionDefaultGraph makes the default graph of a query, or of an update's WHERE,
 // the union of all graphs. A triple in several of them counts once. FROM, USING
-// and [Dataset] take precedence.
+// and [Dataset] take precedence. Given to [DB.Reason], it makes the store keep the
+// inferences of that union.
 func UnionDefaultGraph() Option { return func(s *settings) { s.union = true } }
 
 // StableBlankNodes makes a query return stored blank nodes under their stored
@@ -183,7 +186,8 @@ func Timeout(d time.Duration) Option {
 
 // Memory sets the bytes that a query, an update or a load may use. What can
 // spill to disk then does, and anything else fails with a [*LimitError]. Zero is
-// the default: 1 GiB for a query and 2 GiB for a load.
+// the default: 1 GiB for a query and 2 GiB for a load. It also holds the reasoning
+// that they cause, and that of [DB.Reason].
 func Memory(bytes int64) Option {
 	return func(s *settings) {
 		if s.memory = bytes; bytes < 0 {

@@ -20,6 +20,7 @@ var advice = []struct{ phrase, reworded string }{
 	{`and no local file is given for (\S+)`, `or map it to a local file with --context $1=FILE`},
 	{`its query asked for stable blank nodes`, `its query had --stable-blank-nodes`},
 	{`(\S+) has not been enabled for this store`, `switch it on with "rdfstore reason --db DIR --entailment $1"`},
+	{`the store does not keep its inferences`, `$0 (rdfstore reason --union-default-graph would)`},
 	{`or use the union default graph`, `$0 (--union-default-graph)`},
 	{`set a token, or listen`, `set a token with --token-file, or listen`},
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"io/fs"
+	"slices"
 	"strings"
 
 	"github.com/rdfstore/rdfstore/store"
@@ -10,6 +11,9 @@ import (
 
 // errNo is the answer "no", which is not a failure but has its own exit code.
 var errNo = errors.New("no")
+
+// memoryLimits are those that --memory sets.
+var memoryLimits = []string{"query memory", "decompression memory", "reasoning memory"}
 
 // explain returns err's message, with the advice that only a command can give.
 func explain(err error) string {
@@ -21,8 +25,11 @@ func explain(err error) string {
 			message += "; a URL is not fetched, so download it or pipe it to -"
 		}
 	}
-	if limit, ok := errors.AsType[*store.LimitError](err); ok && (limit.Limit == "query memory" || limit.Limit == "decompression memory") {
+	if limit, ok := errors.AsType[*store.LimitError](err); ok && slices.Contains(memoryLimits, limit.Limit) {
 		message += "; raise it with --memory"
+	}
+	if limit, ok := errors.AsType[*store.LimitError](err); ok && limit.Limit == "closure size" {
+		message += "; raise it with rdfstore reason --max-inferred"
 	}
 	if errors.Is(err, store.ErrLocked) {
 		message += "; to share a store that is written to, use rdfstore serve"

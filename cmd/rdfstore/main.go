@@ -55,7 +55,7 @@ func rootCommand() *cobra.Command {
 	root.AddCommand(
 		loadCommand(), queryCommand(), updateCommand(), dumpCommand(), statsCommand(),
 		verifyCommand(), compactCommand(), backupCommand(), restoreCommand(), reasonCommand(), serveCommand(),
-		convertCommand(), compareCommand(), entailsCommand(), leanCommand(), canonCommand(),
+		convertCommand(), compareCommand(), entailsCommand(), whyCommand(), leanCommand(), canonCommand(),
 	)
 	root.AddCommand(prefixCommand())
 	for _, cmd := range root.Commands() {

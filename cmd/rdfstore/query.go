@@ -145,7 +145,7 @@ func (f *queryFlags) loadData(ctx context.Context, db *store.DB, query request) 
 	if _, err := loadPaths(ctx, db, f.data, &f.input); err != nil || f.entailment.regime == store.Simple || f.request.check {
 		return err
 	}
-	return db.EnableRegime(ctx, f.entailment.regime, f.entailment.datatypes...)
+	return f.entailment.enable(ctx, db, f.request.reasoning()...)
 }
 
 // printer checks --format against what stmt gives, and returns the function that runs and prints it.

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -11,31 +12,47 @@ import (
 
 func reasonCommand() *cobra.Command {
 	var (
-		db  dbFlags
-		f   regimeFlags
-		off bool
+		db          dbFlags
+		f           regimeFlags
+		off, union  bool
+		memory      size
+		timeout     duration
+		maxInferred int64
 	)
 	cmd := &cobra.Command{
-		Use:   "reason --db DIR --entailment REGIME [--off]",
+		Use:   "reason --db DIR --entailment REGIME [--union-default-graph] [--off]",
 		Short: "Switch an entailment regime on or off",
 		Long: `Switch an entailment regime on or off for a store.
 
 While a regime is on, every write keeps its inferences up to date, and a query
-can ask for it with --entailment.`,
+can ask for it with --entailment.
+
+Each graph has its own inferences. A query over several graphs reasons over their
+merge, in memory. With --union-default-graph the store keeps the inferences of the
+union of all graphs too, and with --off as well it drops just those.`,
 		Example: `  rdfstore reason --db data --entailment rdfs
+  rdfstore reason --db data --entailment owl-rl --union-default-graph
   rdfstore reason --db data --entailment rdfs --off`,
 		Args: arguments(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if f.regime == store.Simple {
 				return errors.New("name a regime with --entailment: rdf, rdfs, d or owl-rl; simple is always on")
 			}
+			limitHeap(memory)
 			state := "on"
+			options := []store.Option{store.Memory(int64(memory)), store.Timeout(time.Duration(timeout)), store.MaxInferred(maxInferred)}
 			err := db.change(func(db *store.DB) error {
-				if off {
+				switch {
+				case off && union:
+					state = "off for the union of all graphs"
+					return db.DisableUnion(cmd.Context(), f.regime)
+				case off:
 					state = "off"
 					return db.DisableRegime(cmd.Context(), f.regime)
+				case union:
+					state, options = "on, also for the union of all graphs", append(options, store.UnionDefaultGraph())
 				}
-				return db.EnableRegime(cmd.Context(), f.regime, f.datatypes...)
+				return f.enable(cmd.Context(), db, options...)
 			})
 			if err == nil {
 				note(fmt.Sprintf("%s is %s", f.regime, state))
@@ -46,6 +63,11 @@ can ask for it with --entailment.`,
 	db.register(cmd)
 	f.register(cmd, "the `REGIME`: rdf, rdfs, d or owl-rl")
 	cmd.Flags().BoolVar(&off, "off", false, "switch it off and drop its inferences")
+	cmd.Flags().BoolVar(&union, "union-default-graph", false, "keep the inferences of the union of all graphs too")
+	cmd.Flags().Int64Var(&maxInferred, "max-inferred", 0, "refuse from now on to infer more than `N` triples in one graph (at first 50 million, and 50 for each asserted)")
+	cmd.Flags().Var(&memory, "memory", "memory that the reasoning may use (default 2GiB)")
+	cmd.Flags().Var(&timeout, "timeout", "give up after this long")
 	exclusive(cmd, "off", "datatype")
+	exclusive(cmd, "off", "max-inferred")
 	return cmd
 }

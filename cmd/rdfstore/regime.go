@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 
 	"github.com/spf13/cobra"
@@ -38,4 +39,18 @@ func (f *regimeFlags) addDatatype(text string) error {
 	}
 	f.datatypes = append(f.datatypes, text)
 	return nil
+}
+
+// enable switches the regime on.
+func (f *regimeFlags) enable(ctx context.Context, db *store.DB, options ...store.Option) error {
+	return db.Reason(ctx, f.regime, append([]store.Option{store.Datatypes(f.datatypes...)}, options...)...)
+}
+
+// reasoning returns the options of a request that bear on switching a regime on for it.
+func (f *requestFlags) reasoning() []store.Option {
+	options := []store.Option{store.Memory(int64(f.memory))}
+	if f.union {
+		options = append(options, store.UnionDefaultGraph())
+	}
+	return options
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/dustin/go-humanize"
@@ -42,7 +43,9 @@ func statsCommand() *cobra.Command {
 func printStats(stats store.Stats) error {
 	regimes := make([]string, len(stats.Regimes))
 	for i, regime := range stats.Regimes {
-		regimes[i] = string(regime)
+		if regimes[i] = string(regime); slices.Contains(stats.UnionRegimes, regime) {
+			regimes[i] += " (also over the union of all graphs)"
+		}
 	}
 	_, err := fmt.Fprintf(stdout, `quads           %s
 terms           %s

@@ -37,7 +37,7 @@ func BenchmarkEnable(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				f.enable(name)
-				f.write(func(txn *storage.Txn) { f.must(f.reasoner.Disable(b.Context(), txn, name)) })
+				f.write(func(txn *storage.Txn) { f.must(f.reasoner.Disable(b.Context(), txn, name, false)) })
 			}
 		})
 	}

@@ -80,17 +80,21 @@ func closureOf(ctx context.Context, quads []rdf.Quad, name string, chosen []stri
 		if err := assert(txn, quads); err != nil {
 			return err
 		}
-		if err := New(Options{vocabulary: vocabulary}).Enable(ctx, txn, name, chosen); err != nil {
+		// No term of the vocabulary becomes a follower, so the facts stored are enough to match.
+		if err := New(Options{vocabulary: vocabulary}).Enable(ctx, txn, name, Settings{Datatypes: chosen}); err != nil {
 			return err
 		}
 		now, err := txn.Current()
 		if err != nil {
 			return err
 		}
-		if err := checkConsistent(now, name); err != nil {
+		id := closureID{regime: name}
+		if state, err := readState(id, now, now.Dict(), nil); err != nil {
 			return err
+		} else if len(state.clashes) > 0 {
+			return ErrInconsistent
 		}
-		visible, hidden := layersOf(name)
+		visible, hidden := id.layers()
 		closure, err = readLayers(now, storage.Asserted, visible, hidden)
 		return err
 	})

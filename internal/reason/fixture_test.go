@@ -2,6 +2,7 @@ package reason
 
 import (
 	"errors"
+	"maps"
 	"slices"
 	"strings"
 	"testing"
@@ -33,7 +34,7 @@ func newFixture(t testing.TB, dir string, o Options, engine storage.Options) *fi
 		f.engine, err = storage.Open(dir, engine)
 	}
 	f.must(err)
-	t.Cleanup(func() { f.engine.Close() })
+	t.Cleanup(func() { f.engine.Close(); f.reasoner.Close() })
 	return f
 }
 
@@ -54,7 +55,9 @@ func (f *fixture) write(change func(*storage.Txn)) {
 
 func (f *fixture) enable(name string, datatypes ...string) {
 	f.Helper()
-	f.write(func(txn *storage.Txn) { f.must(f.reasoner.Enable(f.Context(), txn, name, datatypes)) })
+	f.write(func(txn *storage.Txn) {
+		f.must(f.reasoner.Enable(f.Context(), txn, name, Settings{Datatypes: datatypes}))
+	})
 }
 
 func (f *fixture) makeBlank() {
@@ -111,58 +114,125 @@ func (f *fixture) check(name string) {
 	for _, q := range f.read(snap, storage.Asserted) {
 		graphs[q.Graph] = append(graphs[q.Graph], q.Triple())
 	}
-	want, inconsistent := map[rdf.Quad]bool{}, false
+	f.checkClosure(snap, closureID{name, false}, graphs)
+	if union := (closureID{name, true}); union.isOn(snap) {
+		f.checkClosure(snap, union, map[rdf.Term]rdf.Graph{{}: slices.Concat(slices.Collect(maps.Values(graphs))...)})
+	}
+}
+
+func (f *fixture) checkClosure(snap *storage.Snapshot, id closureID, graphs map[rdf.Term]rdf.Graph) {
+	f.Helper()
+	want := map[rdf.Quad]bool{}
+	inconsistent := map[rdf.Term]bool{}
 	for graph, triples := range graphs {
-		n := naiveClosure(name, datatypesOf(snap, name), triples)
+		n := naiveClosure(id.regime, datatypesOf(snap, id.regime), triples)
 		for t := range n.triples() {
 			want[t.In(graph)] = true
 		}
-		inconsistent = inconsistent || n.inconsistent
+		inconsistent[graph] = n.inconsistent
 	}
-	if problems := f.compare(snap, name, want); len(problems) > 0 {
+	if problems := f.compare(snap, id, want); len(problems) > 0 {
 		slices.Sort(problems)
-		f.Fatalf("under %s:\n%s\nasserted: %v", name, strings.Join(problems[:min(len(problems), 20)], "\n"), graphs)
+		f.Fatalf("under %v:\n%s\nasserted: %v", id, strings.Join(problems[:min(len(problems), 20)], "\n"), graphs)
 	}
-	f.checkClash(snap, name, inconsistent, graphs)
+	for graph, triples := range graphs {
+		f.checkClash(snap, id, graph, inconsistent[graph], triples)
+	}
 }
 
-func (f *fixture) compare(snap *storage.Snapshot, name string, want map[rdf.Quad]bool) (problems []string) {
-	visible, hidden := layersOf(name)
+// compare checks that each stored fact is entailed, and that they stand for all that is.
+func (f *fixture) compare(snap *storage.Snapshot, id closureID, want map[rdf.Quad]bool) (problems []string) {
+	visible, hidden := id.layers()
+	names, found := f.names(snap, id), map[rdf.Quad]storage.Layer{}
+	expanded := map[rdf.Quad]bool{}
 	for _, layer := range []storage.Layer{storage.Asserted, visible, hidden} {
 		for _, q := range f.read(snap, layer) {
-			if !want[q] {
-				problems = append(problems, "not entailed, or in two layers: "+q.String())
+			if id.union {
+				q.Graph = rdf.Term{}
+			}
+			if other, twice := found[q]; twice && other != layer {
+				problems = append(problems, "in two layers: "+q.String())
 			}
 			if wellFormed := q.Validate() == nil; wellFormed == (layer == hidden) {
 				problems = append(problems, "in the wrong layer: "+q.String())
 			}
-			delete(want, q)
+			found[q] = layer
+			for _, s := range names(q.Subject, q.Graph) {
+				for _, p := range names(q.Predicate, q.Graph) {
+					for _, o := range names(q.Object, q.Graph) {
+						expanded[rdf.Triple{s, p, o}.In(q.Graph)] = true
+					}
+				}
+			}
+		}
+	}
+	for q := range expanded {
+		if !want[q] {
+			problems = append(problems, "not entailed: "+q.String())
 		}
 	}
 	for q := range want {
-		problems = append(problems, "missing: "+q.String())
+		if !expanded[q] {
+			problems = append(problems, "missing: "+q.String())
+		}
 	}
 	return problems
 }
 
-func (f *fixture) checkClash(snap *storage.Snapshot, name string, want bool, graphs map[rdf.Term]rdf.Graph) {
+// names returns the function that gives the names which a term stands for in a graph.
+func (f *fixture) names(snap *storage.Snapshot, id closureID) func(t, graph rdf.Term) []rdf.Term {
+	c, err := f.reasoner.stored(snap, id)
+	f.must(err)
+	term := func(id ids.ID) rdf.Term {
+		t, err := snap.Dict().Term(id)
+		f.must(err)
+		return t
+	}
+	all := map[[2]rdf.Term][]rdf.Term{}
+	if c.names != nil {
+		for _, m := range c.names.members {
+			key := [2]rdf.Term{term(m.thing.representative), term(m.thing.graph)}
+			all[key] = append(all[key], term(m.name))
+		}
+	}
+	return func(t, graph rdf.Term) []rdf.Term {
+		if names := all[[2]rdf.Term{t, graph}]; names != nil {
+			return names
+		}
+		return []rdf.Term{t}
+	}
+}
+
+// consistency returns the error of a query that reads one graph of a closure.
+func (f *fixture) consistency(snap *storage.Snapshot, id closureID, graph rdf.Term) error {
+	c, err := f.reasoner.stored(snap, id)
+	f.must(err)
+	if !id.union {
+		graph, err := lookup(snap.Dict(), graph)
+		f.must(err)
+		c = c.in(graph)
+	}
+	return f.reasoner.checkConsistent(f.Context(), snap, &Request{Regime: id.regime}, c)
+}
+
+func (f *fixture) checkClash(snap *storage.Snapshot, id closureID, graph rdf.Term, want bool, asserted rdf.Graph) {
 	f.Helper()
 	var clash *InconsistentError
-	err := checkConsistent(snap, name)
-	if errors.As(err, &clash) != want {
-		f.Fatalf("under %s: inconsistent = %v, but the error is %v\nasserted: %v", name, want, err, graphs)
+	err := f.consistency(snap, id, graph)
+	if errors.As(err, &clash) != want || !want && err != nil {
+		f.Fatalf("under %v: inconsistent = %v, but the error is %v\nasserted: %v", id, want, err, asserted)
 	}
 	if !want {
 		return
 	}
 	var causes rdf.Graph
 	for _, q := range clash.Quads {
-		if causes = append(causes, q.Triple()); !slices.Contains(graphs[q.Graph], q.Triple()) {
+		if causes = append(causes, q.Triple()); !slices.Contains(asserted, q.Triple()) || !id.union && q.Graph != graph {
 			f.Fatalf("blames a quad that is not asserted: %v", clash)
 		}
 	}
-	if !naiveClosure(name, datatypesOf(snap, name), causes).inconsistent {
-		f.Fatalf("blames too little: %v\nasserted: %v", clash, graphs)
+	if !naiveClosure(id.regime, datatypesOf(snap, id.regime), causes).inconsistent {
+		f.Fatalf("blames too little: %v\nasserted: %v", clash, asserted)
 	}
 }
 

@@ -20,10 +20,11 @@ var seeds = flag.Uint64("seeds", 8, "random histories to try for each regime, an
 
 // tunings make small data take each path that large data does.
 var tunings = []datalog.Tuning{
+	{Batch: 1 << 18, Heavy: 4096, Width: 8, Effort: 256, Rebuild: 20_000, Small: 256, Names: 2},
+	{Batch: 1, Heavy: 1, Width: 1, Effort: 1, Rebuild: 1 << 30, Names: 1}, // streamed, and hardly a proof found
+	{Batch: 8, Heavy: 4, Width: 2, Effort: 4, Rebuild: 1 << 30, Small: 2, Names: 3},
+	{Batch: 2, Heavy: 0, Width: 8, Effort: 256, Rebuild: 2, Small: 64, Names: 1}, // often rebuilt
 	{},
-	{Batch: 1, Heavy: 1, Width: 1, Effort: 1, Rebuild: 1 << 30}, // streamed, and hardly a proof found
-	{Batch: 8, Heavy: 4, Width: 2, Effort: 4, Rebuild: 1 << 30},
-	{Batch: 2, Heavy: 0, Width: 8, Effort: 256, Rebuild: 2}, // often rebuilt
 }
 
 // history is a random sequence of writes.
@@ -51,7 +52,7 @@ func TestInferencesFollowWrites(t *testing.T) {
 
 func runHistory(t *testing.T, name string, seed uint64) {
 	h := &history{generator: newGenerator(seed, name), name: name, graphs: []rdf.Term{{}}}
-	options, engine, dir := Options{tuning: tunings[seed%4]}, storage.Options{BlockKeys: 16, FoldAt: 4096}, ""
+	options, engine, dir := Options{tuning: tunings[seed%5]}, storage.Options{BlockKeys: 16, FoldAt: 4096}, ""
 	if seed%3 == 0 {
 		h.graphs = append(h.graphs, rdf.Term{}, word(":graph"))
 	}
@@ -61,7 +62,9 @@ func runHistory(t *testing.T, name string, seed uint64) {
 	h.fixture = newFixture(t, dir, options, engine)
 	h.makeBlank()
 	h.write(func(txn *storage.Txn) { h.add(txn, 8) })
-	h.enable(name, fewDatatypes(name)...)
+	h.write(func(txn *storage.Txn) {
+		h.must(h.reasoner.Enable(t.Context(), txn, name, Settings{Datatypes: fewDatatypes(name), Union: seed%6 == 3}))
+	})
 	h.check(name)
 	for step := range 12 {
 		if dir != "" && step%5 == 4 {
@@ -80,7 +83,7 @@ func runHistory(t *testing.T, name string, seed uint64) {
 func TestTransitiveClosureFollowsWrites(t *testing.T) {
 	for seed := range *seeds {
 		random := rand.New(rand.NewPCG(seed, 2))
-		f := newFixture(t, "", Options{tuning: tunings[seed%4]}, storage.Options{})
+		f := newFixture(t, "", Options{tuning: tunings[seed%5]}, storage.Options{})
 		f.enable(regime.OWLRL, fewDatatypes(regime.OWLRL)...)
 		f.change(graphOf(":p rdf:type owl:TransitiveProperty"), nil)
 		var edges rdf.Graph

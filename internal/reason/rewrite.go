@@ -1,103 +1,157 @@
 package reason
 
 import (
-	"cmp"
+	"bytes"
+	"errors"
 	"slices"
 
-	"github.com/rdfstore/rdfstore/dict"
-	"github.com/rdfstore/rdfstore/index"
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/query/expr"
 	"github.com/rdfstore/rdfstore/internal/reason/regime"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
-	"github.com/rdfstore/rdfstore/internal/term/termkey"
+	"github.com/rdfstore/rdfstore/internal/write/storage"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
-// rewriter makes a query match literals by value. The closure has every triple
-// with its object in canonical form, so the query's literals are put in that form,
-// and its variables are kept from the other spellings that were asserted.
-type rewriter struct {
-	regime regime.Regime
-	dict   *dict.View
-	hidden *index.Set
-	err    error
+// Rewriting is what a regime makes of a query, whatever the data.
+type Rewriting struct {
+	original  *algebra.Query
+	regime    string
+	datatypes []byte // as the store lists them
+
+	reading
+	functions map[string]expr.Function
+	query     *algebra.Query
+	overUnion *algebra.Query // the same without a dataset
+	overMerge *algebra.Query // the same with regime.Merge as its default graph
 }
 
-// isCanonical names the function that a rewritten query filters with.
-const isCanonical = "urn:rdfstore:isCanonical"
-
-func (w *rewriter) isCanonical(args []rdf.Term) (rdf.Term, error) {
-	return rdf.Boolean(len(args) == 1 && w.regime.Canonical(args[0]) == args[0]), nil
+func rewriting(snap *storage.Snapshot, req *Request) *Rewriting {
+	q, list := req.Query, snap.Meta(closureID{regime: req.Regime}.key())
+	if w := req.Earlier; w != nil && w.original == q && w.regime == req.Regime && bytes.Equal(w.datatypes, list) {
+		return w
+	}
+	w := &Rewriting{original: q, regime: req.Regime, datatypes: list, reading: readingOf(q), query: q}
+	if datatypes := datatypesOf(snap, req.Regime); datatypes.HaveSpellings() {
+		w.query, w.functions = respell(q, regime.New(req.Regime, datatypes).Canonical)
+	}
+	if w.overUnion = w.query; q.Dataset != nil {
+		w.overUnion, w.overMerge = new(*w.query), new(*w.query)
+		w.overUnion.Dataset = nil
+		w.overMerge.Dataset = &algebra.Dataset{Default: []rdf.Term{regime.Merge}, Named: q.Dataset.Named}
+	}
+	return w
 }
 
-func (w *rewriter) changes(p algebra.Pattern) (changes bool) {
-	algebra.Walk(p, func(p algebra.Pattern) bool {
-		_, remote := p.(*algebra.Service)
-		changes = changes || w.leaf(p) != p
-		return !changes && !remote
-	})
-	return changes
+// respeller makes a query match literals by value. Patterns see each literal of the
+// data in its canonical form alone, so the query's literals are put in that form: in
+// its patterns, and wherever it assigns a variable that a pattern matches.
+type respeller struct {
+	canonical func(rdf.Term) rdf.Term
+	matched   map[algebra.Var]bool
+	changed   bool
+	calls     bool // canonicalFunction
 }
 
-// leaf rewrites a pattern that reads triples. It returns p itself if it need not.
-func (w *rewriter) leaf(p algebra.Pattern) algebra.Pattern {
-	var open []rdf.Term // what may match a literal that is not canonical
-	switch old := p.(type) {
-	case *algebra.BGP:
-		triples := slices.Clone(old.Triples)
-		for i, t := range triples {
-			if triples[i][ids.O] = w.regime.Canonical(t[ids.O]); w.isRespelled(t[ids.P]) {
-				open = append(open, t[ids.O])
-			}
+// canonicalFunction is what a rewritten query applies to a computed value.
+const canonicalFunction = "urn:rdfstore:canonical"
+
+// respell returns q itself if it needs no change.
+func respell(q *algebra.Query, canonical func(rdf.Term) rdf.Term) (*algebra.Query, map[string]expr.Function) {
+	s := respeller{canonical: canonical, matched: make(map[algebra.Var]bool)}
+	algebra.Walk(q.Pattern, s.noteMatched)
+	pattern := s.pattern(q.Pattern)
+	if !s.changed {
+		return q, nil
+	}
+	q = new(*q)
+	if q.Pattern = pattern; !s.calls {
+		return q, nil
+	}
+	return q, map[string]expr.Function{canonicalFunction: func(args []rdf.Term) (rdf.Term, error) {
+		if len(args) != 1 {
+			return rdf.Term{}, errors.New("it takes one argument")
 		}
-		if !slices.Equal(triples, old.Triples) {
-			p = &algebra.BGP{Triples: triples}
+		return canonical(args[0]), nil
+	}}
+}
+
+// noteMatched finds the variables that may match a literal.
+func (s *respeller) noteMatched(p algebra.Pattern) bool {
+	note := func(t rdf.Term) {
+		if t.Kind() == rdf.KindVariable {
+			s.matched[algebra.Var(t.Value())] = true
+		}
+	}
+	switch p := p.(type) {
+	case *algebra.Service:
+		return false
+	case *algebra.BGP:
+		for _, t := range p.Triples {
+			note(t[ids.O])
 		}
 	case *algebra.PathPattern:
-		if s, o := w.regime.Canonical(old.Subject), w.regime.Canonical(old.Object); s != old.Subject || o != old.Object {
-			p = &algebra.PathPattern{Subject: s, Path: old.Path, Object: o}
-		}
-		if w.isRespelled(rdf.Var("any")) {
-			open = append(open, old.Subject, old.Object)
-		}
+		note(p.Subject)
+		note(p.Object)
 	}
-	for _, t := range open {
-		if t.Kind() == rdf.KindVariable {
-			v := []algebra.Expr{algebra.Var(t.Value())}
-			notLiteral := &algebra.Call{Func: algebra.Not, Args: []algebra.Expr{&algebra.Call{Func: "ISLITERAL", Args: v}}}
-			cond := &algebra.Call{Func: algebra.Or, Args: []algebra.Expr{notLiteral, &algebra.Custom{IRI: isCanonical, Args: v}}}
-			p = &algebra.Filter{Input: p, Cond: cond}
-		}
-	}
-	return p
+	return true
 }
 
-// isRespelled reports whether a predicate, or any if it is a variable, has an object
-// that is not canonical.
-func (w *rewriter) isRespelled(predicate rdf.Term) bool {
-	if w.hidden.Len() == 0 {
-		return false
-	}
-	pattern, mask := ids.Quad{ids.P: w.lookup(regime.Respelled)}, index.Mask(1<<ids.P)
-	if predicate.Kind() != rdf.KindVariable {
-		pattern[ids.S], mask = w.lookup(predicate), mask|1<<ids.S
-	}
-	n, err := w.hidden.Count(pattern, mask)
-	w.err = cmp.Or(w.err, err)
-	return n > 0
+func (s *respeller) term(t rdf.Term) rdf.Term {
+	c := s.canonical(t)
+	s.changed = s.changed || c != t
+	return c
 }
 
-func (w *rewriter) lookup(t rdf.Term) ids.ID {
-	id, err := w.dict.Lookup(termkey.Append(nil, t))
-	w.err = cmp.Or(w.err, err)
-	return id
-}
-
-func (w *rewriter) pattern(p algebra.Pattern) algebra.Pattern {
-	if _, remote := p.(*algebra.Service); remote {
+func (s *respeller) pattern(p algebra.Pattern) algebra.Pattern {
+	switch p := algebra.Map(p, s.pattern, s.expr).(type) {
+	case *algebra.BGP:
+		triples := slices.Clone(p.Triples)
+		for i := range triples {
+			triples[i][ids.O] = s.term(triples[i][ids.O])
+		}
+		return &algebra.BGP{Triples: triples}
+	case *algebra.PathPattern:
+		return &algebra.PathPattern{Subject: s.term(p.Subject), Path: p.Path, Object: s.term(p.Object)}
+	case *algebra.Values:
+		return s.values(p)
+	case *algebra.Extend:
+		if s.matched[p.Var] {
+			p.Expr = s.assigned(p.Expr) // Map has copied it
+		}
+		return p
+	default:
 		return p
 	}
-	return w.leaf(algebra.Map(p, w.pattern, w.expr))
 }
 
-func (w *rewriter) expr(e algebra.Expr) algebra.Expr { return algebra.MapExpr(e, w.pattern, w.expr) }
+func (s *respeller) expr(e algebra.Expr) algebra.Expr { return algebra.MapExpr(e, s.pattern, s.expr) }
+
+func (s *respeller) values(p *algebra.Values) *algebra.Values {
+	rows := slices.Clone(p.Rows)
+	for column, v := range p.Vars {
+		for i := 0; i < len(rows) && s.matched[v]; i++ {
+			if c := s.term(rows[i][column]); c != rows[i][column] {
+				rows[i] = slices.Clone(rows[i])
+				rows[i][column] = c
+			}
+		}
+	}
+	return &algebra.Values{Vars: p.Vars, Rows: rows}
+}
+
+// oneSpelling lists functions whose results are canonical as they are.
+var oneSpelling = []algebra.Func{"IRI", "BNODE", "UUID", "STRUUID", "STR", "CONCAT", "LCASE", "UCASE", "STRLANG"}
+
+func (s *respeller) assigned(e algebra.Expr) algebra.Expr {
+	switch e := e.(type) {
+	case *algebra.Const:
+		return &algebra.Const{Term: s.term(e.Term)}
+	case *algebra.Call:
+		if slices.Contains(oneSpelling, e.Func) {
+			return e
+		}
+	}
+	s.changed, s.calls = true, true
+	return &algebra.Custom{IRI: canonicalFunction, Args: []algebra.Expr{e}, Purity: algebra.Pure}
+}

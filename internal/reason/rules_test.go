@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rdfstore/rdfstore/index"
 	"github.com/rdfstore/rdfstore/internal/reason/regime"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/internal/write/storage"
@@ -64,9 +65,10 @@ func TestEachRule(t *testing.T) {
 // is inconsistent.
 func (f *fixture) expect(name string, triples rdf.Graph) {
 	f.Helper()
-	visible, _ := layersOf(name)
+	id := closureID{regime: name}
+	visible, _ := id.layers()
 	f.write(func(txn *storage.Txn) {
-		if err := checkConsistent(txn.Base(), name); (err != nil) != (len(triples) == 0) {
+		if err := f.consistency(txn.Base(), id, rdf.Term{}); (err != nil) != (len(triples) == 0) {
 			f.Errorf("consistency: %v", err)
 		}
 		for _, t := range triples {
@@ -80,12 +82,22 @@ func (f *fixture) expect(name string, triples rdf.Graph) {
 
 // count returns how many triples with a predicate queries see.
 func (f *fixture) count(name, predicate string) (total int64) {
-	visible, _ := layersOf(name)
 	f.write(func(txn *storage.Txn) {
-		for _, layer := range []storage.Layer{storage.Asserted, visible} {
-			n, err := txn.Base().Layer(layer).Count(f.quad(txn, rdf.Quad{Predicate: word(predicate)}), 1<<ids.P)
-			f.must(err)
-			total += n
+		c, err := f.reasoner.stored(txn.Base(), closureID{regime: name})
+		f.must(err)
+		standsFor := func(name ids.ID) int64 {
+			if !c.names.any() || c.names.thingOf(name, ids.None) == nil {
+				return 1
+			} else if t := c.names.thingOf(name, ids.None); t.representative == name {
+				return int64(len(t.names))
+			}
+			return 0
+		}
+		for _, layer := range []*index.Set{c.asserted, c.visible} {
+			f.must(layer.Match(f.quad(txn, rdf.Quad{Predicate: word(predicate)}), 1<<ids.P, func(q ids.Quad) error {
+				total += standsFor(q[ids.S]) * standsFor(q[ids.O])
+				return nil
+			}))
 		}
 	})
 	return total

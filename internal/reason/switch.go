@@ -5,44 +5,13 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/reason/regime"
 	"github.com/rdfstore/rdfstore/internal/write/storage"
 )
-
-// What a store records of a regime, beside its layers. None of it holds an ID.
-func datatypesKey(name string) string { return "regime/" + name } // present while it is on
-func stampKey(name string) string     { return "regime/" + name + "/stamp" }
-func clashKey(name string) string     { return "regime/" + name + "/clash" }
-
-// featureOf names what a program must know to keep a regime's inferences true.
-func featureOf(name string) string { return "regime/" + name }
-
-func layersOf(name string) (visible, hidden storage.Layer) {
-	return storage.LayerNamed(featureOf(name)), storage.LayerNamed(featureOf(name) + "/hidden")
-}
-
-// datatypesOf returns nil if the regime is off.
-func datatypesOf(snap *storage.Snapshot, name string) regime.Datatypes {
-	if list := snap.Meta(datatypesKey(name)); list != nil {
-		return strings.Split(string(list), " ")
-	}
-	return nil
-}
-
-func isOn(snap *storage.Snapshot, name string) bool { return snap.Meta(datatypesKey(name)) != nil }
-
-// Enabled returns the names of the regimes that are on.
-func Enabled(snap *storage.Snapshot) (names []string) {
-	for _, name := range regime.Names {
-		if isOn(snap, name) {
-			names = append(names, name)
-		}
-	}
-	return names
-}
 
 func isSimple(name string) bool { return name == "" || name == regime.Simple }
 
@@ -64,38 +33,65 @@ func recognised(name string, chosen []string) (regime.Datatypes, error) {
 	return datatypes, nil
 }
 
-// Enable switches a regime on and works out its inferences, unless it is on with
-// the same datatypes already.
-func (r *Reasoner) Enable(ctx context.Context, txn *storage.Txn, name string, chosen []string) error {
-	datatypes, err := recognised(name, chosen)
+// Settings says how to switch a regime on.
+type Settings struct {
+	Datatypes   []string // as the user chose them
+	Union       bool     // keep the closure of the union of all graphs too; false leaves that as it is
+	MaxInferred int64    // for each closure; zero leaves the limit as it is
+}
+
+// Enable switches a regime on, and works out the inferences that the store lacks.
+// With other datatypes than before, that is all of them.
+func (r *Reasoner) Enable(ctx context.Context, txn *storage.Txn, name string, s Settings) error {
+	datatypes, err := recognised(name, s.Datatypes)
 	if datatypes == nil {
 		return err
 	}
+	if err := r.Maintain(ctx, txn); err != nil {
+		return err
+	}
 	now, err := txn.Current()
-	if err != nil || slices.Equal(datatypes, datatypesOf(now, name)) {
-		return err
-	}
-	if err := r.Disable(ctx, txn, name); err != nil {
-		return err
-	}
-	k, err := r.open(txn, name, datatypes)
 	if err != nil {
 		return err
 	}
-	if err := k.Build(ctx, txn); err != nil {
-		return err
+	limit := cmp.Or(sizeLimit(s.MaxInferred), limitOf(now, name))
+	unchanged := slices.Equal(datatypes, datatypesOf(now, name))
+	for _, id := range [...]closureID{{name, false}, {name, true}} {
+		on := id.isOn(now)
+		if err == nil && (on && !unchanged || !on && (!id.union || s.Union)) {
+			err = r.build(ctx, txn, id, datatypes, limit)
+		}
 	}
-	if err := recordClash(ctx, txn, name, k.Closure, nil); err != nil {
-		return err
+	if limit != 0 {
+		txn.SetMeta(closureID{regime: name}.limitKey(), strconv.AppendInt(nil, int64(limit), 10))
 	}
-	txn.SetMeta(datatypesKey(name), []byte(strings.Join(datatypes, " ")))
-	txn.SetRequired(featureOf(name), true)
-	r.keep(txn, name, k)
-	return r.checkpoint(txn, nil)
+	return r.checkpoint(txn, err)
 }
 
-// Disable switches a regime off and drops its inferences.
-func (r *Reasoner) Disable(ctx context.Context, txn *storage.Txn, name string) error {
+func (r *Reasoner) build(ctx context.Context, txn *storage.Txn, id closureID, datatypes regime.Datatypes, limit sizeLimit) error {
+	if err := r.drop(txn, id); err != nil {
+		return err
+	}
+	c, err := r.open(txn.Dict(), id, datatypes)
+	if err != nil {
+		return err
+	}
+	if err := c.Build(ctx, r.work(txn, limit), txn); err != nil {
+		return err
+	}
+	if id.union {
+		txn.SetMeta(id.key(), []byte("on"))
+	} else {
+		txn.SetMeta(id.key(), []byte(strings.Join(datatypes, " ")))
+	}
+	txn.SetRequired(id.key(), true)
+	r.keep(txn, id, &keptClosure{Closure: c})
+	return nil
+}
+
+// Disable switches a regime off and drops its inferences, or only those of the
+// union of all graphs.
+func (r *Reasoner) Disable(ctx context.Context, txn *storage.Txn, name string, onlyUnion bool) error {
 	if isSimple(name) {
 		return errs.Invalid(errors.New("the simple regime cannot be switched off"))
 	}
@@ -105,11 +101,19 @@ func (r *Reasoner) Disable(ctx context.Context, txn *storage.Txn, name string) e
 	if err := r.Maintain(ctx, txn); err != nil {
 		return err
 	}
-	delete(r.kept, name)
-	for _, key := range []string{datatypesKey(name), stampKey(name), clashKey(name)} {
+	err := r.drop(txn, closureID{name, true})
+	if err == nil && !onlyUnion {
+		err = r.drop(txn, closureID{name, false})
+	}
+	return r.checkpoint(txn, err)
+}
+
+func (r *Reasoner) drop(txn *storage.Txn, id closureID) error {
+	delete(r.kept, id)
+	for _, key := range []string{id.key(), id.stampKey(), id.namesKey(), id.limitKey(), id.clashKey()} {
 		txn.SetMeta(key, nil)
 	}
-	txn.SetRequired(featureOf(name), false)
-	visible, hidden := layersOf(name)
-	return r.checkpoint(txn, cmp.Or(txn.DropLayer(visible), txn.DropLayer(hidden)))
+	txn.SetRequired(id.key(), false)
+	visible, hidden := id.layers()
+	return cmp.Or(txn.DropLayer(visible), txn.DropLayer(hidden))
 }

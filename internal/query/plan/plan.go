@@ -88,9 +88,11 @@ type Stamp struct {
 // Source is the data that a query reads: one snapshot.
 type Source struct {
 	Dict   *dict.View
-	Layers []*index.Set // disjoint; the query sees their union
+	Layers []*index.Set // the query sees their union; they are disjoint, except in graphs that it merges
 	Graphs *index.Set   // its subjects are the graphs that exist even while empty
 	Stats  *index.Stats
+
+	Overlay Overlay // nil unless a regime needs one
 }
 
 // Len returns the number of keys that all layers hold in the given order.

@@ -1,8 +1,6 @@
 package datalog
 
 import (
-	"context"
-
 	"github.com/rdfstore/rdfstore/index"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/internal/write/catalog"
@@ -33,8 +31,10 @@ func (s *sample) add(f fact, limit int) {
 func (s *sample) isWhole() bool { return int64(len(s.facts)) == s.count }
 
 // findChanges lists the graphs that changed, came or went between two states.
-func findChanges(ctx context.Context, before, now *storage.Snapshot, limit int) (all []*change, _ error) {
-	j := job{ctx: ctx}
+func (j *job) findChanges(before, now *storage.Snapshot, limit int) (all []*change) {
+	if j.merged {
+		return j.unionChanges(before.Layer(storage.Asserted), now.Layer(storage.Asserted), limit)
+	}
 	byGraph := make(map[ids.ID]*change)
 	var last *change
 	of := func(graph ids.ID) *change {
@@ -60,7 +60,17 @@ func findChanges(ctx context.Context, before, now *storage.Snapshot, limit int) 
 		of(c.Quad[ids.S])
 		return j.err
 	}))
-	return all, j.err
+	return all
+}
+
+func (j *job) unionChanges(before, now *index.Set, limit int) []*change {
+	var c change
+	j.diff(before, now, 0).each(func(f *fact) { c.added.add(*f, limit) })
+	j.diff(now, before, 0).each(func(f *fact) { c.deleted.add(*f, limit) })
+	if c.added.count+c.deleted.count == 0 {
+		return nil
+	}
+	return []*change{&c}
 }
 
 func (j *job) exists(snap *storage.Snapshot, graph ids.ID) bool {
@@ -73,8 +83,19 @@ func (j *job) exists(snap *storage.Snapshot, graph ids.ID) bool {
 func (j *job) diff(before, after *index.Set, size int64) delta {
 	return delta{size: size, each: func(visit func(*fact)) {
 		var f fact
+		var earlier index.Cursor
+		earlier.Reset(before.Tree(ids.SPO))
 		j.fail(index.Diff(before, after, func(c index.Change) error {
-			if j.alive() && !c.Delete && c.Quad[ids.G] == j.graph {
+			switch {
+			case !j.alive() || c.Delete:
+			case j.merged && f != fact(c.Quad[:3]):
+				f = fact(c.Quad[:3])
+				earlier.Open(&ids.Key{f[0], f[1], f[2]}, len(f))
+				if b, _, _ := earlier.Next(); b == nil {
+					visit(&f)
+				}
+				j.fail(earlier.Err())
+			case !j.merged && c.Quad[ids.G] == j.graph:
 				f = fact(c.Quad[:3])
 				visit(&f)
 			}

@@ -3,34 +3,38 @@ package datalog
 import (
 	"context"
 
+	"github.com/rdfstore/rdfstore/dict"
 	"github.com/rdfstore/rdfstore/internal/reason/regime"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
-	"github.com/rdfstore/rdfstore/internal/write/bulk"
 	"github.com/rdfstore/rdfstore/internal/write/catalog"
 	"github.com/rdfstore/rdfstore/internal/write/storage"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
-// Options says where a Closure keeps its inferences, and what it may use.
+// Options says what a Closure closes, and where it keeps the inferences.
 type Options struct {
 	Visible, Hidden storage.Layer // for well-formed inferences, and for the rest
-	Sorting         bulk.Options
+	// Union closes the union of all graphs, and not each on its own. The inferences
+	// are in the default graph.
+	Union bool
 	// Vocabulary is terms that count as used by every graph.
 	Vocabulary []rdf.Term
 	Tuning     Tuning
 }
 
 // Tuning holds the sizes at which one method gives way to another. They change no
-// result, and tests set them low. The zero value is for real use.
+// answer, and tests set them low. The zero value is for real use.
 type Tuning struct {
 	Batch   int // facts that are handled as a list, not streamed from the index
 	Heavy   int // matches above which a new rule waits for the schema to settle
 	Width   int // derivations of a doubted fact that are tried for each rule
 	Effort  int // facts that are looked into to prove a doubted one
 	Rebuild int // facts changed or doubted below which a graph is never rebuilt
+	Small   int // triples up to which a named graph is closed in memory
+	Names   int // names for one thing above which one represents the others
 }
 
-var defaultTuning = Tuning{Batch: 1 << 18, Heavy: 4096, Width: 8, Effort: 256, Rebuild: 20_000}
+var defaultTuning = Tuning{Batch: 1 << 18, Heavy: 4096, Width: 8, Effort: 256, Rebuild: 20_000, Small: 256, Names: 8}
 
 // maxPrograms is how many graphs' programs are kept between transactions.
 const maxPrograms = 64
@@ -39,19 +43,21 @@ const maxPrograms = 64
 // so it must be dropped if a transaction that changed its Version does not commit,
 // after any error, and when the dictionary's epoch changes.
 type Closure struct {
-	options  Options
-	layers   [numLayers]storage.Layer
-	theory   *theory
-	programs map[ids.ID]*program
-	version  int
+	options   Options
+	layers    [numLayers]storage.Layer
+	theory    *theory
+	programs  map[ids.ID]*program
+	empty     *emptyGraph // made when it is first needed
+	version   int
+	regrouped bool
 }
 
 // New returns a Closure for r, whose vocabulary it adds to the dictionary.
-func New(txn *storage.Txn, r regime.Regime, o Options) (*Closure, error) {
+func New(terms *dict.Writer, r regime.Regime, o Options) (*Closure, error) {
 	if o.Tuning == (Tuning{}) {
 		o.Tuning = defaultTuning
 	}
-	t, err := newTheory(r, o.Vocabulary, txn.Dict())
+	t, err := newTheory(r, o.Vocabulary, terms)
 	return &Closure{
 		options: o, layers: [numLayers]storage.Layer{storage.Asserted, o.Visible, o.Hidden},
 		theory: t, programs: make(map[ids.ID]*program),
@@ -61,42 +67,94 @@ func New(txn *storage.Txn, r regime.Regime, o Options) (*Closure, error) {
 // Version changes whenever what c remembers does.
 func (c *Closure) Version() int { return c.version }
 
-// Build works out the inferences of every graph from nothing.
-func (c *Closure) Build(ctx context.Context, txn *storage.Txn) error {
+// Regrouped reports whether the last Build or Update may have changed a
+// regime.Follows fact.
+func (c *Closure) Regrouped() bool { return c.regrouped }
+
+func (c *Closure) newJob(ctx context.Context, w Work, graph ids.ID) *job {
+	return &job{Work: w, ctx: ctx, theory: c.theory, terms: &interner{dict: w.Terms}, graph: graph, merged: c.options.Union}
+}
+
+// Build works out the inferences of every graph, in layers that are empty.
+func (c *Closure) Build(ctx context.Context, w Work, txn *storage.Txn) error {
 	now, err := txn.Current()
 	if err != nil {
 		return err
 	}
-	graphs, err := catalog.List(ctx, now)
-	graphs = append(graphs, ids.None)
-	for i := 0; i < len(graphs) && err == nil; i++ {
-		r := c.start(ctx, txn, graphs[i])
-		r.rebuild()
+	changes := []*change{{graph: ids.None, isNew: true}}
+	if !c.options.Union {
+		graphs, err := catalog.List(ctx, now)
+		if err != nil {
+			return err
+		}
+		for _, graph := range graphs {
+			changes = append(changes, &change{graph: graph, isNew: true})
+		}
+	}
+	return c.applyAll(c.newJob(ctx, w, ids.None), txn, changes, now, now)
+}
+
+// Update brings the inferences from the state before, in which they were true, to
+// the transaction's own.
+func (c *Closure) Update(ctx context.Context, w Work, txn *storage.Txn, before *storage.Snapshot) error {
+	now, err := txn.Current()
+	if err != nil {
+		return err
+	}
+	j := c.newJob(ctx, w, ids.None)
+	changes := j.findChanges(before, now, w.entries(c.options.Tuning.Batch))
+	return c.applyAll(j, txn, changes, before, now)
+}
+
+func (c *Closure) applyAll(j *job, txn *storage.Txn, changes []*change, before, now *storage.Snapshot) error {
+	c.regrouped = false
+	small, changes := c.takeSmall(j, txn, changes, now)
+	if j.err != nil {
+		return j.err
+	}
+	large, err := c.closeSmall(j, txn, small)
+	for _, graph := range large {
+		changes = append(changes, &change{graph: graph, isNew: true})
+	}
+	for i := 0; i < len(changes) && err == nil; i++ {
+		r := c.start(c.newJob(j.ctx, j.Work, changes[i].graph), txn)
+		r.apply(changes[i], before, now)
 		err = r.finish()
 	}
 	return err
 }
 
-// Update brings the inferences from the state before, in which they were true, to
-// the transaction's own. It reports whether any asserted quad was deleted.
-func (c *Closure) Update(ctx context.Context, txn *storage.Txn, before *storage.Snapshot) (deleted bool, _ error) {
-	now, err := txn.Current()
-	if err != nil {
-		return false, err
-	}
-	changes, err := findChanges(ctx, before, now, c.options.Tuning.Batch)
-	if err != nil {
-		return false, err
-	}
+// takeSmall picks out the small graphs to close from nothing: those that are new
+// and, if much of the store has changed, those whose inferences it drops in one pass.
+func (c *Closure) takeSmall(j *job, txn *storage.Txn, changes []*change, now *storage.Snapshot) (small []ids.ID, rest []*change) {
+	const manyGraphs, rowsPerGraph = 32, 1 << 14 // following one change costs as much as rewriting so many
+	var changed []*change
 	for _, change := range changes {
-		deleted = deleted || change.deleted.count > 0
-		r := c.start(ctx, txn, change.graph)
-		r.apply(change, before, now)
-		if err := r.finish(); err != nil {
-			return false, err
+		size, err := now.Layer(storage.Asserted).Count(fact{}.in(change.graph), 1<<ids.G)
+		switch j.fail(err); {
+		case change.graph == ids.None || size > int64(c.options.Tuning.Small):
+			rest = append(rest, change)
+		case !change.isNew:
+			changed = append(changed, change)
+		case size > 0 || j.exists(now, change.graph):
+			small = append(small, change.graph)
 		}
 	}
-	return deleted, nil
+	if n := int64(len(changed)); n < manyGraphs || n*rowsPerGraph < now.Layer(c.layers[visible]).Len() {
+		return small, append(rest, changed...)
+	}
+	stale := make(map[ids.ID]bool, len(changed))
+	for _, change := range changed {
+		stale[change.graph] = true
+		if c.forget(change.graph); j.exists(now, change.graph) {
+			small = append(small, change.graph)
+		}
+	}
+	c.regrouped = true
+	for _, layer := range c.layers[visible:] {
+		j.fail(txn.Retain(layer, func(q ids.Quad) bool { return !stale[q[ids.G]] }))
+	}
+	return small, rest
 }
 
 func (c *Closure) remember(graph ids.ID, p *program) {
@@ -120,6 +178,7 @@ func (c *Closure) programOf(r *reader) *program {
 	p := c.programs[r.graph]
 	if p == nil {
 		p = newProgram()
+		r.loadFollowers(&p.followers)
 		specialiser{r, p}.all()
 		activate(p.fresh)
 		p.fresh = nil

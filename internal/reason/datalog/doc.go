@@ -12,4 +12,8 @@
 // Deletions delete and rederive, but a fact that loses a derivation first gets a
 // short search for another proof from what is asserted. That stops the deletion of
 // one instance from spreading through the classes and hubs that it shares.
+//
+// A thing with many names keeps its facts under one of them (follower.go). Small
+// graphs are closed in memory, many at a time (small.go). The search for proofs also
+// tells a user why a fact holds (explain.go).
 package datalog

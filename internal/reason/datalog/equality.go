@@ -7,15 +7,16 @@ import (
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
-// equality applies the rules that put one name of a thing in the place of another.
+// equality applies the rules that put one name of a thing in the place of another,
+// among the names that are not followers.
 // A fact travels from any name to the least one, the leader, and from there to all
 // the others: a copy for each name, where a join would make one for each pair.
 type equality struct {
 	*reader
-	same    ids.ID
-	places  []int             // the positions that names are replaced in
-	leaders map[ids.ID]ids.ID // of the names that have others; ids.None if it has none
-	loaded  bool              // leaders lacks only names that have no others
+	places  []int               // the positions that names are replaced in
+	leaders map[ids.ID]ids.ID   // of the names that have others; ids.None if it has none
+	loaded  bool                // leaders lacks only names that have no others
+	peers   map[ids.ID][]ids.ID // of representatives, whose links are too many to read for each fact
 
 	doubted [3]factSet // by place, the facts with the leader there that doubt has copied
 	renamed factSet    // the names that it has copied all facts to
@@ -27,13 +28,13 @@ func newEquality(r *reader, rules []*rule, many int64) *equality {
 	if len(rules) == 0 {
 		return nil
 	}
-	e := &equality{reader: r, same: rules[0].body[0][ids.P], leaders: make(map[ids.ID]ids.ID)}
+	e := &equality{reader: r, leaders: make(map[ids.ID]ids.ID)}
 	for _, rule := range rules {
 		e.places = append(e.places, slices.Index(rule.head[:], rule.body[0][ids.O]))
 	}
 	const rowsPerLookup = 32
-	if e.loaded = many > smallDelta && many*rowsPerLookup > r.estimate(fact{ids.P: e.same}); e.loaded {
-		if r.match(fact{ids.P: e.same}, e.note); len(e.leaders) == 0 {
+	if e.loaded = many > smallDelta && many*rowsPerLookup > r.estimate(fact{ids.P: e.theory.same}); e.loaded {
+		if r.match(fact{ids.P: e.theory.same}, e.note); len(e.leaders) == 0 {
 			return nil
 		}
 	}
@@ -53,7 +54,7 @@ func (e *equality) leader(name ids.ID) ids.ID {
 		return leader
 	}
 	e.leaders[name] = ids.None
-	e.match(fact{name, e.same}, e.note)
+	e.match(fact{name, e.theory.same}, e.note)
 	return e.leaders[name]
 }
 
@@ -68,7 +69,7 @@ func (e *equality) spread(f *fact, emit func(fact)) {
 			emit(f.with(place, leader))
 		}
 	}
-	if f[ids.P] == e.same {
+	if f[ids.P] == e.theory.same {
 		e.link(f, emit)
 	}
 }
@@ -91,7 +92,7 @@ func (e *equality) doubt(f *fact, emit func(fact)) {
 			}
 		}
 	}
-	if from, to := f[ids.S], f[ids.O]; f[ids.P] == e.same && from != to && e.renamed.add(&fact{to}) {
+	if from, to := f[ids.S], f[ids.O]; f[ids.P] == e.theory.same && from != to && e.renamed.add(&fact{to}) {
 		e.copyFacts(from, to, emit)
 	}
 }
@@ -105,10 +106,23 @@ func (e *equality) leaderAt(f *fact, place int) ids.ID {
 }
 
 func (e *equality) copyToAll(f *fact, place int, emit func(fact)) {
-	e.match(fact{f[place], e.same}, func(pair fact) bool {
-		emit(f.with(place, pair[ids.O]))
-		return true
-	})
+	name := f[place]
+	peers, known := e.peers[name]
+	if !known {
+		e.match(fact{name, e.theory.same}, func(pair fact) bool {
+			peers = append(peers, pair[ids.O])
+			return true
+		})
+	}
+	if !known && e.without != nil && e.without.counts[name] > 0 {
+		if e.peers == nil {
+			e.peers = make(map[ids.ID][]ids.ID)
+		}
+		e.peers[name] = peers
+	}
+	for _, peer := range peers {
+		emit(f.with(place, peer))
+	}
 }
 
 func (e *equality) copyFacts(from, to ids.ID, emit func(fact)) {
@@ -125,7 +139,7 @@ func (e *equality) copyFacts(from, to ids.ID, emit func(fact)) {
 // leavesToLeader reports whether a rule that finds things to be the same, as a key
 // does, can skip the new fact f because its copy for the leader finds as much.
 func (e *equality) leavesToLeader(t trigger, f *fact) bool {
-	if e == nil || t.rule.head[ids.P] != e.same {
+	if e == nil {
 		return false
 	}
 	for place, id := range t.rule.body[t.atom] {
@@ -137,7 +151,9 @@ func (e *equality) leavesToLeader(t trigger, f *fact) bool {
 }
 
 // isRedundant reports whether symmetry and transitivity give the same copies.
-func (e *equality) isRedundant(f *fact, place int) bool { return f[ids.P] == e.same && place != ids.P }
+func (e *equality) isRedundant(f *fact, place int) bool {
+	return f[ids.P] == e.theory.same && place != ids.P
+}
 
 func (f fact) with(place int, id ids.ID) fact {
 	f[place] = id

@@ -71,3 +71,15 @@ func (s *factSet) forgetAbove(limit int) {
 		s.used = 0
 	}
 }
+
+// reset empties s, and keeps its memory if that is little.
+func (s *factSet) reset() {
+	const worthKeeping = 512
+	if len(s.entries) > worthKeeping {
+		*s = factSet{}
+	}
+	s.forgetAbove(0)
+}
+
+// bytes returns the memory that s takes.
+func (s *factSet) bytes() int { return len(s.entries) * factBytes }

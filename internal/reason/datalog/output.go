@@ -1,6 +1,8 @@
 package datalog
 
 import (
+	"math"
+
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/internal/write/bulk"
 )
@@ -50,22 +52,51 @@ func (r *run) offer(f fact) {
 		seen, limit = &o.types, maxRemembered
 	}
 	if !o.chasing {
-		seen.forgetAbove(limit) // never in a chase, which a cycle of rules would keep going
+		seen.forgetAbove(min(limit, r.remembered)) // never in a chase, which a cycle of rules would keep going
 	}
 	if !seen.add(&f) || r.has(&f) || !r.alive() {
 		return
 	}
 	layer := r.theory.layerOf(&f)
-	if o.sorters[layer] == nil {
-		o.sorters[layer] = bulk.NewSorter(r.ctx, r.closure.options.Sorting)
-	}
-	r.fail(o.sorters[layer].Add(f.in(r.graph)))
-	o.found[layer].add(f, r.tuning.Batch)
 	o.pending = append(o.pending, f)
+	r.noteLink(&f)
+	if r.table != nil {
+		o.found[layer].add(f, math.MaxInt)
+		if r.table.base != nil && int64(len(r.table.entries))+o.found[layer].count > int64(r.tuning.Small)*growth {
+			r.fail(errNotSmall)
+		}
+		return
+	}
+	r.sort(f, layer)
+	if o.found[layer].add(f, r.tuning.Batch); o.found[layer].count%checkEvery == 0 {
+		r.checkSize()
+	}
+}
+
+// sort passes an inference on to be stored.
+func (r *run) sort(f fact, layer int) {
+	if r.out.sorters[layer] == nil {
+		r.out.sorters[layer] = bulk.NewSorter(r.ctx, r.sorting())
+	}
+	r.fail(r.out.sorters[layer].Add(f.in(r.graph)))
+}
+
+// checkEvery is how many facts a round finds between looks at the size of the closure.
+const checkEvery = 1 << 12
+
+// checkSize counts the facts of the round as they were found, which may be twice.
+func (r *run) checkSize() {
+	if found := r.out.found[visible].count + r.out.found[hidden].count; r.Limit != nil && found > 0 {
+		r.fail(r.Limit(r.size(asserted), r.size(visible)+r.size(hidden)+found))
+	}
 }
 
 // flush stores the facts of the round, and returns them.
 func (r *run) flush() delta {
+	if r.table != nil {
+		return r.flushToTable()
+	}
+	r.checkSize()
 	before, d := r.sets, deltaOf(nil)
 	for layer, s := range r.out.sorters {
 		if r.out.found[layer].count > 0 && r.err == nil {
@@ -80,4 +111,19 @@ func (r *run) flush() delta {
 		}
 	}
 	return d
+}
+
+func (r *run) flushToTable() delta {
+	facts := make([]fact, 0, r.out.found[visible].count+r.out.found[hidden].count)
+	for layer := range r.out.found {
+		found := &r.out.found[layer]
+		for _, f := range found.facts {
+			if r.table.add(f, layer) {
+				facts = append(facts, f)
+			}
+		}
+		*found = sample{facts: found.facts[:0]}
+	}
+	r.dict = r.terms.view()
+	return deltaOf(facts)
 }

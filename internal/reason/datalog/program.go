@@ -17,6 +17,7 @@ type program struct {
 	cells     map[ids.ID]bool // every list cell that was read
 	relist    bool            // a list may have changed since
 	fresh     []*rule         // those that have just begun to wait
+	followers followers
 	edits     int
 }
 

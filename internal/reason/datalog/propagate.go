@@ -20,6 +20,9 @@ func deltaOf(facts []fact) delta {
 }
 
 func (d delta) and(other delta) delta {
+	if other.size == 0 {
+		return d
+	}
 	return delta{size: d.size + other.size, each: func(visit func(*fact)) {
 		d.each(visit)
 		other.each(visit)
@@ -32,13 +35,23 @@ func (d delta) and(other delta) delta {
 type propagator struct {
 	*reader
 	program  *program
+	tuning   Tuning
 	emit     func(fact)
 	deleting bool
 	closed   factSet // what closePaths emitted, and so need not be given again
+
+	resting map[ids.ID]bool // see equate
+	links   []fact          // its buffer
 }
 
 // chase applies the rules that have one premise.
 func (p *propagator) chase(f *fact, emit func(fact)) {
+	if n := &p.program.followers; n.any() && !p.deleting {
+		if place := n.placeIn(f, p.theory); place != none {
+			emit(f.with(place, n.leaders[f[place]]))
+			return
+		}
+	}
 	for _, found := range p.program.chased.find(f, p.theory.isHelper(f[ids.P])) {
 		for _, t := range found {
 			if t.rule.waiting {
@@ -61,8 +74,11 @@ func (p *propagator) joins(d delta) {
 		triggers = p.possibleJoins()
 	}
 	names := newEquality(p.reader, p.program.equality, d.size)
-	edges := make(map[ids.ID][]fact)
+	var edges map[ids.ID][]fact
 	d.each(func(f *fact) {
+		if p.without != nil && p.without.placeIn(f, p.theory) != none {
+			return
+		}
 		isHelper := p.theory.isHelper(f[ids.P])
 		for _, found := range triggers.find(f, isHelper) {
 			for _, t := range found {
@@ -71,7 +87,11 @@ func (p *propagator) joins(d delta) {
 				case t.rule.method == joined:
 					p.joinWith(t, f, names)
 				case f[ids.S] != f[ids.O] && !p.closed.has(f):
+					if edges == nil {
+						edges = make(map[ids.ID][]fact)
+					}
 					edges[f[ids.P]] = append(edges[f[ids.P]], *f)
+					p.hold(factBytes)
 				}
 			}
 		}
@@ -89,16 +109,23 @@ func (p *propagator) joins(d delta) {
 }
 
 func (p *propagator) joinWith(t trigger, f *fact, names *equality) {
-	if p.deleting || !names.leavesToLeader(t, f) {
+	switch {
+	case p.deleting || t.rule.head[ids.P] != p.theory.same:
 		p.fire(t, f, p.emit)
+	case !names.leavesToLeader(t, f):
+		p.equate(t, f)
 	}
 }
 
+// close applies a transitive rule to edges that the job holds, and gives those back.
 func (p *propagator) close(predicate ids.ID, changed []fact) {
 	p.closePaths(predicate, changed, func(f fact) {
+		before := p.closed.bytes()
 		p.closed.add(&f)
+		p.hold(p.closed.bytes() - before)
 		p.emit(f)
 	})
+	p.hold(-factBytes * len(changed))
 }
 
 // possibleJoins leaves out the rules with a premise that nothing matches.
@@ -132,6 +159,9 @@ func (p *propagator) rarest(r *rule) (t trigger, matches int64) {
 // applyAll applies rules to all the facts. Rules that start from the same pattern
 // share one scan.
 func (p *propagator) applyAll(rules []*rule) {
+	if len(rules) == 0 {
+		return
+	}
 	scans := make(map[fact][]trigger)
 	var joins int64
 	for _, r := range rules {
@@ -169,6 +199,7 @@ func (p *propagator) closeAll(predicate ids.ID) {
 	p.match(fact{ids.P: predicate}, func(f fact) bool {
 		if f[ids.S] != f[ids.O] {
 			edges = append(edges, f)
+			p.hold(factBytes)
 		}
 		return true
 	})

@@ -17,6 +17,7 @@ type prover struct {
 	search   int
 	queue    []*goal
 	expanded int // facts looked into so far
+	size     int // bytes held
 }
 
 type goal struct {
@@ -48,17 +49,19 @@ func (p *prover) goal(f fact) *goal {
 }
 
 // maxGoals bounds the memory of what is kept from one search for the next.
-const maxGoals = 1 << 18
+const maxGoals = 1 << 20
 
 func (p *prover) prove(f fact) bool {
-	if p.goals == nil || len(p.goals) > maxGoals {
+	if p.goals == nil || len(p.goals) > p.entries(maxGoals)/4 {
 		p.goals = make(map[fact]*goal)
+		p.hold(-p.size)
+		p.size = 0
 	}
 	top := p.goal(f)
 	p.search++
 	p.queue = p.queue[:0]
 	p.enqueue(top)
-	for i := 0; i < min(len(p.queue), p.effort) && !top.proved; i++ {
+	for i := 0; i < min(len(p.queue), p.effort) && !top.proved && p.err == nil; i++ {
 		switch g := p.queue[i]; {
 		case g.proved:
 		case !g.expanded:
@@ -109,6 +112,8 @@ func (p *prover) try(g *goal, r *rule, b binding) bool {
 	for _, s := range r.supports[:min(len(r.supports), p.width)] {
 		d := &derivation{head: g, premises: append(premises, s.facts...)} // premises is full, so this copies
 		g.options = append(g.options, d)
+		p.size += derivationBytes
+		p.hold(derivationBytes)
 		p.advance(d)
 	}
 	return true

@@ -1,7 +1,6 @@
 package datalog
 
 import (
-	"context"
 	"errors"
 
 	"github.com/rdfstore/rdfstore/dict"
@@ -19,34 +18,14 @@ const (
 	numLayers
 )
 
-// job is the work on one graph. It keeps its first error, after which its readers
-// find nothing and so all its loops end.
-type job struct {
-	ctx    context.Context
-	theory *theory
-	graph  ids.ID
-	steps  int
-	err    error
-}
-
-func (j *job) fail(err error) {
-	if j.err == nil {
-		j.err = err
-	}
-}
-
-func (j *job) alive() bool {
-	if j.steps++; j.steps%4096 == 0 {
-		j.fail(context.Cause(j.ctx))
-	}
-	return j.err == nil
-}
-
 // reader reads the facts of the graph in one snapshot.
 type reader struct {
 	*job
 	dict *dict.View
 	sets [numLayers]*index.Set
+
+	table   *table     // if set, it has the facts, and sets does not
+	without *followers // if set, matches leave out the facts that have one of these
 
 	// Lookups follow each other closely, so cursors are kept: one for each
 	// layer's probes, and a set for each depth of nested matches.
@@ -61,7 +40,7 @@ type keptCursor struct {
 }
 
 func (r *reader) open(snap *storage.Snapshot, layers [numLayers]storage.Layer) {
-	r.dict = snap.Dict()
+	r.dict = r.terms.view()
 	for i, layer := range layers {
 		if set := snap.Layer(layer); set != r.sets[i] {
 			r.sets[i] = set
@@ -77,6 +56,10 @@ func (r *reader) term(id ids.ID) rdf.Term {
 }
 
 func (r *reader) has(f *fact) bool {
+	if r.table != nil {
+		_, found := r.table.find(f)
+		return found
+	}
 	if r.theory.isVisible(f) {
 		return r.hasIn(asserted, f) || r.hasIn(visible, f)
 	}
@@ -88,11 +71,18 @@ func (r *reader) hasIn(layer int, f *fact) bool {
 		return false
 	}
 	c, key := &r.probes[layer], ids.Key(f.in(r.graph))
-	c.Open(&key, len(key))
+	if r.spansGraphs(layer) {
+		c.Open(&key, len(f))
+	} else {
+		c.Open(&key, len(key))
+	}
 	b, _, _ := c.Next()
 	r.fail(c.Err())
 	return b != nil
 }
+
+// spansGraphs reports whether a layer's facts are those of all its graphs.
+func (r *reader) spansGraphs(layer int) bool { return r.merged && layer == asserted }
 
 // uses reports whether an asserted triple of the graph has the term t.
 func (r *reader) uses(t ids.ID) bool {
@@ -126,6 +116,9 @@ func (r *reader) span(pattern *fact) (first, last int) {
 // match visits the facts that agree with pattern, the asserted ones first, for as
 // long as visit returns true. It reports whether it got to the end.
 func (r *reader) match(pattern fact, visit func(fact) bool) bool {
+	if r.table != nil {
+		return r.table.match(&pattern, func(f fact) bool { return r.skips(&pattern, &f) || r.alive() && visit(f) })
+	}
 	for layer, last := r.span(&pattern); layer <= last; layer++ {
 		if !r.matchIn(layer, pattern, visit) {
 			return false
@@ -134,17 +127,22 @@ func (r *reader) match(pattern fact, visit func(fact) bool) bool {
 	return true
 }
 
+// skips reports whether f is left out of the matches of a pattern that it agrees with.
+func (r *reader) skips(pattern, f *fact) bool {
+	return pattern[ids.P] == ids.None && r.theory.isHelper(f[ids.P]) || r.without != nil && r.without.placeIn(f, r.theory) != none
+}
+
 func (f *fact) mask() index.Mask { return index.MaskOf(f.in(ids.None)) }
 
 var errEnough = errors.New("no more matches are wanted")
 
 func (r *reader) matchIn(layer int, pattern fact, visit func(fact) bool) bool {
-	set, skipHelpers := r.sets[layer], layer == hidden && pattern[ids.P] == ids.None
+	set, maySkip := r.sets[layer], layer == hidden || r.without != nil
 	if set.Len() == 0 {
 		return true
 	}
-	yield := func(f fact) bool { return skipHelpers && r.theory.isHelper(f[ids.P]) || r.alive() && visit(f) }
-	if r.graph == ids.None && set.Tree(ids.GSPO).Len() == 0 {
+	yield := func(f fact) bool { return maySkip && r.skips(&pattern, &f) || r.alive() && visit(f) }
+	if r.spansGraphs(layer) || r.graph == ids.None && set.Tree(ids.GSPO).Len() == 0 {
 		r.depth++
 		finished := r.scan(layer, &pattern, yield)
 		r.depth--
@@ -162,7 +160,8 @@ func (r *reader) matchIn(layer int, pattern fact, visit func(fact) bool) bool {
 	return err == nil
 }
 
-// scan is matchIn for a layer that holds no other graph.
+// scan is matchIn for a layer whose graphs are all wanted. The graph is the last
+// column, so the copies of a triple are next to each other.
 func (r *reader) scan(layer int, pattern *fact, yield func(fact) bool) bool {
 	for len(r.cursors) < r.depth {
 		r.cursors = append(r.cursors, new([numLayers][ids.GSPO]keptCursor))
@@ -175,13 +174,18 @@ func (r *reader) scan(layer int, pattern *fact, yield func(fact) bool) bool {
 		c.Reset(tree)
 	}
 	c.Open(&key, mask.Width())
+	var last fact
 	for b, lo, hi := c.Next(); b != nil; b, lo, hi = c.Next() {
 		var columns [4][]ids.ID
 		for i, position := range at {
 			columns[position] = b.Cols[i]
 		}
 		for row := lo; row < hi; row++ {
-			if !yield(fact{columns[0][row], columns[1][row], columns[2][row]}) {
+			f := fact{columns[0][row], columns[1][row], columns[2][row]}
+			if r.merged && f == last {
+				continue
+			}
+			if last = f; !yield(f) {
 				return false
 			}
 		}
@@ -192,6 +196,9 @@ func (r *reader) scan(layer int, pattern *fact, yield func(fact) bool) bool {
 
 // estimate returns at least the number of matches of pattern, in logarithmic time.
 func (r *reader) estimate(pattern fact) (n int64) {
+	if r.table != nil {
+		return r.table.estimate(&pattern)
+	}
 	for layer, last := r.span(&pattern); layer <= last; layer++ {
 		n += min(r.count(layer, pattern, pattern.mask()), r.size(layer))
 	}
@@ -199,7 +206,12 @@ func (r *reader) estimate(pattern fact) (n int64) {
 }
 
 // size returns the number of facts in a layer.
-func (r *reader) size(layer int) int64 { return r.count(layer, fact{}, 1<<ids.G) }
+func (r *reader) size(layer int) int64 {
+	if r.spansGraphs(layer) {
+		return r.sets[layer].Len()
+	}
+	return r.count(layer, fact{}, 1<<ids.G)
+}
 
 func (r *reader) total() int64 { return r.size(asserted) + r.size(visible) + r.size(hidden) }
 

@@ -1,8 +1,10 @@
 package datalog
 
 import (
+	"errors"
 	"slices"
 
+	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
@@ -26,6 +28,8 @@ const (
 	rebuildCost = 4  // for each fact of the closure
 )
 
+var errCostly = errors.New("a rebuild would be quicker")
+
 // retract removes every inference that may have depended on the deleted triples,
 // and returns them with those triples. If rebuilding the graph would be quicker,
 // it gives up and changes nothing.
@@ -34,14 +38,21 @@ func (r *run) retract(old *reader, deleted delta) (gone []fact, ok bool) {
 		return nil, true
 	}
 	t := &retraction{run: r}
-	t.propagator = propagator{reader: old, program: r.program, emit: t.doubt, deleting: true}
+	t.propagator = propagator{reader: old, program: r.program, tuning: r.tuning, emit: t.doubt, deleting: true}
 	t.prover = prover{
 		reader: old, program: r.program, isGiven: r.givens(), isGone: t.isGone.has,
 		width: r.tuning.Width, effort: r.tuning.Effort,
 	}
 	budget := max(int64(r.tuning.Rebuild)*lookCost, old.total()*rebuildCost)
 	t.deadline = int64(r.steps) + budget
-	if deleted.size*lookCost > budget || !t.spread(deleted) {
+	if deleted.size*lookCost > budget {
+		return nil, false
+	}
+	held := r.held
+	t.spread(deleted)
+	r.held = held
+	if _, tooLarge := errors.AsType[*errs.LimitError](r.err); tooLarge || errors.Is(r.err, errCostly) {
+		r.err = nil
 		return nil, false
 	}
 	for i := range t.gone {
@@ -59,9 +70,9 @@ func (r *run) retract(old *reader, deleted delta) (gone []fact, ok bool) {
 }
 
 // spread doubts the deleted triples, and then what rests on each fact that goes.
-func (t *retraction) spread(deleted delta) bool {
+func (t *retraction) spread(deleted delta) {
 	deleted.each(func(f *fact) { t.doubt(*f) })
-	var terms termSet
+	terms := termSet{limit: t.entries(maxRemembered)}
 	var unused []ids.ID
 	deleted.each(func(f *fact) {
 		for position, term := range f {
@@ -76,7 +87,7 @@ func (t *retraction) spread(deleted delta) bool {
 		}
 	}
 	failed := make(map[*rule]bool)
-	for done := 0; done < len(t.gone) && t.withinBudget() && t.alive(); {
+	for done := 0; done < len(t.gone) && t.withinBudget(); {
 		lost := t.gone[done:]
 		done = len(t.gone)
 		var unsupported []*rule
@@ -88,14 +99,20 @@ func (t *retraction) spread(deleted delta) bool {
 				}
 			}
 		}
-		t.joins(deltaOf(lost))
+		if t.program.followers.any() {
+			t.doubtStored(lost)
+		} else {
+			t.joins(deltaOf(lost))
+		}
 		t.applyAll(unsupported)
 	}
-	return t.withinBudget()
 }
 
 func (t *retraction) withinBudget() bool {
-	return int64(t.steps)+int64(t.prover.expanded)*lookCost <= t.deadline
+	if int64(t.steps)+int64(t.prover.expanded)*lookCost > t.deadline {
+		t.fail(errCostly)
+	}
+	return t.alive()
 }
 
 func (t *retraction) holds(s *support) bool {
@@ -103,7 +120,10 @@ func (t *retraction) holds(s *support) bool {
 }
 
 func (t *retraction) doubt(f fact) {
-	if t.withinBudget() && t.doubted.add(&f) && !t.prover.prove(f) {
+	if !t.withinBudget() || t.program.followers.any() && !t.has(&f) || !t.doubted.add(&f) {
+		return
+	}
+	if t.hold(4 * factBytes); !t.prover.prove(f) {
 		t.isGone.add(&f)
 		t.gone = append(t.gone, f)
 	}

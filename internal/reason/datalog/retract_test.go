@@ -42,13 +42,14 @@ func deletionSteps(t *testing.T, name string, members int) (steps int) {
 			add(fmt.Sprint("x:", i), "x:memberOf", "x:hub")
 		}
 		layers := Options{Visible: storage.LayerNamed("regime/rdf"), Hidden: storage.LayerNamed("regime/rdf/hidden")}
-		c := must(New(txn, regime.New(name, must(regime.Recognised(name, nil))), layers))
-		before := must(c, c.Build(t.Context(), txn)).start(t.Context(), txn, ids.None)
+		c := must(New(txn.Dict(), regime.New(name, must(regime.Recognised(name, nil))), layers))
+		work := Work{Terms: txn.Dict()}
+		before := must(c, c.Build(t.Context(), work, txn)).start(c.newJob(t.Context(), work, ids.None), txn)
 
 		closed := must(txn.Current())
 		now := must(must(txn, txn.Delete(storage.Asserted, first)).Current())
-		r := c.start(t.Context(), txn, ids.None)
-		r.apply(must(findChanges(t.Context(), closed, now, 1))[0], closed, now)
+		r := c.start(c.newJob(t.Context(), work, ids.None), txn)
+		r.apply(r.findChanges(closed, now, 1)[0], closed, now)
 		if r.size(visible) >= before.size(visible) {
 			t.Errorf("%s: no inference went", name)
 		}

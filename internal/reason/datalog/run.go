@@ -1,8 +1,6 @@
 package datalog
 
 import (
-	"context"
-
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/internal/write/storage"
 )
@@ -11,26 +9,36 @@ import (
 // the last flush left.
 type run struct {
 	propagator
-	closure *Closure
-	tuning  Tuning
-	txn     *storage.Txn
-	terms   *interner
-	subject subject
-	out     output
-	edits   int // of the program, when the run took it up
+	closure    *Closure
+	txn        *storage.Txn // nil if it writes nothing
+	subject    subject
+	out        output
+	linked     []ids.ID // names with new links, for regroup
+	remembered int      // the most entries of a cache
+	edits      int      // of the program, when the run took it up
 }
 
-func (c *Closure) start(ctx context.Context, txn *storage.Txn, graph ids.ID) *run {
-	r := &run{closure: c, tuning: c.options.Tuning, txn: txn, terms: &interner{dict: txn.Dict()}}
-	r.reader = &reader{job: &job{ctx: ctx, theory: c.theory, graph: graph}}
+func (c *Closure) newRun(j *job) *run {
+	r := &run{closure: c, remembered: j.entries(maxRemembered)}
+	r.reader, r.tuning = &reader{job: j}, c.options.Tuning
+	r.tuning.Batch = j.entries(r.tuning.Batch)
 	r.emit, r.subject.emit = r.derive, r.emitAbout
+	return r
+}
+
+func (c *Closure) start(j *job, txn *storage.Txn) *run {
+	r := c.newRun(j)
+	r.txn = txn
 	r.refresh()
 	return r
 }
 
 func (r *run) finish() error {
 	r.out.close()
-	if r.program != nil && r.program.edits != r.edits {
+	if r.program == nil {
+		return r.err
+	}
+	if r.storeFollowers(); r.program.edits != r.edits {
 		r.closure.version++
 	}
 	return r.err
@@ -50,6 +58,9 @@ func (r *run) adopt(p *program) { r.program, r.edits = p, p.edits }
 func (r *run) apply(c *change, before, now *storage.Snapshot) {
 	old := &reader{job: r.job}
 	old.open(before, r.closure.layers)
+	if !c.isNew && c.added.count == 0 {
+		r.Limit = nil // a graph can always shrink
+	}
 	switch {
 	case !r.exists(now, r.graph):
 		r.clear()
@@ -70,6 +81,7 @@ func (r *run) apply(c *change, before, now *storage.Snapshot) {
 // clear drops the graph's inferences.
 func (r *run) clear() {
 	r.closure.forget(r.graph)
+	r.closure.regrouped = r.closure.regrouped || r.estimate(fact{ids.P: r.theory.follows}) > 0
 	for layer := visible; layer <= hidden; layer++ {
 		if r.size(layer) > 0 {
 			r.fail(r.txn.DeleteMatching(r.closure.layers[layer], fact{}.in(r.graph), 1<<ids.G))
@@ -82,23 +94,32 @@ func (r *run) rebuild() {
 	r.clear()
 	r.adopt(newProgram())
 	r.closure.remember(r.graph, r.program)
+	if r.theory.same != ids.None {
+		r.matchIn(asserted, fact{ids.P: r.theory.same}, func(f fact) bool { r.noteLink(&f); return true })
+	}
+	r.seed()
+	r.saturate(deltaOf(nil), agenda{terms: true})
+}
+
+// seed stores the axioms, and makes the program for them and the asserted triples.
+func (r *run) seed() {
 	for axiom := range r.theory.axioms {
 		r.derive(axiom)
 	}
 	r.flush()
 	specialiser{r.reader, r.program}.all()
-	r.saturate(deltaOf(nil), agenda{terms: true})
 }
 
 // insert adds what follows from the added triples, and those of the facts which a
 // deletion took away that still follow.
 func (r *run) insert(old *reader, added delta, gone []fact) {
+	freed := r.unfollow(gone)
 	for i := range gone {
 		if r.follows(&gone[i]) {
 			r.derive(gone[i])
 		}
 	}
-	var terms termSet
+	terms := termSet{limit: r.remembered}
 	added.each(func(f *fact) {
 		if r.hasIn(visible, f) {
 			r.fail(r.txn.Delete(r.closure.layers[visible], f.in(r.graph)))
@@ -108,9 +129,10 @@ func (r *run) insert(old *reader, added delta, gone []fact) {
 				r.about(t, r.emit)
 			}
 		}
+		r.noteLink(f)
 		r.chase(f, r.emit)
 	})
-	r.saturate(added.and(r.flush()), agenda{})
+	r.saturate(added.and(freed).and(r.flush()), agenda{})
 }
 
 // follows reports whether some rule concludes f in one step.

@@ -13,7 +13,7 @@ type agenda struct {
 // saturate runs rounds, from the facts of d, until one finds nothing new.
 func (r *run) saturate(d delta, later agenda) {
 	for r.alive() {
-		d = r.notice(d)
+		d = r.notice(d.and(r.regroup()))
 		due := r.admit(&later)
 		if d.size == 0 && len(due) == 0 {
 			switch {
@@ -30,8 +30,12 @@ func (r *run) saturate(d delta, later agenda) {
 			}
 		}
 		activate(due)
+		if r.program.followers.any() {
+			r.without = &r.program.followers
+		}
 		r.joins(d)
 		r.applyAll(due)
+		r.without = nil
 		d = r.flush()
 	}
 }
@@ -41,7 +45,7 @@ func (r *run) saturate(d delta, later agenda) {
 // apply each join to everything again, from its rarest premise.
 func (r *run) notice(d delta) delta {
 	schema := specialiser{r.reader, r.program}
-	if d.size <= int64(r.tuning.Heavy) || d.size < r.total()/4 {
+	if d.size <= int64(r.tuning.Heavy) || r.table != nil || d.size < r.total()/4 {
 		d.each(schema.with)
 		schema.lists()
 		return d

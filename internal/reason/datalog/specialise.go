@@ -56,13 +56,15 @@ func (s specialiser) instance(t *template, b binding) bool {
 	for i := range t.schema {
 		facts[i] = b.apply(&t.schema[i])
 	}
+	edits := s.program.edits
 	if t.source.Expand == nil {
 		s.program.add(t.rule.specialised(b), support{facts: facts})
-		return true
+	} else {
+		for _, list := range s.readings(b.value(t.names[t.source.List])) {
+			s.program.add(s.theory.expand(t, b, list.members), support{facts: slices.Concat(facts, list.facts), fromList: true})
+		}
 	}
-	for _, list := range s.readings(b.value(t.names[t.source.List])) {
-		s.program.add(s.theory.expand(t, b, list.members), support{facts: slices.Concat(facts, list.facts), fromList: true})
-	}
+	s.hold((s.program.edits - edits) * ruleBytes)
 	return true
 }
 
@@ -103,12 +105,20 @@ func (s specialiser) extend(longer []reading, r reading) []reading {
 	if slices.ContainsFunc(r.facts, func(f fact) bool { return f[ids.S] == cell }) {
 		return longer
 	}
-	s.match(fact{cell, s.theory.first}, func(first fact) bool {
-		return s.match(fact{cell, s.theory.rest}, func(rest fact) bool {
+	s.matchFollowersLast(fact{cell, s.theory.first}, func(first fact) bool {
+		return s.matchFollowersLast(fact{cell, s.theory.rest}, func(rest fact) bool {
 			longer = append(longer, reading{append(r.members, first[ids.O]), append(r.facts, first, rest), rest[ids.O]})
 			r.members, r.facts = slices.Clip(r.members), slices.Clip(r.facts) // the next reading must copy them
 			return len(longer) < maxReadings
 		})
 	})
 	return longer
+}
+
+// matchFollowersLast makes sure that the readings which are kept include one whose
+// rule can fire.
+func (s specialiser) matchFollowersLast(pattern fact, visit func(fact) bool) bool {
+	follows := func(f fact) bool { return s.program.followers.leaders[f[ids.O]] != ids.None }
+	return s.match(pattern, func(f fact) bool { return follows(f) || visit(f) }) &&
+		(!s.program.followers.any() || s.match(pattern, func(f fact) bool { return !follows(f) || visit(f) }))
 }

@@ -24,13 +24,19 @@ func (in *interner) intern(t rdf.Term) (ids.ID, error) {
 	return in.dict.Intern(in.key)
 }
 
+func (in *interner) view() *dict.View {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	return in.dict.View()
+}
+
 // describeAll is the round that describes every term of the graph, and applies
 // the given rules with one premise. The literals are about half of the work and
 // have a layer to themselves, so they get a goroutine.
 func (r *run) describeAll(rules []*rule) delta {
 	activate(rules)
-	literals := r.closure.start(r.ctx, r.txn, r.graph)
-	literals.terms = r.terms
+	second := *r.job
+	literals := r.closure.start(&second, r.txn)
 	literals.adopt(r.program)
 	var group parallel.Group
 	group.Go(func() error { literals.describeTerms(true); return nil })
@@ -40,12 +46,14 @@ func (r *run) describeAll(rules []*rule) delta {
 		literals.fail(err)
 	}
 	d := literals.flush()
-	r.fail(literals.finish())
+	literals.out.close()
+	r.fail(literals.err)
+	r.linked = append(r.linked, literals.linked...)
 	return d.and(r.flush())
 }
 
 func (r *run) describeTerms(literals bool) {
-	var terms termSet
+	terms := termSet{limit: r.entries(maxRemembered)}
 	r.matchIn(asserted, fact{}, func(f fact) bool {
 		for position, t := range f {
 			if t.IsLiteral() == literals && terms.add(position, t) {
@@ -98,8 +106,9 @@ func (r *run) idOf(t rdf.Term) ids.ID {
 
 // termSet remembers, within a bound, the terms that it has been shown.
 type termSet struct {
-	last fact
-	seen factSet
+	last  fact
+	seen  factSet
+	limit int
 }
 
 // add reports whether t, found at a position of a fact, may be new.
@@ -108,6 +117,6 @@ func (s *termSet) add(position int, t ids.ID) bool {
 		return false
 	}
 	s.last[position] = t
-	s.seen.forgetAbove(maxRemembered)
+	s.seen.forgetAbove(s.limit)
 	return s.seen.add(&fact{t})
 }

@@ -15,16 +15,18 @@ import (
 
 // theory is a regime with IDs in the place of terms.
 type theory struct {
-	regime     regime.Regime
-	vocabulary map[rdf.Term]ids.ID
-	axioms     map[fact]struct{}
-	templates  []*template
-	bySchema   dispatch[schemaAtom]
+	regime       regime.Regime
+	vocabulary   map[rdf.Term]ids.ID
+	inVocabulary map[ids.ID]bool
+	axioms       map[fact]struct{}
+	templates    []*template
+	bySchema     dispatch[schemaAtom]
 
 	helpers                 []ids.ID // sorted
 	wellFormed              [3][3]bool
 	typ, first, rest, empty ids.ID
-	clash                   ids.ID
+	follows                 ids.ID
+	same                    ids.ID // ids.None in a regime without equality
 }
 
 // template is a rule of the regime, with one of its conclusions.
@@ -44,10 +46,11 @@ type schemaAtom struct {
 // count as used by every graph, as those of the axioms and conclusions do.
 func newTheory(r regime.Regime, also []rdf.Term, w *dict.Writer) (*theory, error) {
 	c := compiler{terms: &interner{dict: w}, used: make(map[rdf.Term]bool)}
-	c.theory = &theory{regime: r, vocabulary: make(map[rdf.Term]ids.ID), axioms: make(map[fact]struct{})}
+	c.theory = &theory{regime: r, vocabulary: make(map[rdf.Term]ids.ID), inVocabulary: make(map[ids.ID]bool), axioms: make(map[fact]struct{})}
 	c.typ, c.first = c.constant(rdf.IRI(vocab.RDFType)), c.constant(rdf.IRI(vocab.RDFFirst))
 	c.rest, c.empty = c.constant(rdf.IRI(vocab.RDFRest)), c.constant(rdf.IRI(vocab.RDFNil))
-	c.clash = c.constant(regime.Clash)
+	c.follows = c.constant(regime.Follows)
+	c.constant(regime.Merge) // so that a query that needs it finds it in the dictionary
 	for _, source := range r.Rules() {
 		for _, head := range source.Head {
 			c.template(source, head)
@@ -102,7 +105,7 @@ func (c *compiler) constant(t rdf.Term) ids.ID {
 		var err error
 		id, err = c.terms.intern(t)
 		c.vocabulary[t], c.err = id, cmp.Or(c.err, err)
-		if regime.IsHelper(t) {
+		if c.inVocabulary[id] = true; regime.IsHelper(t) {
 			c.helpers = append(c.helpers, id)
 		}
 	}
@@ -140,7 +143,7 @@ func (c *compiler) template(source regime.Rule, head rdf.Triple) {
 	}
 	t.rule.variables = len(t.names)
 	if source.Substitutes {
-		t.rule.method = substituted
+		t.rule.method, c.same = substituted, t.rule.body[0][ids.P]
 	}
 	c.templates = append(c.templates, t)
 	for i, a := range t.schema {

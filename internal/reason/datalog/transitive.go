@@ -1,6 +1,10 @@
 package datalog
 
-import "github.com/rdfstore/rdfstore/internal/term/ids"
+import (
+	"slices"
+
+	"github.com/rdfstore/rdfstore/internal/term/ids"
+)
 
 // paths applies a transitive rule to changed edges: it finds every pair that is
 // joined by a path through one of them. The stored edges include the changed ones,
@@ -11,6 +15,7 @@ type paths struct {
 	*reader
 	predicate ids.ID
 	nodes     map[ids.ID]*pathNode
+	size      int // in bytes
 
 	// The search from one source.
 	round   int32
@@ -37,6 +42,7 @@ type pathVisit struct {
 
 func (r *reader) closePaths(predicate ids.ID, changed []fact, emit func(fact)) {
 	p := paths{reader: r, predicate: predicate, nodes: make(map[ids.ID]*pathNode)}
+	defer func() { r.hold(-p.size) }()
 	var sources []*pathNode
 	for _, f := range changed {
 		from := p.node(f[ids.S])
@@ -52,6 +58,7 @@ func (r *reader) closePaths(predicate ids.ID, changed []fact, emit func(fact)) {
 				sources = append(sources, before)
 			}
 			before.starts = append(before.starts, start)
+			p.grow(pointerBytes)
 			return true
 		})
 	}
@@ -60,10 +67,22 @@ func (r *reader) closePaths(predicate ids.ID, changed []fact, emit func(fact)) {
 			return
 		}
 		p.search(source)
-		for _, n := range source.reach {
+		for _, n := range p.reached {
 			emit(fact{source.id, predicate, n.id})
 		}
+		// Keeping the result only shortens later searches.
+		if r.held < r.memory()/4 {
+			source.reach, source.finished = slices.Clone(p.reached), true
+			p.grow(pointerBytes * len(source.reach))
+		}
 	}
+}
+
+const pointerBytes, nodeBytes = 8, 160
+
+func (p *paths) grow(bytes int) {
+	p.size += bytes
+	p.hold(bytes)
 }
 
 func (p *paths) node(id ids.ID) *pathNode {
@@ -71,6 +90,7 @@ func (p *paths) node(id ids.ID) *pathNode {
 	if n == nil {
 		n = &pathNode{id: id}
 		p.nodes[id] = n
+		p.grow(nodeBytes)
 	}
 	return n
 }
@@ -82,20 +102,20 @@ func (p *paths) successors(n *pathNode) []*pathNode {
 			n.stored = append(n.stored, p.node(f[ids.O]))
 			return true
 		})
+		p.grow(pointerBytes * len(n.stored))
 	}
 	return n.stored
 }
 
 func (p *paths) search(source *pathNode) {
 	p.round++
-	p.reached = nil
+	p.reached = p.reached[:0]
 	p.leave(source)
 	for _, start := range source.starts {
 		if start.seen != p.round {
 			p.leave(start)
 		}
 	}
-	source.reach, source.finished = p.reached, true
 }
 
 // leave reaches all that lies beyond the changed edges of start.

@@ -37,13 +37,17 @@ func (d Datatypes) has(iri string) bool {
 	return found
 }
 
+// HaveSpellings reports whether a value of one of the datatypes can be written in several ways.
+func (d Datatypes) HaveSpellings() bool {
+	return slices.ContainsFunc(d, func(iri string) bool { return iri != vocab.XSDString && iri != vocab.RDFLangString })
+}
+
 // literals is what all regimes know about the values of literals.
 type literals struct{ datatypes Datatypes }
 
 var (
-	rdfType   = term("a")
-	canonical = term("$canonical")
-	illTyped  = rdf.String("a literal is not a value of its datatype")
+	rdfType  = term("a")
+	illTyped = rdf.String("a literal is not a value of its datatype")
 )
 
 func (literals) WellFormed(subject, predicate rdf.Kind) bool {
@@ -100,7 +104,7 @@ func (l literals) about(t rdf.Term, emit func(predicate, object rdf.Term)) bool 
 		return false
 	}
 	if c := l.spelling(t, &v); c != t {
-		emit(canonical, c)
+		emit(Canonical, c)
 	}
 	for _, d := range bySpace[v.Space] {
 		if l.datatypes.has(d.IRI) && d.Contains(&v) {

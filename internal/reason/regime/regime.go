@@ -75,4 +75,11 @@ var (
 	Clash = term("$clash")
 	// Respelled links to itself each predicate that has an object which is not canonical.
 	Respelled = term("$respelled")
+	// Canonical links each literal that is not canonical to the one that is.
+	Canonical = term("$canonical")
+	// Follows links a name of a thing that has many to the one that represents it.
+	// Facts are stored under that name alone, and hold of all that follow it.
+	Follows = term("$follows")
+	// Merge is no predicate, but names a merge of graphs while a query reads it.
+	Merge = term("$merge")
 )

@@ -16,7 +16,10 @@ import (
 const FormatVersion = 2
 
 // features lists those that this program has.
-var features = []string{"regime/rdf", "regime/rdfs", "regime/d", "regime/owl-rl"}
+var features = []string{
+	"regime/rdf", "regime/rdfs", "regime/d", "regime/owl-rl",
+	"regime/rdf/union", "regime/rdfs/union", "regime/d/union", "regime/owl-rl/union",
+}
 
 // Layer numbers one set of quads. Layers are independent and share the dictionary.
 type Layer uint8
@@ -37,6 +40,10 @@ var layerNames = []string{
 	"regime/rdfs", "regime/rdfs/hidden",
 	"regime/d", "regime/d/hidden",
 	"regime/owl-rl", "regime/owl-rl/hidden",
+	"regime/rdf/union", "regime/rdf/union/hidden",
+	"regime/rdfs/union", "regime/rdfs/union/hidden",
+	"regime/d/union", "regime/d/union/hidden",
+	"regime/owl-rl/union", "regime/owl-rl/union/hidden",
 }
 
 // LayerNamed returns the layer of a name in layerNames.
