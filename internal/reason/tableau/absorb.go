@@ -77,7 +77,7 @@ func (p *Program) auxiliary(key shape, define func(Concept)) Concept {
 }
 
 func (p *Program) isDetectable(c Concept) bool {
-	if c <= Bottom || p.isReadOff(c) {
+	if c <= Bottom || p.isName(c) {
 		return true
 	}
 	detectable, ok := p.detectable[c]
@@ -96,8 +96,8 @@ func (p *Program) isDetectable(c Concept) bool {
 }
 
 func (p *Program) trigger(c Concept) Concept {
-	if c <= Bottom || p.isReadOff(c) {
-		return c
+	if c <= Bottom || p.isName(c) {
+		return p.nameOf(c)
 	}
 	t, ok := p.triggers[c]
 	if !ok {
@@ -157,10 +157,11 @@ func (p *Program) addRange(r role, c Concept) {
 func (p *Program) subsume(sub, super Concept) {
 	switch k := p.concepts[sub]; {
 	case sub == Bottom || super == Top || sub == super:
+	case p.definitions[sub] == super, sub != Top && p.definitions[super] == sub: // split has said so
 	case p.plain:
 		p.imply(Top, p.Or(sub.Not(), super))
-	case sub != Top && p.isReadOff(sub) && p.concepts[super].kind != or && p.concepts[super].kind != and:
-		p.imply(sub, super)
+	case sub != Top && p.isName(sub) && p.concepts[super].kind != or && p.concepts[super].kind != and:
+		p.imply(p.nameOf(sub), super)
 	case k.kind == or:
 		for _, operand := range k.operands {
 			p.subsume(operand, super)
@@ -207,7 +208,7 @@ func (p *Program) absorb(clause Concept) {
 	// condition and leaves no choice.
 	var body []Concept
 	settled := func(head int) bool { return head == 0 || head == 1 && len(body) > 0 }
-	for _, movable := range []func(Concept) bool{p.isReadOff, p.isDetectable} {
+	for _, movable := range []func(Concept) bool{p.isName, p.isDetectable} {
 		for i := len(head) - 1; i >= 0 && !settled(len(head)); i-- {
 			if condition := head[i].Not(); condition != Top && movable(condition) {
 				body, head = append(body, p.trigger(condition)), slices.Delete(head, i, i+1)

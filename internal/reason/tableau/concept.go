@@ -26,7 +26,7 @@ type kind uint8
 // The kinds of concept, each with the fields of its shape.
 const (
 	inert       kind = iota // the negation of an atom, a mark, a nominal or a loop
-	atom                    // n: the named class, or 0
+	atom                    // n: the named class, or 0; filler: for a demand, its name (see split)
 	mark                    // role, filler: an atom that says a role leads here from the nominal filler
 	nominal                 // n: the individual's index
 	loop                    // role
@@ -191,16 +191,24 @@ func (p *Program) atLeast(n uint32, r role, filler Concept) Concept {
 		if n == 1 {
 			return descriptor{shape: shape{all, r, 0, filler.Not()}}
 		}
-		limit := descriptor{shape: shape{atMost, r, n - 1, filler}}
-		if !p.isReadOff(filler) {
+		limit := descriptor{shape: shape{atMost, r, n - 1, p.nameOf(filler)}}
+		if !p.isName(filler) {
 			limit.operands = []Concept{p.all(r, p.choice(filler))}
 		}
 		return limit
 	})
 }
 
-// isReadOff reports whether c holds of just the nodes that have it in their label.
-func (p *Program) isReadOff(c Concept) bool {
+// nameOf returns the name of a demand, or else c.
+func (p *Program) nameOf(c Concept) Concept {
+	if k := &p.concepts[c]; k.kind == atom && k.filler != Top {
+		return k.filler
+	}
+	return c
+}
+
+// isName reports whether c holds of just the nodes that have nameOf(c) in their label.
+func (p *Program) isName(c Concept) bool {
 	k := p.concepts[c].kind
 	return c == Top || k == atom || k == nominal || k == loop
 }

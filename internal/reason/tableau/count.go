@@ -88,6 +88,9 @@ func (e *engine) generate(x *node) bool {
 	for x.forced = false; needed; f, needed = e.unwitnessed(x) {
 		k, group := e.concepts[f.concept].shape, e.newGroup()
 		e.settle(x, existentials, x.settled[existentials]+1)
+		if e.tier != bare && e.concepts[k.filler].kind == atom && !e.owner.studied.has(int(k.filler)) {
+			e.fail(e.owner.study(e.ctx, k.filler))
+		}
 		for i := uint32(0); i < k.n && e.tick(); i++ {
 			y := e.newNode(x.id, f.dep)
 			e.addEdge(x, y, k.role, f.dep)

@@ -12,6 +12,7 @@ const (
 	running          status = iota
 	clashed                 // engine.clashDep says on which decisions
 	needsIndividuals        // a bare engine has met a nominal or the top property
+	gaveUp                  // it has reached its deadline
 	failed                  // engine.err says how
 )
 
@@ -19,10 +20,11 @@ const (
 type engine struct {
 	tables
 	depStore
-	program *Program
-	tier    tier
-	ctx     context.Context
-	pulse   func()
+	program  *Program
+	tier     tier
+	ctx      context.Context
+	owner    *Prover
+	deadline uint64 // in ticks; 0 is none
 
 	nodes, spare []*node
 	homes        []*node // by individual
@@ -48,7 +50,7 @@ type engine struct {
 	keysChanged bool
 
 	neighbours []neighbour // scratch
-	ticks      uint32
+	ticks      uint64
 	charged    int64
 }
 
@@ -107,8 +109,11 @@ func (e *engine) fail(err error) {
 // tick counts a step of work, and reports whether the engine may go on.
 func (e *engine) tick() bool {
 	if e.ticks++; e.ticks%1024 == 0 {
-		if e.checkLimits(); e.ticks%(1<<20) == 0 && e.pulse != nil {
-			e.pulse()
+		if e.checkLimits(); e.ticks%(1<<20) == 0 && e.owner.pulse != nil {
+			e.owner.pulse()
+		}
+		if e.deadline != 0 && e.ticks >= e.deadline {
+			e.stop(gaveUp)
 		}
 	}
 	return e.stopped == running

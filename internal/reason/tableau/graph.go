@@ -1,5 +1,7 @@
 package tableau
 
+import "slices"
+
 // change is an entry of the trail, from which the graph can be put back as it was.
 type change struct {
 	what changeKind
@@ -24,6 +26,9 @@ const (
 )
 
 func (e *engine) record(what changeKind, x *node, old int32) {
+	if len(e.trail) == cap(e.trail) {
+		e.trail = slices.Grow(e.trail, len(e.trail)) // append would copy a long trail far more often
+	}
 	e.trail = append(e.trail, change{what, x.id, old})
 }
 

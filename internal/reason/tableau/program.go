@@ -60,6 +60,7 @@ type Program struct {
 
 	// These serve absorption, and are dropped after it.
 	triggers    map[Concept]Concept
+	definitions map[Concept]Concept // by demand
 	detectable  map[Concept]bool
 	auxiliaries map[shape]Concept
 
@@ -89,7 +90,7 @@ func Compile(ctx context.Context, v *owl.Vocabulary, axioms []owl.Axiom, o Optio
 		vocabulary: v, datatypes: datarange.NewMap(v, axioms), plain: o.Plain, memory: budget{limit: o.Memory},
 		shapes: map[shape]Concept{}, conjunctions: map[string]Concept{}, singles: map[datarange.Value]valueSet{},
 		crossings: map[crossing][]Concept{}, valueSetOf: map[owl.DataRange]valueSet{},
-		triggers: map[Concept]Concept{}, detectable: map[Concept]bool{}, auxiliaries: map[shape]Concept{},
+		triggers: map[Concept]Concept{}, definitions: map[Concept]Concept{}, detectable: map[Concept]bool{}, auxiliaries: map[shape]Concept{},
 	}
 	p.newPair(descriptor{rules: &rules{}}, descriptor{})
 	p.findDefinitions(axioms)
@@ -134,7 +135,7 @@ func (p *Program) finish() {
 		p.roles[r].excludes = excludes[r]
 	}
 	p.learned = make([]atomic.Pointer[[]Concept], len(p.concepts)/2)
-	p.triggers, p.detectable, p.auxiliaries = nil, nil, nil
+	p.triggers, p.definitions, p.detectable, p.auxiliaries = nil, nil, nil, nil
 	p.mentioned, p.compiled = len(p.individuals), true
 }
 
@@ -254,7 +255,7 @@ func (p *Program) loadOther(axiom owl.Axiom) {
 
 func (p *Program) equate(concepts ...Concept) {
 	// A name is the cheapest hub for the others.
-	hub := max(slices.IndexFunc(concepts, p.isReadOff), 0)
+	hub := max(slices.IndexFunc(concepts, p.isName), 0)
 	for _, c := range concepts {
 		p.subsume(concepts[hub], c)
 		p.subsume(c, concepts[hub])

@@ -23,10 +23,10 @@ type Goal struct {
 
 // Goal returns the goal that subject is an instance of class.
 func (p *Program) Goal(subject, class Concept, id uint32) Goal {
-	g := Goal{Fact: Fact{subject, class}, ID: id}
+	g := Goal{Fact: Fact{subject, p.nameOf(class)}, ID: id}
 	for _, c := range append([]Concept{class}, p.concepts[class].operands...) {
-		if k := p.concepts[c].kind; (c == class || p.concepts[class].kind == and) && (p.isReadOff(c) || k == mark) {
-			g.sign = c
+		if k := p.concepts[c].kind; (c == class || p.concepts[class].kind == and) && (p.isName(c) || k == mark) {
+			g.sign = p.nameOf(c)
 		}
 	}
 	return g
@@ -61,6 +61,7 @@ type Prover struct {
 	program      *Program
 	pulse        func()
 	engines      [numTiers]*engine
+	studied      bitset // of concepts
 	inconsistent bool
 }
 
@@ -80,7 +81,7 @@ func (p *Prover) engine(ctx context.Context, t tier) (*engine, error) {
 		return e, nil
 	}
 	e := newEngine(p.program, t)
-	e.ctx, e.pulse = ctx, p.pulse
+	e.ctx, e.owner = ctx, p
 	if e.refresh(); t != bare {
 		e.loadIndividuals()
 		e.propagate()
@@ -115,23 +116,47 @@ func (p *Prover) Ask(ctx context.Context, q Question) (Answer, error) {
 	}
 	in := &inquiry{Question: q}
 	for t := first; ctx.Err() == nil; t++ {
-		e, err := p.engine(ctx, t)
-		if e == nil {
+		if done, err := p.attempt(ctx, t, in, 0); err != nil {
 			return Answer{}, err
-		}
-		e.ctx = ctx
-		start := e.snapshot()
-		done := e.pursue(in)
-		if err = e.err; err != nil {
-			p.engines[t] = nil // its buffers may be what broke the limit
-			p.program.memory.used.Add(-e.charged)
-			return Answer{}, err
-		}
-		if e.rewind(start); done {
+		} else if done {
 			return in.Answer, nil
 		}
 	}
 	return Answer{}, context.Cause(ctx)
+}
+
+// attempt pursues an inquiry in one tier, for so many ticks unless that is 0.
+func (p *Prover) attempt(ctx context.Context, t tier, in *inquiry, ticks uint64) (done bool, err error) {
+	e, err := p.engine(ctx, t)
+	if e == nil {
+		return true, err
+	}
+	if e.ctx, e.deadline = ctx, 0; ticks > 0 {
+		e.deadline = e.ticks + ticks
+	}
+	start := e.snapshot()
+	done = e.pursue(in)
+	if err = e.err; err != nil && ctx.Err() == nil {
+		p.engines[t] = nil // its buffers may be what broke the limit
+		p.program.memory.used.Add(-e.charged)
+	} else {
+		e.rewind(start)
+	}
+	return done, err
+}
+
+// maxStudy bounds the ticks spent on a concept that no question has asked about.
+const maxStudy = 1 << 18
+
+// study looks for a bare model of an atom that successors are about to have, for
+// what that adds to the learned rules and the cache.
+func (p *Prover) study(ctx context.Context, c Concept) error {
+	p.studied.set(int(c))
+	if g := p.program; g.plain || g.usesTop || int(c/2) >= len(g.learned) || g.learned[c/2].Load() != nil {
+		return nil
+	}
+	_, err := p.attempt(ctx, bare, &inquiry{Question: Question{Given: []Fact{{Anyone, c}}}}, maxStudy)
+	return err
 }
 
 // subject returns the node that was made for the subject of a fact.

@@ -127,18 +127,36 @@ func (p *Program) cardinality(e *owl.ClassExpression, filler Concept) Concept {
 }
 
 func (p *Program) translateNamed(c owl.Class) Concept {
-	if info := p.classes[c]; info.definition != 0 && info.axioms == 1 && !info.opened && !p.plain {
-		p.classes[c].opened = true
-		definition := p.Class(info.definition)
-		if p.classes[c].translated { // the definition mentions the class
-			return p.classes[c].concept
-		}
-		if !p.isDetectable(definition) {
-			p.classes[c].unfolded = true
-			return definition
-		}
+	name := descriptor{shape: shape{kind: atom, n: uint32(c)}}
+	info := p.classes[c]
+	if info.definition == 0 || info.opened || p.plain {
+		return p.newPair(name, descriptor{})
 	}
-	return p.newPair(descriptor{shape: shape{kind: atom, n: uint32(c)}}, descriptor{})
+	p.classes[c].opened = true
+	switch definition := p.Class(info.definition); {
+	case p.classes[c].translated: // the definition mentions the class
+		return p.classes[c].concept
+	case definition <= Bottom:
+	case p.isDetectable(definition):
+		return p.split(p.newPair(name, descriptor{}), definition)
+	case info.axioms == 1:
+		p.classes[c].unfolded = true
+		return definition
+	}
+	return p.newPair(name, descriptor{})
+}
+
+// split returns a second atom for a name with a detectable definition. That one
+// demands the definition, while the name only records that it is met. So a node
+// that is found to be an instance gets no successors for being one.
+func (p *Program) split(name, definition Concept) Concept {
+	demand := p.newPair(descriptor{shape: shape{kind: atom, filler: name}}, descriptor{})
+	p.imply(demand, name)
+	p.imply(demand, definition)
+	p.imply(demand.Not(), name.Not())
+	p.subsume(definition, name)
+	p.definitions[demand] = definition
+	return demand
 }
 
 // watchUnfolded gives each unfolded class a trigger, by which a model shows its possible instances.
