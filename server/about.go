@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 
 	"github.com/rdfstore/rdfstore/internal/query/sparql"
+	"github.com/rdfstore/rdfstore/internal/term/vocab"
 	"github.com/rdfstore/rdfstore/store"
 )
 
@@ -29,6 +30,7 @@ func (x *exchange) about() error {
 		UnionDefaultGraph bool              `json:"union_default_graph"`
 		Regimes           []store.Regime    `json:"regimes"`
 		Prefixes          map[string]string `json:"prefixes"`
+		WellKnown         map[string]string `json:"well_known_prefixes"`
 		Keywords          []string          `json:"keywords"`
-	}{x.AllowUpdate, x.UnionDefaultGraph, append([]store.Regime{store.Simple}, regimes...), prefixes, sparql.Keywords()})
+	}{x.AllowUpdate, x.UnionDefaultGraph, append([]store.Regime{store.Simple}, regimes...), prefixes, vocab.WellKnown, sparql.Keywords()})
 }

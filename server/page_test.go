@@ -161,9 +161,8 @@ func TestPageByKeyboard(t *testing.T) {
 	complete(" Ro", ":RockyPlanet")
 	b.typeIn(" } ORDER BY ?mo")
 	b.key("Enter", 0) // the list was not steered, so this only starts a line
-	b.want(`$("query").value`, "PREFIX rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#>\n"+
-		"SELECT ?moon ?planet { ?moon a :Moon ; :orbits ?planet . ?planet rdf:type :RockyPlanet } ORDER BY ?mo\n")
-	b.want(`all("#highlight .word") + " " + all("#highlight .name")`, "PREFIX|SELECT|a|ORDER|BY rdf:|:Moon|:orbits|rdf:type|:RockyPlanet")
+	b.want(`$("query").value`, "SELECT ?moon ?planet { ?moon a :Moon ; :orbits ?planet . ?planet rdf:type :RockyPlanet } ORDER BY ?mo\n")
+	b.want(`all("#highlight .word") + " " + all("#highlight .name")`, "SELECT|a|ORDER|BY :Moon|:orbits|rdf:type|:RockyPlanet")
 	b.typeIn("?moon")
 	b.key("Enter", control)
 	b.until(`all("#rows td") == ":moon|:earth|:phobos|:mars"`)

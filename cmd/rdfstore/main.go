@@ -57,7 +57,7 @@ func rootCommand() *cobra.Command {
 		verifyCommand(), compactCommand(), backupCommand(), restoreCommand(), reasonCommand(), serveCommand(),
 		convertCommand(), compareCommand(), entailsCommand(), whyCommand(), leanCommand(), canonCommand(),
 	)
-	root.AddCommand(prefixCommand())
+	root.AddCommand(prefixCommand(), shellCommand())
 	for _, cmd := range root.Commands() {
 		cmd.DisableFlagsInUseLine = true
 		cmd.Flags().SortFlags = false

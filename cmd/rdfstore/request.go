@@ -30,13 +30,19 @@ type requestFlags struct {
 func (f *requestFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.file, "file", "", "read the "+cmd.Name()+" from the file `F`")
+	f.registerSettings(cmd, cmd.Name())
+	flags.BoolVar(&f.check, "check", false, "only parse; needs no store, but knows the prefixes of one that is named")
+}
+
+// registerSettings adds the flags that do not depend on where the text comes from.
+func (f *requestFlags) registerSettings(cmd *cobra.Command, noun string) {
+	flags := cmd.Flags()
 	flags.Var(&f.prefixes, "prefix", "declare a prefix, as `NAME=IRI`; repeatable")
 	flags.Var(&f.bindings, "bind", "give a variable a value, as `NAME=TERM`: <iri>, \"text\", 42; repeatable")
 	flags.BoolVar(&f.union, "union-default-graph", false, "make the default graph the union of all graphs")
 	flags.Var(&f.timeout, "timeout", "give up after this long")
-	flags.Var(&f.memory, "memory", "memory that the "+cmd.Name()+" may use (default 1GiB)")
+	flags.Var(&f.memory, "memory", "memory that the "+noun+" may use (default 1GiB)")
 	flags.StringVar(&f.version, "sparql", "", "hold the text to the grammar of this `VERSION` alone: 1.1")
-	flags.BoolVar(&f.check, "check", false, "only parse; needs no store, but knows the prefixes of one that is named")
 }
 
 // request is a query or an update.

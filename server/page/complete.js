@@ -85,17 +85,10 @@ function choose(i) {
   editor.setAttribute("aria-activedescendant", `choice-${open.chosen}`);
 }
 
-// accept also declares the choice's prefix, if neither the query nor the store has it.
 function accept(i) {
-  const { text } = open.choices[i], name = text.match(/^([^\s<:]*):\S*$/)?.[1];
+  const { text } = open.choices[i];
   accepting = true;
   replace(open.start, editor.selectionStart, text);
-  const { prefixes } = prologue(editor.value);
-  if (name !== undefined && !prefixes.has(name) && !Object.hasOwn(about.prefixes, name)) {
-    const caret = editor.selectionStart, line = `PREFIX ${name}: <${prefixesWith(prefixes).get(name)}>\n`;
-    replace(0, 0, line);
-    editor.setSelectionRange(caret + line.length, caret + line.length);
-  }
   accepting = false;
   if (text.endsWith(":")) offer(false);
   else close();

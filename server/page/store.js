@@ -4,15 +4,7 @@ import { call, table } from "./client.js";
 
 export const MAX_NAMES = 1000;
 
-// These shorten IRIs even where nobody has declared them.
-export const COMMON_PREFIXES = new Map([
-  ["rdf", "http://www.w3.org/1999/02/22-rdf-syntax-ns#"],
-  ["rdfs", "http://www.w3.org/2000/01/rdf-schema#"],
-  ["xsd", "http://www.w3.org/2001/XMLSchema#"],
-  ["owl", "http://www.w3.org/2002/07/owl#"],
-]);
-
-export let about = { allow_update: false, union_default_graph: false, regimes: ["simple"], prefixes: {}, keywords: [] };
+export let about = { allow_update: false, union_default_graph: false, regimes: ["simple"], prefixes: {}, well_known_prefixes: {}, keywords: [] };
 let vocabulary = null; // a promise, until the data may have changed
 
 export async function refresh() {
@@ -21,7 +13,8 @@ export async function refresh() {
 }
 
 // prefixesWith lists all prefixes, given those that a query declares. Later ones win.
-export const prefixesWith = (declared) => new Map([...COMMON_PREFIXES, ...Object.entries(about.prefixes), ...declared]);
+export const prefixesWith = (declared) =>
+  new Map([...Object.entries(about.well_known_prefixes), ...Object.entries(about.prefixes), ...declared]);
 
 // inAnyGraph matches a pattern once in each graph, and binds ?graph in the named ones.
 export const inAnyGraph = (pattern) => (about.union_default_graph
