@@ -70,9 +70,9 @@ function offer(asked) {
 // The store's names are fetched when first wanted, and the list is made again with them.
 function offerWithNames(asked) {
   offer(asked);
-  const text = editor.value, caret = editor.selectionStart;
+  const text = editor.value, caret = editor.selectionStart, offered = known;
   classesAndPredicates().then((names) => {
-    if (names === known) return;
+    if (names === offered) return;
     known = names;
     if (document.activeElement === editor && editor.value === text && editor.selectionStart === caret && !dismissed) offer(asked);
   }, () => {}); // the overview shows why they are missing
