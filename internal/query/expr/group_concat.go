@@ -23,7 +23,7 @@ type concatenations struct {
 }
 
 // reserveStep is how much text is made between two charges.
-const reserveStep = 64 << 10
+const reserveStep = 1 << 10
 
 var errNoMemory = errors.New("GROUP_CONCAT ran out of the query's memory")
 
