@@ -69,6 +69,7 @@ func (l *lexer) failFrom(pos int, format string, args ...any) {
 
 // expected stops because the current token is not what the grammar needs.
 func (l *lexer) expected(what string) {
+	l.blameCut()
 	switch {
 	case l.tok.kind == endToken:
 		l.failAt(l.tok, "expected %s, but the text ends", what)

@@ -109,7 +109,7 @@ func (p *parser) primary() algebra.Expr {
 		}
 		return &algebra.Const{Term: name}
 	case p.atUnknownFunction():
-		p.failAt(p.tok, "unknown function")
+		p.unknownFunction()
 	}
 	return &algebra.Const{Term: p.constant("an expression")}
 }

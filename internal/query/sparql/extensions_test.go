@@ -54,6 +54,27 @@ func TestTokensNeedNoSpace(t *testing.T) {
 	}
 }
 
+func TestUnknownPrefixThatStartsWithAKeyword(t *testing.T) {
+	for pattern, prefix := range map[string]string{
+		`?s as:name ?o`: "as", `?s a:b ?o`: "a", `graph:x ?p ?o`: "graph", `?s ?p data:x`: "data", `?s ?p true:x`: "true",
+		`FILTER(strfn:f(1))`: "strfn", `?s inowl:p ?o`: "inowl", `?s ?p alldata:x`: "alldata",
+	} {
+		_, err := ParseQuery("ASK { "+pattern+" }", testOptions)
+		if err == nil || !strings.Contains(err.Error(), `the prefix "`+prefix+`:" is not declared`) {
+			t.Errorf("%s: got %v", pattern, err)
+		}
+	}
+}
+
+func TestMisnamedFunctions(t *testing.T) {
+	for name, meant := range misnamed {
+		_, err := ParseQuery("SELECT ("+strings.ToLower(name)+"(?x) AS ?y) {}", testOptions)
+		if err == nil || !strings.Contains(err.Error(), "did you mean "+meant+"?") {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}
+
 func TestPrefixPrecedence(t *testing.T) {
 	const text = `PREFIX owl: <text:> ASK { owl:a rdfs:b rdf:c, xsd:d }`
 	o := Options{

@@ -84,3 +84,20 @@ func (l *lexer) keywordBeforePrefix(prefix string) int {
 	}
 	return 0
 }
+
+// noteCut remembers a name whose prefix is being cut into keywords.
+func (l *lexer) noteCut(start, colon int) {
+	prefix := l.src[start:colon]
+	if start >= l.cut.pos+len(l.cut.text) && !strings.HasPrefix(strings.ToUpper(prefix), "PREFIX") {
+		n, _ := lex.LocalLen(l.src[colon+1:])
+		l.cut = token{pos: start, text: l.src[start : colon+1+n], colon: len(prefix)}
+	}
+}
+
+// blameCut stops if the grammar fails within or right after a name that was cut.
+// Then it was one name after all, as as:name or graph:x is.
+func (l *lexer) blameCut() {
+	if cut := l.cut; cut.text != "" && l.tok.pos <= l.skipSpace(cut.pos+len(cut.text)) {
+		l.undeclared(cut, "")
+	}
+}

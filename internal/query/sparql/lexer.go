@@ -39,6 +39,7 @@ type lexer struct {
 	src, file string
 	strict    bool
 	tok       token
+	cut       token // the last prefixed name that was read as a keyword and a shorter name
 
 	// These keep the time linear.
 	noPrefix    int   // no prefixed name starts before this offset
@@ -244,6 +245,7 @@ func (l *lexer) scanWord(start int) {
 		colon := start + lex.PrefixLen(l.src[start:])
 		if l.at(colon) == ':' {
 			if n := l.keywordBeforePrefix(l.src[start:colon]); n > 0 {
+				l.noteCut(start, colon)
 				l.emitWord(start, start+n)
 				return
 			}

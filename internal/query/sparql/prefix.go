@@ -69,12 +69,17 @@ func (p *prefixes) inUse() map[string]string {
 	return all
 }
 
+// undeclared stops at a name whose prefix is unknown. The namespace to suggest may be "".
+func (l *lexer) undeclared(name token, namespace string) {
+	l.failAt(name, `the prefix "%s:" is not declared; start with PREFIX %[1]s: <%s>`, name.text[:name.colon], cmp.Or(namespace, "IRI"))
+}
+
 func (p *parser) prefixedName() string {
 	prefix, local := p.tok.text[:p.tok.colon], p.tok.text[p.tok.colon+1:]
 	namespace, assumed := p.namespace(prefix)
 	if assumed {
 		if namespace == "" || p.strict {
-			p.failAt(p.tok, `the prefix "%s:" is not declared; start with PREFIX %[1]s: <%s>`, prefix, cmp.Or(namespace, "IRI"))
+			p.undeclared(p.tok, namespace)
 		}
 		if p.assumed == nil {
 			p.assumed = map[string]string{}
