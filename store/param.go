@@ -4,6 +4,7 @@ import (
 	"database/sql/driver"
 	"encoding"
 	"encoding/base64"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math/big"
@@ -14,6 +15,7 @@ import (
 	"time"
 
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/term/lex"
 	"github.com/rdfstore/rdfstore/internal/term/vocab"
 	"github.com/rdfstore/rdfstore/rdf"
 )
@@ -23,7 +25,7 @@ import (
 //   - an [rdf.Term] is itself, and a *[url.URL] is an IRI
 //   - a string is a literal, never an IRI
 //   - an integer or a *[big.Int] is an xsd:integer, a *[big.Rat] an xsd:decimal, and
-//     a float an xsd:double
+//     a float or a *[big.Float] an xsd:double. A [json.Number] is typed as in SPARQL
 //   - a bool, a [time.Time], a [time.Duration] and a []byte are an xsd:boolean,
 //     xsd:dateTime, xsd:dayTimeDuration and xsd:base64Binary
 //   - a [driver.Valuer] is its value, and an [encoding.TextMarshaler] its text
@@ -113,7 +115,12 @@ func termOf(value any, depth int) (rdf.Term, error) {
 		return rdf.Literal(value.String(), vocab.XSDInteger), nil
 	case big.Rat:
 		return rdf.Decimal(&value), nil
-	case *rdf.Term, *time.Time, *big.Int, *big.Rat: // not by their MarshalText
+	case big.Float:
+		f, _ := value.Float64()
+		return rdf.Double(f), nil
+	case json.Number:
+		return numberOf(value)
+	case *rdf.Term, *time.Time, *big.Int, *big.Rat, *big.Float: // not by their MarshalText
 		return termOf(v.Elem().Interface(), depth+1)
 	case driver.Valuer:
 		plain, err := value.Value()
@@ -129,6 +136,15 @@ func termOf(value any, depth int) (rdf.Term, error) {
 		return termOf(v.Elem().Interface(), depth+1)
 	}
 	return termOfKind(v)
+}
+
+func numberOf(n json.Number) (rdf.Term, error) {
+	length, kind := lex.NumberLen(string(n))
+	if length == 0 || length < len(n) {
+		return rdf.Term{}, fmt.Errorf("%q is not a number", n)
+	}
+	datatypes := [...]string{lex.Integer: vocab.XSDInteger, lex.Decimal: vocab.XSDDecimal, lex.Double: vocab.XSDDouble}
+	return rdf.Literal(string(n), datatypes[kind]), nil
 }
 
 func termOfKind(v reflect.Value) (rdf.Term, error) {

@@ -2,6 +2,7 @@ package store_test
 
 import (
 	"database/sql"
+	"encoding/json"
 	"math"
 	"math/big"
 	"net/netip"
@@ -30,6 +31,9 @@ func TestParamValues(t *testing.T) {
 		{new(int8(-3)), rdf.Integer(-3)},
 		{uint64(math.MaxUint64), rdf.Literal("18446744073709551615", xsd+"integer")},
 		{big.NewInt(7), rdf.Integer(7)},
+		{big.NewFloat(1.5), rdf.Double(1.5)},
+		{json.Number("7"), rdf.Integer(7)},
+		{json.Number("-1.50"), rdf.Literal("-1.50", xsd+"decimal")},
 		{big.NewRat(1, 4), rdf.Literal("0.25", xsd+"decimal")},
 		{float32(0.1), rdf.Double(0.1)},
 		{math.Inf(-1), rdf.Double(math.Inf(-1))},
