@@ -47,7 +47,8 @@ var fnAliases = map[algebra.Func]string{
 	"STRSTARTS": "starts-with", "STRENDS": "ends-with", "CONTAINS": "contains",
 	"STRBEFORE": "substring-before", "STRAFTER": "substring-after", "ENCODE_FOR_URI": "encode-for-uri",
 	"REGEX": "matches", "REPLACE": "replace",
-	"ABS": "abs", "CEIL": "ceiling", "FLOOR": "floor",
+	// The numeric- names are not XPath's own, but other stores have them.
+	"ABS": "abs numeric-abs", "CEIL": "ceiling numeric-ceil", "FLOOR": "floor numeric-floor", "ROUND": "numeric-round",
 	"NOW":      "current-dateTime",
 	"YEAR":     "year-from-dateTime year-from-date years-from-duration",
 	"MONTH":    "month-from-dateTime month-from-date months-from-duration",
