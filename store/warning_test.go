@@ -85,7 +85,13 @@ func TestQueryWarnings(t *testing.T) {
 		{`SELECT * { VALUES ?least { 6 } ?s :value ?v FILTER(?v > ?least + 1) }`, `FILTER(?v > ?least + 1) dropped 2 rows`},
 		{`SELECT * { BIND("a" AS ?x) FILTER(?x > 1) }`, `FILTER(?x > 1) dropped 1 row`},
 		{`SELECT * { ?s :out ?d FILTER(?d > 2002) }`, `write YEAR(?d) > 2002`},
-		{`SELECT * { ?s :kind ?k FILTER(REGEX(?k, "(")) }`, `the pattern "(", ~ not valid`},
+		{`SELECT * { ?s :kind ?k FILTER(REGEX(?k, "(")) }`, `the pattern "(" is not valid`},
+		{`SELECT * { ?s :kind ?k FILTER(REGEX(?k, "n", "g")) }`, `the flags "g" are not`},
+		{`SELECT (REPLACE(?k, "n*", "") AS ?x) { ?s :kind ?k }`, `matches the empty string`},
+		{`SELECT (REPLACE(?k, "(n)", "\\1", "i") AS ?x) { :a :kind ?k }`, `the replacement ~ a group is $1`},
+		{`SELECT * { :a :name ?n FILTER(LANGMATCHES(?n, "en")) }`, `write LANGMATCHES(LANG(?n), "en")`},
+		{`SELECT (?n + "!" AS ?x) { :b :name ?n }`, `write CONCAT(?n, "!")`},
+		{`SELECT * { ?s :price ?p FILTER(?p > "3"^^xsd:interger) }`, `xsd:interger is not a datatype`},
 		{`SELECT * { FILTER("P1M"^^xsd:duration < "P30D"^^xsd:duration) }`, `in months has no order`},
 		{`SELECT * { ?s :pages ?n FILTER(?n > 10) }`, `write xsd:decimal(?n) > 10`},
 		{`SELECT * { ?s :value ?v FILTER(?v > 6) }`, `dropped 2 rows, e.g. where ?v is "many" ~ test ISNUMERIC(?v)`},
@@ -125,11 +131,21 @@ func TestQueryWarnings(t *testing.T) {
 		{`DESCRIBE ?book { ?books a :Book }`, `did you mean ?books?`},
 		{`SELECT * { ?s :price ?p { FILTER(?p > 1) } }`, `?p is not bound where it is read: a FILTER sees only`},
 		{`SELECT * { BIND(?p * 2 AS ?q) ?s :price ?p }`, `?p is not bound ~ before them`},
+		{`SELECT * { BIND(?p * 2 AS ?q) ?s :price ?p FILTER(?q > 1) }`, `?p is not bound ~ before them`},
+		{`SELECT (?p * 2 AS ?q) { ?s :price ?p FILTER(?q > 1) }`, `?q is not bound ~ runs before AS`},
+		{`SELECT ?t (COUNT(*) AS ?n) { ?s a ?t FILTER(?n > 1) } GROUP BY ?t`, `?n is not bound ~ HAVING`},
 		{`SELECT ?p { { SELECT ?s { ?s :price ?p } } }`, `?p is not bound ~ a subquery passes on only`},
 
 		// Language tags, and other stores' extensions.
 		{`SELECT * { ?s :name ?n FILTER(LANG(?n) = "en-US") }`, `language-case ~ lower case ~ "en-us" ~ LANGMATCHES(LANG(?n), "en-US")`},
 		{`SELECT * { ?s :name ?n FILTER("DE" != lang(?n) && STR(LANG(?n)) IN ("fr", "pt-BR")) }`, `"DE"`, `"pt-BR"`},
+		{`SELECT * { ?s :name ?n BIND(LANG(?n) AS ?l) FILTER(?l = "en-US") }`, `language-case: LANG(?n) never gives "en-US"`},
+		{`SELECT * { VALUES ?l { "de" "en-US" UNDEF } ?s :name ?n FILTER(LANG(?n) = ?l && BOUND(?l)) }`, `language-case ~ "en-US"`},
+		{`SELECT * { ?s :name ?n FILTER(REGEX(LANG(?n), "^en-US")) }`, `language-case`},
+		{`SELECT * { ?s :name ?n FILTER(CONTAINS(LCASE(?n), "B") || "b" = UCASE(?n)) }`, `never-equal: LCASE(?n) never gives "B"; compare with "b"`, `UCASE(?n) never`},
+		{`SELECT * { ?s :name ?n FILTER(DATATYPE(?n) = "xsd:string") }`, `never-equal ~ without quotes`},
+		{`SELECT * FROM <urn:x-arq:UnionGraph> { ?s ?p ?o }`, `foreign-extension ~ Jena ~ union default graph`},
+		{`SELECT * { ?s <http://www.openrdf.org/schema/sesame#directType> ?t }`, `foreign-extension ~ RDF4J`},
 		{`SELECT * { ?n bds:search "A" }`, `foreign-extension: bds:search is an extension of Blazegraph ~ CONTAINS`},
 		{`SELECT * { ?n bif:contains "A" . ?n <bif:contains> "B" }`, `bif:contains ~ Virtuoso`, `<bif:contains> ~ Virtuoso`},
 		{`SELECT * { ?l list:member ?m }`, `list:member ~ Jena ~ rdf:rest*/rdf:first`},
@@ -173,6 +189,7 @@ func TestSoundQueriesDoNotWarn(t *testing.T) {
 		?s :value ?x BIND(IF(isNumeric(?x), ?x, 1/0) AS ?y)
 		?s :name ?n FILTER(LANGMATCHES(LANG(?n), "en-US") || UCASE(LANG(?n)) = "DE" || LANG(?n) = "en-us")
 		?s :name ?n FILTER(?n = "nobody")
+		?s :name ?n FILTER(CONTAINS("A, B", LCASE(?n)) || LCASE(?n) = "b" || REGEX(LANG(?n), "EN", "i") || REGEX(LANG(?n), "\\W"))
 		?s :value ?x FILTER(?x > 0 && DATATYPE(?x) = xsd:integer)
 		?s a ?t OPTIONAL { ?s :price ?x } FILTER(?x > 0 && isNumeric(?x))
 		?s ?p ?o FILTER(LANG(?o) = "" || LANGMATCHES(LANG(?o), "en"))
@@ -201,6 +218,50 @@ func TestMovedFilterDoesNotWarn(t *testing.T) {
 	warningsOf(t, db, query).want(t, query)
 	must(t, db.Update(t.Context(), `INSERT DATA { <urn:b2> <urn:year> "soon" }`))
 	warningsOf(t, db, query).want(t, query, `dropped 1 row, e.g. where ?y is "soon"`)
+}
+
+func TestNearMisses(t *testing.T) {
+	db := openWith(t, library+`
+		:e :cost 1.50 ; :rate 2.0 ; :p31 :a ; :label "Eve"@fr ; <http://schema.org/url> <http://example.org/e> .
+		:names a :Property .`)
+	for _, c := range [][]string{
+		{`?s :nmae ?n`, `near-miss: the store has no predicate :nmae; did you mean :name?`},
+		{`?s a :book`, `the store has no class :book; did you mean :Book?`},
+		{`?s a :Films`, `did you mean :Film?`},
+		{`?s foaf:name ?n`, `no predicate foaf:name; did you mean <urn:x:name>?`},
+		{`?s <https://schema.org/url> ?u`, `did you mean ~ url`},
+		{`?s <rdf:type> ?t`, `did you mean rdf:type?`},
+		{`?s :label "Eve"`, `no triple has :label "Eve"; did you mean "Eve"@fr?`},
+		{`?s :label ?l FILTER("Eve" = ?l)`, `did you mean "Eve"@fr?`},
+		{`?s :name "B"@en`, `did you mean "B"?`},
+		{`?s :pages 12`, `did you mean "12"?`},
+		{`?s :price ?p FILTER(?p = "10" && ?s != :b)`, `did you mean 10?`},
+		{`?s :out "2003-01-01"`, `did you mean "2003-01-01"^^xsd:date?`},
+		{`?s :cost 1.5`, `did you mean 1.50?`},
+		{`?s :rate 2`, `did you mean 2.0?`},
+		{`?s a "urn:x:Book"`, `did you mean <urn:x:Book>?`},
+		{`?s ?p <https://example.org/e>`, `no triple has the object ~ <http://example.org/e>`},
+		{`?s :name ?n FILTER(?s = "urn:x:a")`, `no triple has the subject "urn:x:a"; did you mean :a?`},
+		{`?s a :Book { SELECT ?s { ?s :nmae ?n } }`, `did you mean :name?`},
+
+		// To find nothing is no mistake.
+		{`?s :colour ?c`},
+		{`?s a :Magazine`},
+		{`?s :name "Nobody"`},
+		{`?s :label "Eve"@de`},
+		{`:z :name ?n`},
+		{`?s :p32 ?o`},
+		{`?s :names ?o`}, // which the data declares
+		{`?s a :Book; :cost ?c FILTER(?c = 1.5)`},
+		{`?s :colour ?c OPTIONAL { ?s :nmae ?n } MINUS { ?s a :book } FILTER NOT EXISTS { ?s :pages 12 }`},
+		{`?s :colour ?c { ?s :label "Eve" } UNION { ?s :label "Eve"@fr }`},
+	} {
+		query := "SELECT * { " + c[0] + " }"
+		warningsOf(t, db, query).want(t, query, c[1:]...)
+	}
+	warningsOf(t, db, `ASK { ?s :nmae ?n }`).want(t, "ASK")
+	warningsOf(t, db, `SELECT * { ?s a ?t }`, store.Param("t", "urn:x:Film")).want(t, "a string for a class", "did you mean <urn:x:Film>?")
+	warningsOf(t, db, `SELECT * { ?s :name ?n FILTER(LANG(?n) IN (?l)) }`, store.Param("l", []string{"de", "en-US"})).want(t, "a list of tags", "language-case")
 }
 
 func TestWarningsOfNamedGraphs(t *testing.T) {
@@ -382,6 +443,7 @@ func BenchmarkWarnings(b *testing.B) {
 	db := openWith(b, data.String())
 	for _, c := range []struct{ name, query string }{
 		{"lookup", `SELECT ?v { <urn:s7> <urn:v> ?v; <urn:name> ?n FILTER(?v > 1) }`},
+		{"miss", `SELECT ?s { ?s <urn:name> "nobody"; <urn:v> ?v }`},
 		{"scan", `SELECT (SUM(?v * 2) AS ?sum) { ?s <urn:v> ?v; <urn:name> ?n FILTER(CONTAINS(?n, "7")) }`},
 		{"guarded", `SELECT (COUNT(*) AS ?n) { ?s ?p ?v FILTER(ABS(?v) > 1 && isNumeric(?v)) }`},
 	} {

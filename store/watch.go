@@ -26,24 +26,17 @@ type warner struct {
 // newWarner starts with what the text shows.
 func newWarner(s *settings, findings *warn.Findings) *warner {
 	w := &warner{findings: findings, notify: s.onWarning}
-	w.report.Text(findings, func(v algebra.Var) bool {
-		_, isList := s.lists[v]
-		return isList || !s.params[v].IsZero()
-	})
+	w.report.Text(findings, s.parameters())
 	return w
 }
 
 // checkParameters is given q before its parameters are put in.
 func (w *warner) checkParameters(q *algebra.Query, s *settings) {
-	if len(s.params)+len(s.lists) == 0 {
-		return
-	}
-	w.report.StringParameters(q.Pattern, func(v algebra.Var) rdf.Term {
-		if list := s.lists[v]; len(list) > 0 {
-			return list[0]
-		}
-		return s.params[v]
-	})
+	w.report.StringParameters(q.Pattern, s.parameters())
+}
+
+func (s *settings) parameters() warn.Parameters {
+	return warn.Parameters{Single: s.params, Lists: s.lists}
 }
 
 // warnOfText gives the warnings of a text that is checked and not run.
@@ -123,8 +116,12 @@ func (w *watch) end(result *exec.Result, empty bool) {
 	}
 	result.Close()
 	w.report.Errors(&w.faults, w.findings)
-	if empty && !w.inUpdate {
-		w.report.MissingGraphs(w.findings, w.query, w.dataset(), w.hasGraph)
+	if !empty || w.inUpdate {
+		return
+	}
+	w.report.MissingGraphs(w.findings, w.query, w.dataset(), w.hasGraph)
+	if regime := w.job.settings.regime; regime == "" || regime == Simple { // others match more than is stored
+		w.report.NearMisses(w.findings, w.job.specialised, watchData{w.state.Dict(), w.state.Layer(storage.Asserted)})
 	}
 }
 

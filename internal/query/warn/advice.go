@@ -2,8 +2,10 @@ package warn
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/query/regex"
 	"github.com/rdfstore/rdfstore/internal/term/vocab"
 	"github.com/rdfstore/rdfstore/internal/term/xsd"
 	"github.com/rdfstore/rdfstore/rdf"
@@ -37,6 +39,9 @@ func (d describer) reason(c cause) string {
 		if values[i], valid = valueOf(t); !valid {
 			return d.term(t) + " is not a valid " + d.iri(t.Datatype())
 		}
+		if strings.HasPrefix(t.Datatype(), vocab.XSD) && xsd.Lookup(t.Datatype()) == nil {
+			return d.iri(t.Datatype()) + " is not a datatype that RDF takes from XML Schema"
+		}
 	}
 	switch f := operator(c.expr); {
 	case f == algebra.Divide && values[0].Space == xsd.Numeric && values[1].Space == xsd.Numeric:
@@ -44,7 +49,7 @@ func (d describer) reason(c cause) string {
 	case f == "IRI" && c.args[0].Datatype() == vocab.XSDString:
 		return d.term(c.args[0]) + " is not an absolute IRI; ENCODE_FOR_URI escapes a part of one"
 	case (f == "REGEX" || f == "REPLACE") && !slices.ContainsFunc(c.args[1:], isNotPlain) && isString(c.args[0]):
-		return "the pattern " + d.term(c.args[1]) + ", or what follows it, is not valid for " + string(f)
+		return d.regexReason(f, c.args)
 	case !isComparison(f):
 	case values[0].Space == xsd.Duration && values[1].Space == xsd.Duration:
 		return "a duration in months has no order against one in days"
@@ -57,6 +62,24 @@ func (d describer) reason(c cause) string {
 		return &algebra.Const{Term: c.args[slices.Index(algebra.Args(c.expr), e)]}
 	})
 	return d.expr(applied) + " has no value"
+}
+
+// regexReason says which argument of REGEX or REPLACE is at fault.
+func (d describer) regexReason(f algebra.Func, args []rdf.Term) string {
+	flags := rdf.String("")
+	if last := len(args) - 1; last == 3 || last == 2 && f == "REGEX" {
+		flags = args[last]
+	}
+	if _, err := regex.Compile("", flags.Value()); err != nil {
+		return "the flags " + d.term(flags) + " are not among s, m, i, x and q"
+	}
+	switch re, err := regex.Compile(args[1].Value(), flags.Value()); {
+	case err != nil || f == "REGEX":
+		return "the pattern " + d.term(args[1]) + ` is not valid in XPath's syntax; the flag "q" takes it as plain text`
+	case re.MatchesEmpty():
+		return "the pattern " + d.term(args[1]) + " matches the empty string, which REPLACE does not allow"
+	}
+	return "the replacement " + d.term(args[2]) + ` is not valid; a group is $1, and $ and \ themselves need a \ before them`
 }
 
 func (d describer) kind(t rdf.Term) string {
@@ -89,6 +112,9 @@ type conversion func(arg algebra.Expr, t rdf.Term) algebra.Expr
 // mend returns the cause with conversions that make it succeed, or nil.
 func (x *example) mend(c cause) algebra.Expr {
 	f := operator(c.expr)
+	if meant := x.meant(c); meant != nil {
+		return meant
+	}
 	conversions := []conversion{toDateTime, inUTC, func(arg algebra.Expr, t rdf.Term) algebra.Expr {
 		if arg = toDateTime(arg, t); arg == nil {
 			return nil
@@ -122,6 +148,17 @@ func (x *example) mend(c cause) algebra.Expr {
 		if changed && x.succeeds(mended) {
 			return mended
 		}
+	}
+	return nil
+}
+
+// meant returns the call that was surely meant, where a cast would only hide the mistake.
+func (x *example) meant(c cause) algebra.Expr {
+	switch f, args := operator(c.expr), algebra.Args(c.expr); {
+	case f == "LANGMATCHES" && c.args[0].Language() != "":
+		return call(f, call("LANG", args[0]), args[1])
+	case f == algebra.Add && isString(c.args[0]) && isString(c.args[1]) && !x.succeeds(cast("double", args[0])):
+		return call("CONCAT", args...)
 	}
 	return nil
 }

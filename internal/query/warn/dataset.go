@@ -32,11 +32,12 @@ func (r *Report) EmptyGraphs(q *algebra.Query, g Graphs) {
 
 // MissingGraphs reports the graphs that a query with no rows depends on and
 // that do not exist.
-func (r *Report) MissingGraphs(f *Findings, q *algebra.Query, dataset *algebra.Dataset, exists func(rdf.Term) bool) {
+func (r *Report) MissingGraphs(f *Findings, q *algebra.Query, dataset *algebra.Dataset, has func(rdf.Term) bool) {
 	if q.Form == algebra.Ask {
 		return // it may be asking just that
 	}
-	const most = 8 // look-ups
+	const most = 8                                                                                     // look-ups
+	exists := func(name rdf.Term) bool { return specialGraphs[name.Value()].store != "" || has(name) } // the text warns of those
 	if dataset != nil && len(dataset.Default) > 0 && len(dataset.Default) <= most && !slices.ContainsFunc(dataset.Default, exists) {
 		r.addf(codeEmptyGraph, "the store has no graph %s; FROM chooses among the store's graphs, and fetches nothing", f.term(dataset.Default[0]))
 	}

@@ -13,6 +13,15 @@ import (
 type describer struct {
 	*Findings
 	printer
+	sites *sites
+}
+
+// explains reports whether a finding accounts for v's being unbound: it is about
+// v, or about a variable that v is computed from.
+func (d describer) explains(v algebra.Var) bool {
+	return d.Findings.explains(v) || slices.ContainsFunc(d.sites.list, func(s *site) bool {
+		return s.target == v && slices.ContainsFunc(algebra.ExprVars(s.expr), d.Findings.explains)
+	})
 }
 
 func (d describer) report(r *Report, t *tally, exact bool) {

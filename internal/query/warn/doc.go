@@ -4,9 +4,10 @@
 // Warnings have three sources.
 //
 //   - The text. [InspectQuery] and [InspectUpdate] go through the algebra once,
-//     for variables that nothing binds (variables.go), language tags that cannot
-//     match (language.go) and other stores' extensions (foreign.go).
-//   - The dataset: a pattern that needs a graph which is empty (dataset.go).
+//     for variables that nothing binds (variables.go), comparisons that cannot
+//     hold (never.go) and other stores' extensions (foreign.go).
+//   - The data: a pattern that needs a graph which is empty (dataset.go), or a
+//     constant that matches nothing while one much like it would (nearmiss.go).
 //   - The run. The executor hands a [Watch] the rows on which an expression met
 //     an error (watch.go). The planner may have split a filter or moved it ahead
 //     of a join, so the Watch finds where the expression was written (site.go,

@@ -23,6 +23,9 @@ const (
 	forPath     = "to follow links, use a property path such as :link+"
 	forPlace    = "there is no spatial index, so compare coordinates in a FILTER"
 	forFunction = "use BIND with SPARQL's own functions"
+	forDirect   = "query with no entailment regime to match only what is asserted"
+	forUnion    = "leave it out, and use the union default graph"
+	forDefault  = "leave it out, since a pattern outside GRAPH reads the default graph"
 )
 
 // extensions has the longer of two starts that overlap first.
@@ -45,7 +48,16 @@ var extensions = []extension{
 	{"http://jena.apache.org/spatial#", "Jena", forPlace},
 	{vocab.JenaProperty, "Jena", forFunction},
 	{"http://jena.hpl.hp.com/ARQ/property#", "Jena", forFunction},
-	{"http://jena.apache.org/ARQ/function#", "Jena", forFunction},
+	{vocab.JenaFunction, "Jena", forFunction},
+	{"http://jena.hpl.hp.com/ARQ/function#", "Jena", forFunction},
+	{"http://jena.hpl.hp.com/text#", "Jena", forSearch},
+	{"http://www.ontotext.com/graphdb/similarity/", "GraphDB", forSearch},
+	{"http://www.ontotext.com/owlim/geo#", "GraphDB", forPlace},
+	{"http://www.ontotext.com/path#", "GraphDB", forPath},
+	{"http://www.ontotext.com/sparql/functions/", "GraphDB", forFunction},
+	{"http://www.openrdf.org/schema/sesame#direct", "RDF4J", forDirect},
+	{"http://www.openlinksw.com/schemas/sql#", "Virtuoso", forFunction},
+	{"tag:stardog:api:functions:", "Stardog", forFunction},
 	{"http://www.ontotext.com/owlim/lucene#", "GraphDB", forSearch},
 	{"http://www.ontotext.com/connectors/", "GraphDB", forSearch},
 	{"http://www.ontotext.com/fts", "GraphDB", forSearch},
@@ -63,6 +75,19 @@ var services = map[string]extension{
 	vocab.Wikibase + "around": {store: "Wikidata", instead: forPlace},
 	vocab.Wikibase + "box":    {store: "Wikidata", instead: forPlace},
 	vocab.Wikibase + "mwapi":  {store: "Wikidata", instead: forSearch},
+}
+
+// specialGraphs are the names by which other stores choose among graphs.
+var specialGraphs = map[string]extension{
+	"urn:x-arq:UnionGraph":                     {store: "Jena", instead: forUnion},
+	"urn:x-arq:DefaultGraph":                   {store: "Jena", instead: forDefault},
+	"tag:stardog:api:context:all":              {store: "Stardog", instead: forUnion},
+	"tag:stardog:api:context:local":            {store: "Stardog", instead: forUnion},
+	"tag:stardog:api:context:default":          {store: "Stardog", instead: forDefault},
+	"http://www.openrdf.org/schema/sesame#nil": {store: "RDF4J", instead: forDefault},
+	"http://rdf4j.org/schema/rdf4j#nil":        {store: "RDF4J", instead: forDefault},
+	"http://www.ontotext.com/explicit":         {store: "GraphDB", instead: "leave it out, and " + forDirect},
+	"http://www.ontotext.com/implicit":         {store: "GraphDB", instead: "leave it out, and query under an entailment regime to match what is inferred too"},
 }
 
 const labelService = vocab.Wikibase + "label"
@@ -113,6 +138,14 @@ func (in *inspector) foreignPredicate(subject, predicate rdf.Term) {
 		name = in.term(subject) + " " + name // as in hint:Query hint:optimizer
 	}
 	in.note("", codeForeign, "%s is an extension of %s, and here an ordinary predicate that matches only stored triples; %s", name, x.store, x.instead)
+}
+
+func (in *inspector) foreignGraphs(names ...rdf.Term) {
+	for _, name := range names {
+		if x, ok := specialGraphs[name.Value()]; ok {
+			in.note("", codeForeign, "the graph %s is an extension of %s, and here an ordinary name; %s", in.term(name), x.store, x.instead)
+		}
+	}
 }
 
 func (in *inspector) foreignService(s *algebra.Service) {

@@ -11,7 +11,8 @@ import (
 // so it can be kept with a parsed statement.
 type Findings struct {
 	printer
-	list []finding
+	list        []finding
+	comparisons []comparison // in case their variables turn out to be parameters
 }
 
 type finding struct {
@@ -26,6 +27,9 @@ const maxFindings = 100
 func InspectQuery(q *algebra.Query) *Findings {
 	f := &Findings{printer: printer{prefixes: q.Prefixes}}
 	in := inspector{Findings: f}
+	if q.Dataset != nil {
+		in.foreignGraphs(q.Dataset.Default...)
+	}
 	scope := in.pattern(q.Pattern, nil)
 	for _, t := range q.Template {
 		in.template(t.In(rdf.Term{}), "CONSTRUCT", scope)
@@ -58,11 +62,19 @@ func InspectUpdate(u *algebra.Update) *Findings {
 	return f
 }
 
-// Text reports the findings, less those about a variable that isParameter.
-func (r *Report) Text(f *Findings, isParameter func(algebra.Var) bool) {
+// Text reports the findings, as they stand with the given parameters.
+func (r *Report) Text(f *Findings, params Parameters) {
 	for _, found := range f.list {
-		if found.unbound == "" || !isParameter(found.unbound) {
+		if _, given := params.values(found.unbound); !given {
 			r.add(found.Warning)
+		}
+	}
+	for _, c := range f.comparisons {
+		values, _ := params.values(c.other)
+		for _, value := range values[:min(len(values), maxFindings)] {
+			if w, ok := f.neverGives(c.call, value); ok {
+				r.add(w)
+			}
 		}
 	}
 }
@@ -87,6 +99,10 @@ type inspector struct {
 	bound        algebra.Scope // anywhere in it
 	unbound      []read
 	labelService bool // see foreignService
+
+	// What BIND and VALUES have given each variable so far.
+	definitions map[algebra.Var]algebra.Expr
+	tables      map[algebra.Var]*algebra.Values
 }
 
 // surroundings are the variables that an expression can read, beyond those of its input.
@@ -139,6 +155,8 @@ func (in *inspector) pattern(p algebra.Pattern, outer *surroundings) *algebra.Sc
 		return scope
 	case *algebra.BGP:
 		in.foreignTriples(p.Triples)
+	case *algebra.Graph:
+		in.foreignGraphs(p.Name)
 	case *algebra.PathPattern:
 		in.foreignPath(p.Path)
 	}
@@ -151,6 +169,7 @@ func (in *inspector) pattern(p algebra.Pattern, outer *surroundings) *algebra.Sc
 	for _, e := range algebra.Exprs(p) {
 		in.expr(e, read{by: clause(p)}, &surroundings{scope: scope, outer: outer})
 	}
+	in.define(p)
 	scope.AddOwn(p)
 	return scope
 }
@@ -185,7 +204,7 @@ func (in *inspector) expr(e algebra.Expr, r read, around *surroundings) {
 			in.expr(arg, r, around)
 		}
 	case *algebra.Call:
-		in.languageTest(e)
+		in.comparison(e)
 		for i, arg := range e.Args {
 			r.tolerant = r.tolerant || e.Func == algebra.Bound || e.Func == "COALESCE" || e.Func == "IF" && i > 0
 			in.expr(arg, r, around)

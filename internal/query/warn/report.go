@@ -23,6 +23,8 @@ const (
 	codeAggregate  = "aggregate-error"
 	codeLeftOut    = "triple-left-out"
 	codeParameter  = "string-parameter"
+	codeNeverEqual = "never-equal"
+	codeNearMiss   = "near-miss"
 	// CodeTooMany marks the warning that stands for those past a limit.
 	CodeTooMany = "too-many"
 )

@@ -16,6 +16,7 @@ type read struct {
 	// tolerant marks a place where a variable is left unbound on purpose, as in
 	// IF(?ok, ?x, ?nothing).
 	tolerant bool
+	early    bool // no AS had named the variable yet
 }
 
 // read notes r if v is out of scope, once for each variable.
@@ -23,7 +24,7 @@ func (in *inspector) read(v algebra.Var, r read, around *surroundings) {
 	if v.Hidden() || around.has(v) || len(in.unbound) == maxFindings {
 		return
 	}
-	r.name = v
+	r.name, r.early = v, in.definitions[v] == nil
 	if i := slices.IndexFunc(in.unbound, func(other read) bool { return other.name == v }); i < 0 {
 		in.unbound = append(in.unbound, r)
 	} else if in.unbound[i].tolerant {
@@ -58,6 +59,11 @@ func (in *inspector) reportUnbound() {
 		name, effect := in.variable(r.name), ""
 		if !r.triple.Subject.IsZero() {
 			effect = ", so the triple " + in.quad(r.triple) + " is left out of " + r.by
+		}
+		if r.by == "FILTER" && r.early && in.definitions[r.name] != nil {
+			in.note(r.name, codeUnbound, "%s is not bound where it is read: this FILTER runs before AS gives it a value; "+
+				"use BIND in the same braces, or HAVING for an aggregate", name)
+			continue
 		}
 		if in.bound.Has(r.name) {
 			in.note(r.name, codeUnbound, "%s is not bound where it is read%s: %s", name, effect, scopeRule(r.by))

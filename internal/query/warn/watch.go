@@ -148,7 +148,7 @@ func (r *Report) Errors(w *Watch, f *Findings) {
 			bySite[t.site] = append(bySite[t.site], t)
 		}
 	}
-	d := describer{Findings: f, printer: printer{f.prefixes, w.sites.aggregates}}
+	d := describer{Findings: f, printer: printer{f.prefixes, w.sites.aggregates}, sites: w.sites}
 	probes := 0
 	for _, s := range w.sites.list {
 		tallies := bySite[s]

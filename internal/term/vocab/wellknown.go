@@ -38,7 +38,7 @@ var WellKnown = map[string]string{
 
 	// Other stores declare these themselves, so a query pasted from one has no
 	// PREFIX for them. Knowing them lets a warning say what they are.
-	"apf": JenaProperty, "bd": Blazegraph, "bds": BlazegraphSearch, "bif": Virtuoso,
+	"afn": JenaFunction, "apf": JenaProperty, "bd": Blazegraph, "bds": BlazegraphSearch, "bif": Virtuoso,
 	"hint": BlazegraphHint, "list": JenaList, "text": JenaText,
 }
 
@@ -47,6 +47,7 @@ const (
 	Blazegraph       = "http://www.bigdata.com/rdf#"
 	BlazegraphHint   = "http://www.bigdata.com/queryHints#"
 	BlazegraphSearch = "http://www.bigdata.com/rdf/search#"
+	JenaFunction     = "http://jena.apache.org/ARQ/function#"
 	JenaList         = "http://jena.apache.org/ARQ/list#"
 	JenaProperty     = "http://jena.apache.org/ARQ/property#"
 	JenaText         = "http://jena.apache.org/text#"
