@@ -4,7 +4,7 @@ package sparql
 var misnamed = map[string]string{
 	"LOWER": "LCASE", "LOWERCASE": "LCASE", "UPPER": "UCASE", "UPPERCASE": "UCASE",
 	"LEN": "STRLEN", "LENGTH": "STRLEN", "SUBSTRING": "SUBSTR", "STRING": "STR", "TRIM": "fn:normalize-space",
-	"STARTSWITH": "STRSTARTS", "ENDSWITH": "STRENDS", "STRCONTAINS": "CONTAINS", "MATCHES": "REGEX", "REGEXP": "REGEX",
+	"STARTSWITH": "STRSTARTS", "ENDSWITH": "STRENDS", "MATCHES": "REGEX", "REGEXP": "REGEX",
 	"LANGUAGE": "LANG", "ISNUMBER": "isNumeric", "ISBOUND": "BOUND", "IFNULL": "COALESCE",
 	"CEILING": "CEIL", "RANDOM": "RAND", "SQRT": "math:sqrt", "POW": "math:pow", "POWER": "math:pow", "LOG": "math:log", "EXP": "math:exp",
 	"HOUR": "HOURS", "MINUTE": "MINUTES", "SECOND": "SECONDS", "DATE": "xsd:date", "INT": "xsd:integer",
