@@ -30,7 +30,11 @@ func TestPowerCuts(t *testing.T) {
 		}
 		return nil
 	}
-	mount := func() error { return command("mount", "-o", "loop,discard", image, disk) }
+	options := "loop,discard"
+	if *fileSystem == "ext4" {
+		options += ",noauto_da_alloc" // or it would make up for a missing sync before a rename
+	}
+	mount := func() error { return command("mount", "-o", options, image, disk) }
 	noError(t, os.Mkdir(disk, 0o777))
 	noError(t, command("truncate", "-s", "320M", image))
 	err := command("mkfs."+*fileSystem, "-q", image)
