@@ -17,7 +17,7 @@ type CanonOptions struct {
 	Hash func() hash.Hash
 
 	// MaxSteps limits the search among blank nodes whose own quads look alike. A
-	// step is one look at a neighbouring node. If it is 0, the limit is 10 million
+	// step is one look at a neighbouring node. If it is 0, the limit is 2 million
 	// steps and 100 for each quad.
 	MaxSteps int64
 }

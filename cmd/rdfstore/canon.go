@@ -33,7 +33,7 @@ node names give the same text, which can then be hashed, signed or diffed.`,
 		}
 		return nil
 	})
-	cmd.Flags().Int64Var(&options.MaxSteps, "max-steps", 0, "give up after `N` steps of search (default 10 million, and 100 for each quad)")
+	cmd.Flags().Int64Var(&options.MaxSteps, "max-steps", 0, "give up after `N` steps of search (default 2 million, and 100 for each quad)")
 	return new(searchFlags).attach(cmd, func(ctx context.Context, files []rdf.Dataset) error {
 		text, _, err := rdfio.Canonicalize(ctx, files[0], options)
 		if err == nil {

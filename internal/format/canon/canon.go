@@ -26,7 +26,7 @@ import (
 
 // The default limit on the steps of the search.
 const (
-	baseSteps    = 10_000_000
+	baseSteps    = 2_000_000
 	stepsPerQuad = 100
 )
 
@@ -90,7 +90,7 @@ type canonicalizer struct {
 
 	steps, maxSteps int64
 	calls           int // of alive
-	input           []byte
+	input, digest   []byte
 	err             error
 }
 
@@ -241,5 +241,6 @@ func (c *canonicalizer) sum(pieces ...[]byte) string {
 	for _, piece := range pieces {
 		c.hash.Write(piece)
 	}
-	return hex.EncodeToString(c.hash.Sum(nil))
+	c.digest = c.hash.Sum(c.digest[:0])
+	return hex.EncodeToString(c.digest)
 }
