@@ -17,6 +17,7 @@ type statement struct {
 	columns  []string
 	last     atomic.Pointer[cachedPlan]
 	findings atomic.Pointer[warn.Findings] // once warnings have been asked for
+	misses   atomic.Uint64                 // runs without rows since the last that had a near miss
 }
 
 var tripleColumns = []string{"subject", "predicate", "object"}

@@ -122,10 +122,10 @@ func TestQueryWarnings(t *testing.T) {
 		{`SELECT (SUM(?n) AS ?sum) { ?s :pages ?n }`, `write SUM(xsd:decimal(?n))`},
 
 		// Variables that nothing binds.
-		{`SELECT ?nmae { ?s :name ?name }`, `unbound-variable: nothing binds ?nmae; did you mean ?name?`},
+		{`SELECT ?naem { ?s :name ?name }`, `unbound-variable: nothing binds ?naem; did you mean ?name?`},
 		{`SELECT ?x { ?s :name ?name }`, `nothing binds ?x; the variables with values are ?s ?name`},
 		{`SELECT * { ?s :name ?name FILTER(?Name > "A") } ORDER BY ?Name`, `nothing binds ?Name; did you mean ?name?`},
-		{`SELECT (COALESCE(?nmae, "") AS ?n) { ?s :name ?name }`, `did you mean ?name?`},
+		{`SELECT (COALESCE(?naem, "") AS ?n) { ?s :name ?name }`, `did you mean ?name?`},
 		{`SELECT (SUM(?prize) AS ?n) { ?s :price ?price } GROUP BY ?subject`, `?subject`, `did you mean ?price?`},
 		{`CONSTRUCT { ?s :label ?nam } { ?s :name ?name }`, `nothing binds ?nam, so the triple { ?s :label ?nam } is left out of CONSTRUCT`},
 		{`DESCRIBE ?book { ?books a :Book }`, `did you mean ?books?`},
@@ -225,7 +225,7 @@ func TestNearMisses(t *testing.T) {
 		:e :cost 1.50 ; :rate 2.0 ; :p31 :a ; :label "Eve"@fr ; <http://schema.org/url> <http://example.org/e> .
 		:names a :Property .`)
 	for _, c := range [][]string{
-		{`?s :nmae ?n`, `near-miss: the store has no predicate :nmae; did you mean :name?`},
+		{`?s :naem ?n`, `near-miss: the store has no predicate :naem; did you mean :name?`},
 		{`?s a :book`, `the store has no class :book; did you mean :Book?`},
 		{`?s a :Films`, `did you mean :Film?`},
 		{`?s foaf:name ?n`, `no predicate foaf:name; did you mean <urn:x:name>?`},
@@ -242,7 +242,7 @@ func TestNearMisses(t *testing.T) {
 		{`?s a "urn:x:Book"`, `did you mean <urn:x:Book>?`},
 		{`?s ?p <https://example.org/e>`, `no triple has the object ~ <http://example.org/e>`},
 		{`?s :name ?n FILTER(?s = "urn:x:a")`, `no triple has the subject "urn:x:a"; did you mean :a?`},
-		{`?s a :Book { SELECT ?s { ?s :nmae ?n } }`, `did you mean :name?`},
+		{`?s a :Book { SELECT ?s { ?s :naem ?n } }`, `did you mean :name?`},
 
 		// To find nothing is no mistake.
 		{`?s :colour ?c`},
@@ -253,13 +253,13 @@ func TestNearMisses(t *testing.T) {
 		{`?s :p32 ?o`},
 		{`?s :names ?o`}, // which the data declares
 		{`?s a :Book; :cost ?c FILTER(?c = 1.5)`},
-		{`?s :colour ?c OPTIONAL { ?s :nmae ?n } MINUS { ?s a :book } FILTER NOT EXISTS { ?s :pages 12 }`},
+		{`?s :colour ?c OPTIONAL { ?s :naem ?n } MINUS { ?s a :book } FILTER NOT EXISTS { ?s :pages 12 }`},
 		{`?s :colour ?c { ?s :label "Eve" } UNION { ?s :label "Eve"@fr }`},
 	} {
 		query := "SELECT * { " + c[0] + " }"
 		warningsOf(t, db, query).want(t, query, c[1:]...)
 	}
-	warningsOf(t, db, `ASK { ?s :nmae ?n }`).want(t, "ASK")
+	warningsOf(t, db, `ASK { ?s :naem ?n }`).want(t, "ASK")
 	warningsOf(t, db, `SELECT * { ?s a ?t }`, store.Param("t", "urn:x:Film")).want(t, "a string for a class", "did you mean <urn:x:Film>?")
 	warningsOf(t, db, `SELECT * { ?s :name ?n FILTER(LANG(?n) IN (?l)) }`, store.Param("l", []string{"de", "en-US"})).want(t, "a list of tags", "language-case")
 }
@@ -288,7 +288,7 @@ func TestWarningsOfNamedGraphs(t *testing.T) {
 func TestUpdateWarnings(t *testing.T) {
 	for _, c := range [][]string{
 		{`INSERT { :s :p ?o } WHERE {}`, `unbound-variable: nothing binds ?o, so the triple { :s :p ?o } is left out of INSERT`},
-		{`DELETE { ?s :name ?nmae } WHERE { ?s :name ?name }`, `left out of DELETE; did you mean ?name?`},
+		{`DELETE { ?s :name ?naem } WHERE { ?s :name ?name }`, `left out of DELETE; did you mean ?name?`},
 		{`INSERT { ?s :cost ?p } WHERE { ?s a ?t OPTIONAL { ?s :price ?p } }`, `triple-left-out ~ { ?s :cost ?p } ~ 3 rows, e.g. where ?p is unbound`},
 		{`INSERT { GRAPH :g { ?p :of ?s } } WHERE { ?s :price ?p }`, `1 row ~ { 10 :of :a }, which is not valid RDF`},
 		{`DELETE { ?s :out ?d } WHERE { ?s a :Book; :out ?d FILTER(?d < NOW()) }`, `filter-error ~ dropped 2 rows`},

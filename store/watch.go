@@ -1,6 +1,7 @@
 package store
 
 import (
+	"sync/atomic"
 	"time"
 
 	"github.com/rdfstore/rdfstore/exec"
@@ -59,6 +60,7 @@ type watch struct {
 	*warner
 	inUpdate bool
 	query    *algebra.Query
+	misses   *atomic.Uint64 // the statement's
 	faults   warn.Watch
 
 	job   *job
@@ -79,7 +81,7 @@ func newWatch(st *statement, s *settings) *watch {
 	}
 	w := newWarner(s, findings)
 	w.checkParameters(st.query, s)
-	return &watch{warner: w, query: st.query}
+	return &watch{warner: w, query: st.query, misses: &st.misses}
 }
 
 // begin is called under the job's lease, before it runs.
@@ -121,7 +123,22 @@ func (w *watch) end(result *exec.Result, empty bool) {
 	}
 	w.report.MissingGraphs(w.findings, w.query, w.dataset(), w.hasGraph)
 	if regime := w.job.settings.regime; regime == "" || regime == Simple { // others match more than is stored
-		w.report.NearMisses(w.findings, w.job.specialised, watchData{w.state.Dict(), w.state.Layer(storage.Asserted)})
+		w.findNearMisses()
+	}
+}
+
+// A search for near misses costs as much as a short query. A statement that has
+// had soundMisses empty results without one is searched only once in so many.
+const soundMisses = 32
+
+func (w *watch) findNearMisses() {
+	if n := w.misses.Add(1); n > soundMisses && n%soundMisses != 0 {
+		return
+	}
+	before := len(w.report.Warnings)
+	w.report.NearMisses(w.findings, w.job.specialised, watchData{w.state.Dict(), w.state.Layer(storage.Asserted)})
+	if len(w.report.Warnings) > before {
+		w.misses.Store(0)
 	}
 }
 
