@@ -12,9 +12,9 @@
 //		fmt.Println(quad)
 //	}
 //
-// They read N-Triples, N-Quads, Turtle, TriG and RDF/XML as of RDF 1.2, and
-// JSON-LD 1.1, and find the compression, the encoding and the [Format] by
-// themselves. Where a file is
+// They read N-Triples, N-Quads, Turtle, TriG and RDF/XML as of RDF 1.2,
+// JSON-LD 1.1 and OWL 2 functional syntax, and find the compression, the encoding
+// and the [Format] by themselves. Where a file is
 // ambiguous they do not guess: the error names the field of [ReadOptions] to set,
 // by its flag on the command line. Bad text is a [SyntaxError] with its line and
 // column, and input past a stated limit is a [LimitError].

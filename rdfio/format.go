@@ -6,7 +6,7 @@ import "github.com/rdfstore/rdfstore/internal/format/input"
 // line uses for it.
 type Format string
 
-// The formats. All can be read and written.
+// The formats. All can be read, and all but OFN written.
 const (
 	NTriples Format = "nt"
 	NQuads   Format = "nq"
@@ -14,6 +14,7 @@ const (
 	TriG     Format = "trig"
 	RDFXML   Format = "rdfxml"
 	JSONLD   Format = "jsonld"
+	OFN      Format = "ofn" // the functional-style syntax of OWL 2
 )
 
 // ParseFormat returns the format that has the given name, file extension or

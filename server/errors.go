@@ -38,6 +38,7 @@ var statuses = []struct {
 	{store.ErrNoGraph, http.StatusNotFound},
 	{store.ErrGraphExists, http.StatusConflict},
 	{store.ErrInconsistent, http.StatusConflict},
+	{store.ErrNotDL, http.StatusConflict},
 	{store.ErrNoSpace, http.StatusInsufficientStorage},
 	{syscall.ENOSPC, http.StatusInsufficientStorage},
 	{store.ErrClosed, http.StatusServiceUnavailable},

@@ -17,10 +17,31 @@ import (
 // It works in memory and needs no store. The search is exponential at worst: if
 // ctx ends first, the error is its cause.
 func Entails(ctx context.Context, g, h rdf.Dataset, regime Regime, datatypes ...string) (bool, error) {
-	if err := checkDatasets(ctx, g, h); err != nil {
+	return EntailsWith(ctx, g, h, Entailment(regime), Datatypes(datatypes...))
+}
+
+// EntailsWith is [Entails] with options, of which [Entailment], [Datatypes] and
+// [Timeout] apply, and under [OWLDL] also [Import], [Memory], [OnReasoning] and
+// [OnWarning].
+func EntailsWith(ctx context.Context, g, h rdf.Dataset, options ...Option) (bool, error) {
+	s, err := newSettings(options)
+	if err == nil {
+		err = checkDatasets(ctx, g, h)
+	}
+	if err != nil {
 		return false, err
 	}
-	return reason.Entails(ctx, g, h, string(regime), datatypes)
+	if s.timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, s.timeout)
+		defer cancel()
+	}
+	if s.regime != OWLDL {
+		return reason.Entails(ctx, g, h, string(s.regime), s.reasoning.Datatypes)
+	}
+	entailed, warnings, err := reason.EntailsDirect(ctx, g, h, s.request(nil), s.reasoning.Datatypes)
+	s.warnOfOntology(warnings)
+	return entailed, err
 }
 
 // Lean returns d without the quads that say nothing new: a smallest subset into

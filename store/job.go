@@ -87,6 +87,7 @@ func (j *job) prepare(st *statement, state *storage.Snapshot) error {
 	request := s.request(v.query)
 	request.Earlier = v.rewriting
 	view, err := j.reader.db.reasoner.Prepare(j.lease.ctx, state, request)
+	j.watch.ofOntology(view.Warnings)
 	if err != nil {
 		return err
 	}

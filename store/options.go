@@ -35,6 +35,7 @@ type settings struct {
 	keepsBlanks  bool // of an update's WHERE
 	regime       Regime
 	reasoning    reason.Settings
+	direct       reason.DirectOptions
 	timeout      time.Duration
 	memory       int64
 	functions    map[string]expr.Function

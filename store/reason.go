@@ -23,6 +23,7 @@ const (
 	RDFS   Regime = regime.RDFS   // subclasses, subproperties, domains and ranges
 	D      Regime = regime.D      // RDFS, and literals match by value
 	OWLRL  Regime = regime.OWLRL  // the rules of OWL 2 RL
+	OWLDL  Regime = regime.OWLDL  // the OWL 2 Direct Semantics, in full
 )
 
 // ParseRegime returns the regime with the given name, in any case. The empty name
@@ -64,7 +65,8 @@ func (db *DB) EnableRegime(ctx context.Context, regime Regime, datatypes ...stri
 }
 
 // Reason is [DB.EnableRegime] with options, of which [Datatypes], [UnionDefaultGraph],
-// [MaxInferred], [Memory] and [Timeout] apply. The DB's [Defaults] do not.
+// [MaxInferred], [Memory] and [Timeout] apply. The DB's [Defaults] do not. [OWLDL] also
+// takes [Import] and, to hear at once what is wrong with the ontology, [OnWarning].
 //
 // A query over several graphs reasons over their merge, which it has to work out in
 // memory unless a recent query has. With UnionDefaultGraph the store keeps the
@@ -74,11 +76,18 @@ func (db *DB) Reason(ctx context.Context, regime Regime, options ...Option) erro
 	if err != nil {
 		return err
 	}
-	s.reasoning.Union = s.union
-	return db.write(ctx, s.timeout, func(tx *Tx) error {
+	s.regime, s.reasoning.Union = regime, s.union
+	err = db.write(ctx, s.timeout, func(tx *Tx) error {
 		db.reasoner.Budget(tx.txn, s.memory)
+		if err := tx.storeImports(s); err != nil {
+			return err
+		}
 		return db.reasoner.Enable(tx.txn.Context(), tx.txn, string(regime), s.reasoning)
 	})
+	if err == nil {
+		db.review(ctx, s)
+	}
+	return err
 }
 
 // Datatypes gives [DB.Reason] the datatypes that [DB.EnableRegime] takes.
@@ -140,5 +149,5 @@ func regimesOf(snap *storage.Snapshot) (on, withUnion []Regime) {
 
 // request returns what the reasoner needs to know to answer q with these settings.
 func (s *settings) request(q *algebra.Query) reason.Request {
-	return reason.Request{Regime: string(s.regime), Query: q, Union: s.union, Memory: s.memory}
+	return reason.Request{Regime: string(s.regime), Query: q, Union: s.union, Memory: s.memory, Direct: s.direct}
 }

@@ -92,7 +92,7 @@ func TestSwitchingRegimes(t *testing.T) {
 	r.regime = store.OWLRL
 	r.want(`SELECT * { ?x a :C }`, "a")
 
-	wantError(t, r.db.EnableRegime(ctx, "owl-dl"), store.ErrInvalid)
+	wantError(t, r.db.EnableRegime(ctx, "owl-full"), store.ErrInvalid)
 	wantError(t, r.db.EnableRegime(ctx, store.D, "xsd:integer"), store.ErrInvalid)
 	wantError(t, r.db.EnableRegime(ctx, store.Simple, vocab.XSDInteger), store.ErrInvalid)
 	wantError(t, r.db.DisableRegime(ctx, store.Simple), store.ErrInvalid)

@@ -18,6 +18,7 @@ var advice = []struct{ phrase, reworded string }{
 	{`\(invalid statement\)`, `(--skip-invalid skips bad statements)`},
 	{`no allowed URL prefix covers it`, `allow a prefix of it with --allow-remote`},
 	{`and no local file is given for (\S+)`, `or map it to a local file with --context $1=FILE`},
+	{`no graph is stored or given for (\S+)`, `$0; name its file with --import $1=FILE`},
 	{`its query asked for stable blank nodes`, `its query had --stable-blank-nodes`},
 	{`(\S+) has not been enabled for this store`, `switch it on with "rdfstore reason --db DIR --entailment $1"`},
 	{`the store does not keep its inferences`, `$0 (rdfstore reason --union-default-graph would)`},

@@ -11,6 +11,7 @@ import (
 
 func entailsCommand() *cobra.Command {
 	f := regimeFlags{anyRegime: true}
+	var memory size
 	cmd := &cobra.Command{
 		Use:     "entails [flags] A B",
 		Short:   "Tell whether one file entails another",
@@ -18,9 +19,16 @@ func entailsCommand() *cobra.Command {
 		Example: `  rdfstore entails --entailment rdfs planets.ttl claim.ttl`,
 		Args:    arguments(2, 2),
 	}
-	f.register(cmd, "the `REGIME`: simple, rdf, rdfs, d or owl-rl (default simple)")
+	f.register(cmd, "the `REGIME`: simple, rdf, rdfs, d, owl-rl or owl-dl (default simple)")
+	cmd.Flags().Var(&memory, "memory", "memory that owl-dl may use (default 1GiB)")
 	return new(searchFlags).attach(cmd, func(ctx context.Context, files []rdf.Dataset) error {
-		entailed, err := store.Entails(ctx, files[0], files[1], f.regime, f.datatypes...)
+		options, err := f.ontologyOptions(ctx)
+		if err != nil {
+			return err
+		}
+		limitHeap(memory)
+		entailed, err := store.EntailsWith(ctx, files[0], files[1], append(options,
+			store.Entailment(f.regime), store.Datatypes(f.datatypes...), store.Memory(int64(memory)), warnAtOnce())...)
 		if err != nil {
 			return err
 		}

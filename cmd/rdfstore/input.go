@@ -52,7 +52,7 @@ func (f *sourceFlags) register(cmd *cobra.Command) {
 func (f *inputFlags) register(cmd *cobra.Command) {
 	f.note, f.contexts = note, make(map[string]string)
 	flags := cmd.Flags()
-	flags.Func("from", "input `FORMAT`: nt, nq, ttl, trig, rdfxml or jsonld (default: found from name and content)", func(name string) (err error) {
+	flags.Func("from", "input `FORMAT`: nt, nq, ttl, trig, rdfxml, jsonld or ofn (default: found from name and content)", func(name string) (err error) {
 		f.format, err = rdfio.ParseFormat(name)
 		return err
 	})

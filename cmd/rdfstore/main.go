@@ -25,6 +25,7 @@ func run() int {
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
 
 	err := rootCommand().ExecuteContext(ctx)
+	reasoningLine.clear()
 	switch {
 	case err == nil, errors.Is(err, errClosedPipe):
 		return 0

@@ -33,7 +33,7 @@ func (f *outputFlags) register(cmd *cobra.Command) {
 
 func parseOutputFormat(name string) (rdfio.Format, error) {
 	format, err := rdfio.ParseFormat(name)
-	if err != nil {
+	if err != nil || format == rdfio.OFN {
 		return "", fmt.Errorf("cannot write RDF as %q: choose nq, trig, nt, ttl, jsonld or rdfxml", name)
 	}
 	return format, nil

@@ -47,7 +47,7 @@ A terminal gets a table, or Turtle for a graph. Anything else gets TSV or N-Trip
 	f.request.register(cmd)
 	flags.Func("format", "output `FORMAT`: table, tsv, csv, json or xml; nt, ttl, jsonld or rdfxml for a graph", f.setFormat)
 	flags.BoolVar(&f.spreadsheet, "spreadsheet", false, "write CSV that keeps cells such as =1+1 as text in a spreadsheet")
-	f.entailment.register(cmd, "answer under `REGIME`: simple, rdf, rdfs, d or owl-rl (default simple)")
+	f.entailment.register(cmd, "answer under `REGIME`: simple, rdf, rdfs, d, owl-rl or owl-dl (default simple)")
 	flags.BoolVar(&f.stableBlanks, "stable-blank-nodes", false, "label blank nodes by their stored identity, which --bind accepts")
 	flags.BoolVar(&f.explain, "explain", false, "print the plan with its estimates, without running it")
 	flags.BoolVar(&f.analyze, "analyze", false, "run the query and print the plan with true rows and times")
@@ -116,6 +116,11 @@ func (f *queryFlags) answer(ctx context.Context, db *store.DB, query request) er
 	if err != nil || f.request.check {
 		return err
 	}
+	ontology, err := f.entailment.ontologyOptions(ctx)
+	if err != nil {
+		return err
+	}
+	query.options = append(query.options, ontology...)
 	run, err := f.prepare(db, query) // after the load, whose prefixes override the well-known ones
 	if err != nil {
 		return err

@@ -11,11 +11,13 @@ import (
 	"github.com/rdfstore/rdfstore/store"
 )
 
-// regimeFlags are --entailment and --datatype.
+// regimeFlags are --entailment, --datatype and --import.
 type regimeFlags struct {
 	regime    store.Regime
 	datatypes []string
-	anyRegime bool // even simple can recognise datatypes
+	imports   [][2]string    // IRIs with their files
+	imported  []store.Option // those that have been read
+	anyRegime bool           // even simple can recognise datatypes
 }
 
 func (f *regimeFlags) register(cmd *cobra.Command, usage string) {
@@ -25,6 +27,7 @@ func (f *regimeFlags) register(cmd *cobra.Command, usage string) {
 		return err
 	})
 	cmd.Flags().Func("datatype", "recognise the datatype `IRI`, in full or as xsd:integer; repeatable", f.addDatatype)
+	f.registerImports(cmd)
 	require(cmd, func() error {
 		if f.regime == store.Simple && len(f.datatypes) > 0 && !f.anyRegime {
 			return errors.New("--datatype needs an --entailment other than simple")

@@ -60,6 +60,11 @@ func (t *localTarget) query(ctx context.Context, query request) error {
 			return err
 		}
 	}
+	ontology, err := t.flags.entailment.ontologyOptions(ctx)
+	if err != nil {
+		return err
+	}
+	query.options = append(query.options, ontology...)
 	run, err := t.flags.prepare(t.db, query)
 	if err != nil {
 		return err

@@ -26,6 +26,7 @@ type standardOutput struct{}
 
 func (standardOutput) Write(p []byte) (int, error) {
 	const windowsBrokenPipe, windowsNoData = 109, 232
+	reasoningLine.clear()
 	n, err := os.Stdout.Write(p)
 	if errno, ok := errors.AsType[syscall.Errno](err); ok {
 		if errno == syscall.EPIPE || runtime.GOOS == "windows" && (errno == windowsBrokenPipe || errno == windowsNoData) {
@@ -62,6 +63,7 @@ func note(message string) {
 			b.WriteRune(r)
 		}
 	}
+	reasoningLine.clear()
 	fmt.Fprintln(os.Stderr, b.String())
 }
 

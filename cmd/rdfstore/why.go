@@ -41,7 +41,7 @@ the triple holds, and 1 if not.`,
 	flags := cmd.Flags()
 	f.db.register(cmd)
 	flags.StringArrayVar(&f.data, "data", nil, "answer from `FILE`, loaded into a temporary store; repeatable")
-	f.entailment.register(cmd, "the `REGIME`: rdf, rdfs, d or owl-rl")
+	f.entailment.register(cmd, "the `REGIME`: rdf, rdfs, d, owl-rl or owl-dl")
 	flags.Func("graph", "look in the named graph `IRI`; repeat it for a merge of graphs", f.addGraph)
 	flags.BoolVar(&f.union, "union-default-graph", false, "look in the union of all graphs")
 	flags.Var(&f.prefixes, "prefix", "declare a prefix, as `NAME=IRI`; repeatable")
@@ -97,7 +97,11 @@ func (f *whyFlags) explain(ctx context.Context, db *store.DB, terms []string) er
 	if err != nil {
 		return err
 	}
-	causes, err := db.Why(ctx, triple, options...)
+	ontology, err := f.entailment.ontologyOptions(ctx)
+	if err != nil {
+		return err
+	}
+	causes, err := db.Why(ctx, triple, append(options, ontology...)...)
 	if errors.Is(err, store.ErrNotEntailed) {
 		note("not entailed")
 		return errNo

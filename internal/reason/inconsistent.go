@@ -20,17 +20,20 @@ type InconsistentError struct {
 
 // The message shows so many quads, and so many characters of each.
 const (
-	shownQuads  = 10
+	shownQuads  = 40
 	shownLength = 500
 )
 
 func (e *InconsistentError) Error() string {
+	return fmt.Sprintf("%v under %s: %s%s", ErrInconsistent, e.Regime, e.Reason, listed(e.Quads))
+}
+
+func listed(quads []rdf.Quad) string {
 	var b strings.Builder
-	fmt.Fprintf(&b, "%v under %s: %s", ErrInconsistent, e.Regime, e.Reason)
-	for _, q := range e.Quads[:min(len(e.Quads), shownQuads)] {
+	for _, q := range quads[:min(len(quads), shownQuads)] {
 		fmt.Fprintf(&b, "\n  %.*s", shownLength, q)
 	}
-	if more := len(e.Quads) - shownQuads; more > 0 {
+	if more := len(quads) - shownQuads; more > 0 {
 		fmt.Fprintf(&b, "\n  and %d more", more)
 	}
 	return b.String()

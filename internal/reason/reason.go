@@ -12,6 +12,7 @@
 //     form. overlay.go hides the data's other spellings, and expansion.go gives the
 //     facts of a representative to the names that follow it.
 //   - Explaining: why.go, for a triple and for a contradiction.
+//   - The regime owl-dl has no rules. direct.go answers its patterns with package direct.
 package reason
 
 import (
@@ -45,8 +46,9 @@ type Reasoner struct {
 	progress progress
 	budget   budget
 
-	states states
-	merges merges
+	states     states
+	merges     merges
+	ontologies ontologies
 }
 
 // progress is how far the inferences have followed a transaction.

@@ -61,6 +61,9 @@ func Enabled(snap *storage.Snapshot) (names, withUnion []string) {
 			names = append(names, id.regime)
 		}
 	}
+	if directID.isOn(snap) {
+		names = append(names, regime.OWLDL)
+	}
 	return names, withUnion
 }
 

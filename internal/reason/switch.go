@@ -43,6 +43,9 @@ type Settings struct {
 // Enable switches a regime on, and works out the inferences that the store lacks.
 // With other datatypes than before, that is all of them.
 func (r *Reasoner) Enable(ctx context.Context, txn *storage.Txn, name string, s Settings) error {
+	if name == regime.OWLDL {
+		return r.enableDirect(txn, s)
+	}
 	datatypes, err := recognised(name, s.Datatypes)
 	if datatypes == nil {
 		return err
@@ -97,6 +100,9 @@ func (r *Reasoner) Disable(ctx context.Context, txn *storage.Txn, name string, o
 	}
 	if err := regime.Check(name); err != nil {
 		return errs.Invalid(err)
+	}
+	if name == regime.OWLDL {
+		return r.disableDirect(txn, onlyUnion)
 	}
 	if err := r.Maintain(ctx, txn); err != nil {
 		return err

@@ -26,6 +26,7 @@ type Request struct {
 	Query  *algebra.Query
 	Union  bool  // its default graph is the union of all graphs, unless it has a dataset
 	Memory int64 // zero is plan.DefaultMemory
+	Direct DirectOptions
 	// Earlier may be the Rewriting of an earlier View. If it is of the same query, the
 	// new View has the same Query as that one, whose plan can then be used again.
 	Earlier *Rewriting
@@ -40,7 +41,8 @@ type View struct {
 	Union     bool                     // as the planner is to take it
 	Functions map[string]expr.Function // that the rewritten query calls
 	Rewriting *Rewriting
-	Release   func() // if set, it must be called once Source is no longer read
+	Warnings  []string // about the ontology, under owl-dl
+	Release   func()   // if set, it must be called once Source is no longer read
 }
 
 // plainView returns the View in which req sees the asserted quads.
@@ -61,7 +63,7 @@ func checkOn(snap *storage.Snapshot, name string) error {
 }
 
 // Prepare returns the View for a request. The error may be ErrOff, a
-// *errs.LimitError, or an *InconsistentError for a graph that the query reads.
+// *errs.LimitError, or an *InconsistentError or a *NotDLError for a graph that the query reads.
 func (r *Reasoner) Prepare(ctx context.Context, snap *storage.Snapshot, req Request) (View, error) {
 	v := plainView(snap, &req)
 	if isSimple(req.Regime) {
@@ -69,6 +71,9 @@ func (r *Reasoner) Prepare(ctx context.Context, snap *storage.Snapshot, req Requ
 	}
 	if err := checkOn(snap, req.Regime); err != nil {
 		return View{}, err
+	}
+	if req.Regime == regime.OWLDL {
+		return r.prepareDirect(ctx, snap, &req)
 	}
 	w := rewriting(snap, &req)
 	v.Query, v.Functions, v.Rewriting = w.query, w.functions, w

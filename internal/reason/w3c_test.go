@@ -63,6 +63,8 @@ func regimesOf(test w3c.Test) (regimes []store.Regime, listed []string) {
 		listed = append(listed, name)
 		if regime, err := store.ParseRegime(name); err == nil {
 			regimes = append(regimes, regime)
+		} else if name == "OWL-Direct" {
+			regimes = append(regimes, store.OWLDL)
 		} else if name == "OWL-RDF-Based" && inRL {
 			regimes = append(regimes, store.OWLRL)
 		}
@@ -89,8 +91,8 @@ func TestW3CEntailmentRegimes(t *testing.T) {
 			})
 		}
 	})
-	if len(tests) != 70 || len(unsupported) != 27 {
-		t.Errorf("%d of %d tests are not supported, want 27 of 70", len(unsupported), len(tests))
+	if len(tests) != 70 || len(unsupported) != 4 {
+		t.Errorf("%d of %d tests are not supported, want 4 of 70", len(unsupported), len(tests))
 	}
 }
 

@@ -35,6 +35,9 @@ func (r *Reasoner) Why(ctx context.Context, snap *storage.Snapshot, req Request,
 	if err := checkOn(snap, req.Regime); err != nil {
 		return nil, err
 	}
+	if req.Regime == regime.OWLDL {
+		return r.whyDirect(ctx, snap, &req, scope, t)
+	}
 	c, err := r.defaultGraph(ctx, snap, &req, false)
 	if err != nil {
 		return nil, err

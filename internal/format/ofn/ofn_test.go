@@ -33,7 +33,7 @@ const turtlePrefixes = `@prefix : <e:> . @prefix owl: <http://www.w3.org/2002/07
 @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> . @prefix swrl: <http://www.w3.org/2003/11/swrl#> .
 @prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> . :o a owl:Ontology . `
 
-// The W3C's tests that come in both syntaxes are compared in package reason.
+// The W3C's OWL 2 tests, many of which are in this syntax, run in package reason.
 var translations = map[string]string{
 	`:v Import(<e:i>) Annotation(:n "x"@EN)`:                        `:o owl:versionIRI :v; owl:imports :i; :n "x"@en`,
 	`Declaration(DataProperty(:p)) # a remark` + "\n":               `:p a owl:DatatypeProperty`,

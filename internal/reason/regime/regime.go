@@ -33,16 +33,17 @@ const (
 	RDFS   = "rdfs"
 	D      = "d"
 	OWLRL  = "owl-rl"
+	OWLDL  = "owl-dl" // it has no rules: see package direct
 )
 
 // Names lists the regimes that infer something. Each has a feature and layers
 // in package storage.
 var Names = []string{RDF, RDFS, D, OWLRL}
 
-// Check returns an error unless name is Simple or one of Names.
+// Check returns an error unless name is Simple, OWLDL or one of Names.
 func Check(name string) error {
-	if name != Simple && !slices.Contains(Names, name) {
-		return fmt.Errorf("unknown entailment regime %q: choose %s, %s", name, Simple, strings.Join(Names, ", "))
+	if name != Simple && name != OWLDL && !slices.Contains(Names, name) {
+		return fmt.Errorf("unknown entailment regime %q: choose %s, %s, %s", name, Simple, strings.Join(Names, ", "), OWLDL)
 	}
 	return nil
 }

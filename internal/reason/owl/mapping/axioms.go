@@ -1,7 +1,6 @@
 package mapping
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/rdfstore/rdfstore/internal/reason/owl"
@@ -87,11 +86,10 @@ func (m *mapper) skip(n Node) {
 
 // checkReified warns of an axiom that is annotated but never stated.
 func (m *mapper) checkReified(t Triple) {
-	const enough = 10
 	stated := Triple{m.g.object(t.S, owlAnnotatedSource), t.O, m.g.object(t.S, owlAnnotatedTarget)}
 	if stated.S != none && stated.O != none && !m.is(t.O, AnnotationProperty) && !m.isAnonymous(stated.S) && !m.isAnonymous(stated.O) &&
-		!m.g.Has(stated) && len(m.Warnings) < enough {
-		m.Warnings = append(m.Warnings, fmt.Sprintf("an axiom is annotated but not stated, and so is left out: %v", m.g.Terms(stated)))
+		!m.g.Has(stated) {
+		m.warn("an axiom is annotated but not stated, and so is left out: %v", m.g.Terms(stated))
 	}
 }
 
@@ -234,11 +232,11 @@ func (m *mapper) propertyAxiom(t Triple) {
 // Many vocabularies put a data property below rdfs:label, which can entail only
 // annotations. The other way round, facts would be lost.
 func (m *mapper) mixedSubproperty(t Triple) {
-	const enough = 10
 	if m.propertyKind(t.S) == AnnotationProperty {
 		m.misused(t.S, "is below "+describe(m.propertyKind(t.O)))
-	} else if m.annotation(t); len(m.Warnings) < enough {
-		m.Warnings = append(m.Warnings, fmt.Sprintf("%v is below the annotation property %s, which entails nothing", m.g.terms[t.S], short(m.g.terms[t.O])))
+	} else {
+		m.annotation(t)
+		m.warn("%v is below the annotation property %s, which entails nothing", m.g.terms[t.S], short(m.g.terms[t.O]))
 	}
 }
 

@@ -37,7 +37,10 @@ func (m *mapper) only(n, p Node) Node {
 // list returns the members of the list n.
 func (m *mapper) list(n Node) (members []Node) {
 	for ; n != rdfNil && m.err == nil; n = m.only(n, rdfRest) {
-		if !m.has(n, syntax) {
+		if members != nil && n >= numBuiltIn && m.has(n, reserved) && !m.has(n, syntax) {
+			m.warn("a list ends in %v, which is read as a misspelt rdf:nil", m.g.terms[n])
+			break
+		} else if !m.has(n, syntax) {
 			m.fail("expected a list, not %v", n)
 		} else if len(members) > len(m.nodes) {
 			m.fail("a list is circular")

@@ -3,6 +3,7 @@ package mapping
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/rdfstore/rdfstore/internal/reason/owl"
 	"github.com/rdfstore/rdfstore/rdf"
@@ -223,6 +224,17 @@ func (m *mapper) run(ctx context.Context) error {
 	}
 	m.checkUnused()
 	return m.err
+}
+
+// maxWarnings bounds the warnings that are kept. It is more than a request shows.
+const maxWarnings = 20
+
+func (m *mapper) warn(format string, args ...any) {
+	if len(m.Warnings) < maxWarnings {
+		if warning := fmt.Sprintf(format, args...); !slices.Contains(m.Warnings, warning) {
+			m.Warnings = append(m.Warnings, warning)
+		}
+	}
 }
 
 // fail records an error about the current statement. Nodes among args are written as terms.

@@ -1,8 +1,6 @@
 package mapping
 
 import (
-	"fmt"
-
 	"github.com/rdfstore/rdfstore/internal/term/vocab"
 	"github.com/rdfstore/rdfstore/rdf"
 )
@@ -69,7 +67,7 @@ func (m *mapper) survey() {
 		}
 	}
 	if m.HasRules = rules > 0; m.HasRules {
-		m.Warnings = append(m.Warnings, fmt.Sprintf("SWRL rules are not part of OWL 2 DL: %d left out", rules))
+		m.warn("SWRL rules are not part of OWL 2 DL: %d left out", rules)
 	}
 	for n := numBuiltIn; int(n) < len(m.nodes); n++ {
 		m.settle(n)
@@ -123,8 +121,8 @@ func (m *mapper) settle(n Node) {
 	case node.kind&(Class|Datatype) == Class|Datatype:
 		m.failAt(m.declarationsOf(n), "%v is both a class and a datatype", n)
 	case node.kind&logical != 0 && node.kind&AnnotationProperty != 0 && m.pattern == nil:
-		m.Warnings = append(m.Warnings, fmt.Sprintf("%v is declared both as an annotation property and as %s, and is read as the latter",
-			m.g.terms[n], describe(node.kind&logical)))
+		m.warn("%v is declared both as an annotation property and as %s, and is read as the latter",
+			m.g.terms[n], describe(node.kind&logical))
 	}
 }
 
