@@ -11,7 +11,7 @@ import (
 )
 
 // maxTransitions bounds the automaton of a pattern, or of several combined.
-const maxTransitions = 1 << 21
+const maxTransitions = 1 << 20
 
 var errLargeAutomaton = &errs.LimitError{Limit: "pattern facet automaton", Max: maxTransitions, Unit: "transitions"}
 
@@ -86,7 +86,7 @@ func compilePattern(pattern string) (*automaton, error) {
 					seeds = append(seeds, nfa[from].Next...)
 				}
 			}
-			if s.addMove(high, number(seeds)); work > 4*maxTransitions {
+			if s.addMove(high, number(seeds)); work > maxTransitions {
 				return nil, errLargeAutomaton
 			}
 		}

@@ -23,6 +23,7 @@ type features struct {
 type generator struct {
 	*rand.Rand
 	features
+	seed        uint64
 	v           *owl.Vocabulary
 	classes     []owl.Class
 	properties  []owl.ObjectProperty // chains imply only those after the first two
@@ -35,29 +36,32 @@ type generator struct {
 const testNamespace = "http://example.org/"
 
 func newGenerator(seed uint64) *generator {
-	g := &generator{Rand: rand.New(rand.NewPCG(seed, 1)), v: owl.NewVocabulary()}
+	g := &generator{Rand: rand.New(rand.NewPCG(seed, 1)), seed: seed, v: owl.NewVocabulary()}
 	g.features = features{!g.oneIn(4), !g.oneIn(3), g.oneIn(2), g.oneIn(2), g.oneIn(3), g.oneIn(3), g.oneIn(4), g.oneIn(8), g.oneIn(3)}
-	name := func(prefix string, i int) rdf.Term { return rdf.IRI(fmt.Sprint(testNamespace, prefix, i)) }
 	for i := range 2 + g.IntN(4) {
-		g.classes = append(g.classes, g.v.Class(name("C", i)))
+		g.classes = append(g.classes, g.v.Class(g.name("C", i)))
 	}
 	properties := 1 + g.IntN(2)
 	if g.chains {
 		properties = 3 + g.IntN(2)
 	}
 	for i := range properties {
-		g.properties = append(g.properties, g.v.ObjectProperty(name("r", i)))
+		g.properties = append(g.properties, g.v.ObjectProperty(g.name("r", i)))
 	}
 	for i := range 3 {
-		g.individuals = append(g.individuals, g.v.Individual(name("i", i)))
+		g.individuals = append(g.individuals, g.v.Individual(g.name("i", i)))
 	}
 	for i := 0; g.data && i < 2; i++ {
-		g.dataProps = append(g.dataProps, g.v.DataProperty(name("d", i)))
+		g.dataProps = append(g.dataProps, g.v.DataProperty(g.name("d", i)))
 	}
 	for _, t := range dataDomain[:namedValues] {
 		g.literals = append(g.literals, g.v.Literal(t))
 	}
 	return g
+}
+
+func (g *generator) name(prefix string, i int) rdf.Term {
+	return rdf.IRI(fmt.Sprint(testNamespace, prefix, i))
 }
 
 // dataDomain holds the values that ontologies name, and then some that they do not.
@@ -67,7 +71,7 @@ const namedValues = 4
 
 // fill makes the axioms.
 func (g *generator) fill() *generator {
-	for range 3 + g.IntN(10) {
+	for range 3 + g.IntN(*maxAxioms-2) {
 		g.axioms = append(g.axioms, g.axiom())
 	}
 	if g.closed {

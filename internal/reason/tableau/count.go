@@ -43,19 +43,19 @@ func (e *engine) isWitnessed(x *node, k *descriptor) bool {
 		return false
 	}
 	found := slices.DeleteFunc(e.counted(x, k), func(y neighbour) bool { return isStray(x, y.node) })
-	different, _, _ := differentAmong(found, int(k.n))
+	different, _, _ := differentAmong(found, int(k.n), func(y, z *node) bool {
+		_, _, ok := differ(y, z)
+		return ok
+	})
 	return len(different) == int(k.n)
 }
 
 // differentAmong greedily picks up to n neighbours that are known to differ,
 // overwriting found. It also returns the first two that it met that may be the same.
-func differentAmong(found []neighbour, n int) (different []neighbour, a, b *node) {
+func differentAmong(found []neighbour, n int, differ func(y, z *node) bool) (different []neighbour, a, b *node) {
 	different = found[:0]
 	for _, y := range found {
-		i := slices.IndexFunc(different, func(z neighbour) bool {
-			_, _, ok := differ(y.node, z.node)
-			return !ok
-		})
+		i := slices.IndexFunc(different, func(z neighbour) bool { return !differ(y.node, z.node) })
 		if i >= 0 && a == nil {
 			a, b = y.node, different[i].node
 		} else if i < 0 {
@@ -169,17 +169,48 @@ func (e *engine) enforceLimit(x *node, f fact) (acted bool, a, b *node) {
 		}
 		return true, nil, nil
 	}
-	different, a, b := differentAmong(found, int(k.n)+1)
+	different, a, b := differentAmong(found, int(k.n)+1, func(y, z *node) bool {
+		_, _, ok := e.conflict(x, y, z)
+		return ok
+	})
 	if len(different) <= int(k.n) {
 		return false, a, b
 	}
 	d := because(different...)
 	for i, y := range different {
 		for _, z := range different[:i] {
-			ofY, ofZ, _ := differ(y.node, z.node)
+			ofY, ofZ, _ := e.conflict(x, y.node, z.node)
 			d = e.join(d, e.join(ofY, ofZ))
 		}
 	}
 	e.clash(d)
 	return true, nil, nil
+}
+
+// conflict reports whether merging two neighbours of x would clash at once, and
+// on which of their facts. Seeing that spares a decision for each pair.
+func (e *engine) conflict(x, y, z *node) (ofY, ofZ dep, ok bool) {
+	if ofY, ofZ, ok = differ(y, z); ok || e.program.plain {
+		return ofY, ofZ, ok
+	}
+	for _, f := range y.facts {
+		if d, ok := z.lookup(f.concept.Not()); ok {
+			return f.dep, d, true
+		}
+		if r := e.concepts[f.concept].rules; r != nil && len(r.pairs) <= 4*maxPairwise {
+			for _, pair := range r.pairs {
+				if d, ok := z.lookup(pair.with); ok && pair.result == Bottom {
+					return f.dep, d, true
+				}
+			}
+		}
+	}
+	for _, g := range y.edges {
+		for i := 0; g.to == x.id && i < len(e.roles[g.role].excludes); i++ {
+			if d, ok := e.findEdge(z, x, e.roles[g.role].excludes[i]); ok {
+				return g.dep, d, true
+			}
+		}
+	}
+	return 0, 0, false
 }

@@ -109,7 +109,7 @@ func (e *engine) fail(err error) {
 // tick counts a step of work, and reports whether the engine may go on.
 func (e *engine) tick() bool {
 	if e.ticks++; e.ticks%1024 == 0 {
-		if e.checkLimits(); e.ticks%(1<<20) == 0 && e.owner.pulse != nil {
+		if e.checkLimits(); e.ticks%(1<<16) == 0 && e.owner.pulse != nil {
 			e.owner.pulse()
 		}
 		if e.deadline != 0 && e.ticks >= e.deadline {
