@@ -43,6 +43,13 @@ func fits(rows float64, memory int64) bool {
 // come from the smaller of the domains that meet at a variable. work leaves out
 // the variables that cannot be passed into the atom.
 func (j *joinSearch) fanOut(s *subplan, a *atom) (matches, work float64) {
+	if w := s.traversal(a); w != nil && w.node.From.Var != plan.NoVar {
+		matches = s.reach(a, w)
+		if to := a.varOf(w.node.To.Var); s.domains[to.slot] != 0 {
+			matches = min(1, matches/max(s.domains[to.slot], to.domain))
+		}
+		return matches, matches
+	}
 	matches, work = a.rows, a.rows
 	for _, e := range a.vars {
 		known := s.domains[e.slot]
@@ -140,17 +147,36 @@ func (j *joinSearch) atomMoves(s *subplan, a *atom, offer func(*move)) {
 	j.offerFiltered(s, a, m, offer)
 }
 
+// traversal returns the way in which s would follow a path, or nil if a is none or
+// neither of its ends is known.
+func (s *subplan) traversal(a *atom) *traversal {
+	if a.kind != pathAtom {
+		return nil
+	}
+	return chooseTraversal(a.traversals, func(v plan.Var) bool { return s.domains[a.varOf(v).slot] != 0 })
+}
+
+// reach estimates the nodes that a row of s finds from its variable. A few starts may
+// each reach much of a graph, but many together find no more than all its pairs.
+func (s *subplan) reach(a *atom, w *traversal) float64 {
+	if s.rows > s.domains[a.varOf(w.node.From.Var).slot] {
+		return w.reach // starts come again, and most often those that reach furthest
+	}
+	return min(w.reach, 1+w.edges*pathDepth/max(s.rows, 1))
+}
+
 func pathCost(s *subplan, a *atom) float64 {
-	known := func(v plan.Var) bool { return s.domains[a.varOf(v).slot] != 0 }
-	w := chooseTraversal(a.traversals, known)
+	w := s.traversal(a)
 	switch {
 	case w == nil:
 		return s.rows * a.rows * costSeek
 	case w.node.From.Var == plan.NoVar && s.touches(a):
 		// The search from the constant is shared, and ends sooner if those from the rows do.
 		return min(w.reach, 2*s.rows*min(a.traversals[0].reach, a.traversals[1].reach))*costSeek + s.rows*costProbe
+	case w.node.From.Var == plan.NoVar:
+		return s.rows * w.reach * costSeek
 	}
-	return s.rows * w.reach * costSeek
+	return s.rows * s.reach(a, w) * costSeek
 }
 
 // bushyMove returns the hash join of two partial plans, if they can be joined.

@@ -104,11 +104,15 @@ func (j *joinSearch) seekCost(s *subplan, a *atom, order ids.Order, width int) (
 // variables that nothing else uses, since those are counted and not listed.
 func (j *joinSearch) countUnused(s *subplan, a *atom, m *move, width int) {
 	positions := m.order.Positions()
+	at := func(i int) *atomVar { return a.varOf(a.pattern.Places[positions[i]].Var) }
+	used := func(e *atomVar) bool { return j.slots[e.slot].outsideUses > 0 || len(j.slots[e.slot].atoms) > 1 }
 	most, trailing := s.rows, true
 	for i := 2; i >= width; i-- {
-		e := a.varOf(a.pattern.Places[positions[i]].Var)
-		if slot := &j.slots[e.slot]; !trailing || slot.outsideUses > 0 || len(slot.atoms) > 1 {
+		if e := at(i); !trailing || used(e) {
 			if i == 2 {
+				if m.ranged == nil && width < 2 && (!used(at(width)) || !used(at(1))) {
+					m.cost += m.matches * costProbe // it lists rows that another order would count
+				}
 				return
 			}
 			most, trailing = most*e.domain, false

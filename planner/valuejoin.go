@@ -6,6 +6,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/index"
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/query/expr"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
@@ -23,6 +24,7 @@ type valueLookup struct {
 	probe, key plan.Expr
 	triple     *atom   // that binds the variable
 	values     float64 // how many it has for it
+	alike      float64 // the chance that two of them have the same key
 	direct     bool    // as in plan.ValueJoin
 	onlyNodes  bool    // none of the values is a literal. It affects cost only
 }
@@ -106,6 +108,29 @@ func (c *collector) lookup(f *filter, side int) *valueLookup {
 	return l
 }
 
+// chanceOfSameKey estimates how often two different terms of a triple have the same
+// key. For one such as LANG(?x) that is so often that a lookup is nearly a cross product.
+func (est *estimator) chanceOfSameKey(a *atom, key plan.Expr) float64 {
+	const walks = 64
+	w := (&joinSearch{stats: est}).newSampler(walks)
+	w.stepTriple(a)
+	terms := slices.Compact(slices.Sorted(slices.Values(w.values[key.Args[0]])))
+	keys := [2][]ids.ID{make([]ids.ID, len(terms)), make([]ids.ID, len(terms))}
+	evaluator, err := key.Program.Evaluator(&scratchTerms{symbols: est.symbols}, est.scratchEnv())
+	if err != nil || len(terms) < 2 || evaluator.JoinKeys([][]ids.ID{terms}, len(terms), expr.Build, keys) != nil {
+		return 0
+	}
+	pairs, seen := 0, map[ids.ID]int{}
+	for _, k := range keys[0] {
+		if k != ids.None {
+			pairs += seen[k]
+			seen[k]++
+		}
+	}
+	// One pair may well be luck.
+	return float64(2*max(0, pairs-1)) / float64(len(terms)*(len(terms)-1))
+}
+
 // addValueAtoms adds the waiting equalities of which a side can be looked up.
 func (c *collector) addValueAtoms() {
 	if !slices.ContainsFunc(c.env.filters, func(f *filter) bool { return f.sides != nil }) {
@@ -120,6 +145,9 @@ func (c *collector) addValueAtoms() {
 		for side, e := range f.sides {
 			domain := maxEstimate
 			if l := c.lookup(f, side); l != nil {
+				if !l.direct && l.values > c.thresholds.FewRows {
+					l.alike = c.stats.chanceOfSameKey(l.triple, l.key)
+				}
 				a.lookups, domain = append(a.lookups, l), max(1, l.values)
 			}
 			for _, v := range e.Args {
@@ -174,8 +202,11 @@ func (j *joinSearch) valueMove(s *subplan, a *atom, offer func(*move)) {
 		largest = max(largest, s.domains[e.slot])
 	}
 	fanOut, cost := 1/largest, s.rows*costExpr
+	for _, l := range a.lookups {
+		fanOut = max(fanOut, l.alike)
+	}
 	if l, checked := s.lookup(a); l != nil {
-		fanOut, cost = min(1, l.values/largest), l.cost(s.rows, j.thresholds)
+		fanOut, cost = max(min(1, l.values/largest), l.values*l.alike), l.cost(s.rows, j.thresholds)
 	} else if !checked {
 		cost = lastResort
 	}
