@@ -35,7 +35,10 @@ func (r *rewriter) join(parts ...algebra.Pattern) algebra.Pattern {
 			i++
 		}
 	}
-	out := r.withConstants(parts)
+	out := r.splitTable(parts)
+	if out == nil {
+		out = r.withConstants(parts)
+	}
 	for _, operator := range slices.Backward(lifted) {
 		out = withInput(operator, 0, out)
 	}

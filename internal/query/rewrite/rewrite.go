@@ -50,6 +50,8 @@ func (r *rewriter) pattern(p algebra.Pattern) algebra.Pattern {
 		return r.join(p.Parts...)
 	case *algebra.LeftJoin:
 		return r.optional(p)
+	case *algebra.Group:
+		return r.splitCounts(p)
 	case *algebra.Extend:
 		// One constant is often made from another, as an IRI is from a name.
 		if value, ok := r.withKnown(p.Expr, p.Input).(*algebra.Const); ok {
