@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"github.com/rdfstore/rdfstore/internal/query/expr"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/internal/query/screen"
 	"github.com/rdfstore/rdfstore/internal/term/summary"
@@ -40,6 +41,11 @@ func (b builder) newCutoff(n *plan.Cutoff) operator {
 			terms = in.cols[column]
 		}
 		summaries := values.summarize(s.query, terms[:in.n])
+		for row, id := range terms[:in.n] {
+			if expr.IsPacked(id) {
+				summaries[row] = expr.PackedSummary(id)
+			}
+		}
 		if best.reading != (screen.Reading{}) {
 			for row, value := range summaries {
 				summaries[row] = best.reading.Of(value)

@@ -36,7 +36,7 @@ const serialBytes = 8
 func (b builder) newDistinct(n *plan.Distinct) operator {
 	d := &distinct{node: n, kept: project(n.Input, n.Out)}
 	d.init(b, n, d.choose)
-	d.numbering = numbering{q: b.query, input: d.input, keys: project(n.Input, n.Keys), table: d.newRowTable(len(n.Keys))}
+	d.numbering = numbering{q: b.query, input: d.input, keys: project(n.Input, n.Keys), table: d.newAscendingTable(len(n.Keys))}
 	if n.Mark == plan.NoVar {
 		d.numbering.table.expected = n.Rows
 	}
@@ -138,6 +138,6 @@ func (d *distinct) sortOverflow() {
 func (d *distinct) reset() {
 	d.overflow.discard()
 	d.reservation.resize(&d.memory, 0)
-	d.distinctState, d.numbering.table = distinctState{}, d.newRowTable(len(d.node.Keys))
+	d.distinctState, d.numbering.table = distinctState{}, d.newAscendingTable(len(d.node.Keys))
 	d.input.reset()
 }

@@ -31,7 +31,8 @@ type groupTable struct {
 }
 
 func newGroupTable(q *query, n *plan.Group) *groupTable {
-	t := &groupTable{q: q, node: n, keys: q.newRowTable(len(n.Keys)), keyColumns: project(n.Input, n.Keys)}
+	t := &groupTable{q: q, node: n, keys: q.newAscendingTable(len(n.Keys)), keyColumns: project(n.Input, n.Keys)}
+	t.keys.expected = n.Rows
 	for _, agg := range n.Aggregates {
 		t.arguments = append(t.arguments, project(n.Input, []plan.Var{agg.Arg, agg.Times}))
 		t.accumulators = append(t.accumulators, q.newAccumulator(n, agg))

@@ -22,6 +22,7 @@ type joinTable struct {
 	measured, arrayed sharedWork
 	array             keyArray
 	arrayLength       uint64
+	onlyArray         bool // the keys were never hashed
 
 	sieveOnce sync.Once
 	sieve     bitmaps // the keys, if they have one column
@@ -34,7 +35,7 @@ func (q *query) joinTable(n *plan.HashJoin) *joinTable {
 }
 
 func (t *joinTable) fill(q *query, n *plan.HashJoin) {
-	t.keys, t.partial = q.newRowTable(len(n.Keys)), absent
+	t.keys, t.partial = q.newAscendingTable(len(n.Keys)), absent
 	t.keys.expected = n.Build.Common().Rows
 	input := numbering{q: q, input: builder{buffers: q.newBuffers()}.build(n.Build), keys: project(n.Build, n.Keys), table: t.keys}
 	var charged int64
@@ -48,6 +49,10 @@ func (t *joinTable) fill(q *query, n *plan.HashJoin) {
 		charged = size
 	}
 	t.unique = int(t.keys.n) == t.rows.n
+	const cachedBatches, usesPerRow = 4, 4
+	if t.rows.n > max(cachedBatches*q.batchSize, 2*int(t.keys.n)) && n.Rows > usesPerRow*float64(t.rows.n) && !t.keys.ascending {
+		t.cluster()
+	}
 	// So far next holds each row's key. Linking backwards keeps the rows in order.
 	t.heads = slices.Repeat([]int32{absent}, int(t.keys.n))
 	for row := int32(t.rows.n) - 1; row >= 0; row-- {
@@ -57,6 +62,32 @@ func (t *joinTable) fill(q *query, n *plan.HashJoin) {
 		}
 		t.next[row], *head = *head, row
 	}
+	if t.keys.ascending && !t.arrayAtOnce(q) {
+		t.keys.hashAll()
+	}
+}
+
+// cluster moves the rows of each key together, so that a probe reads them in sequence.
+// It is called while next holds each row's key.
+func (t *joinTable) cluster() {
+	starts := make([]int32, t.keys.n+1)
+	for _, key := range t.next {
+		starts[key+1]++
+	}
+	for key := range t.keys.n {
+		starts[key+1] += starts[key]
+	}
+	sources, keys := make([]int32, t.rows.n), make([]int32, t.rows.n)
+	for row, key := range t.next {
+		sources[starts[key]], keys[starts[key]] = int32(row), key
+		starts[key]++
+	}
+	spare := make([]ids.ID, t.rows.n)
+	for i, column := range t.rows.cols {
+		gather(spare, column, sources)
+		t.rows.cols[i], spare = spare, column
+	}
+	t.next = keys
 }
 
 // hashJoin probes a joinTable.

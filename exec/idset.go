@@ -2,7 +2,7 @@ package exec
 
 import (
 	"math"
-	"slices"
+	"math/bits"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
@@ -26,54 +26,58 @@ func (b *bitmaps) has(id ids.ID) bool {
 	return b[id.Tag()] != nil && b[id.Tag()].Contains(uint32(id))
 }
 
-// idSet is a set of any IDs. The first few stay in a list, since most searches
-// of a path end before a bitmap would have paid for itself.
+// idSet is a hash set of any IDs that is emptied in constant time, as the search of
+// a path does for every row.
 type idSet struct {
-	few    []ids.ID
-	dense  bitmaps
-	sparse map[ids.ID]struct{}
+	slots []stampedID
+	stamp uint32 // a slot that has another is free
+	n     int
 }
 
-const fewIDs = 24
-
-func (s *idSet) clear() { *s = idSet{few: s.few[:0]} }
-
-func (s *idSet) has(id ids.ID) bool {
-	if slices.Contains(s.few, id) {
-		return true
-	}
-	if dense(id) {
-		return s.dense.has(id)
-	}
-	_, ok := s.sparse[id]
-	return ok
+type stampedID struct {
+	id    ids.ID
+	stamp uint32
 }
+
+func (s *idSet) clear() {
+	if s.stamp, s.n = s.stamp+1, 0; s.stamp == 0 {
+		*s = idSet{}
+	}
+}
+
+// slot returns the slot that has id, or else the free one where it belongs.
+func (s *idSet) slot(id ids.ID) *stampedID {
+	mask := uint64(len(s.slots) - 1)
+	for i := uint64(id) * 0x9e3779b97f4a7c15 >> bits.LeadingZeros64(mask); ; i = (i + 1) & mask {
+		if slot := &s.slots[i]; slot.stamp != s.stamp || slot.id == id {
+			return slot
+		}
+	}
+}
+
+func (s *idSet) has(id ids.ID) bool { return s.n > 0 && s.slot(id).stamp == s.stamp }
 
 // add reports whether id is new.
 func (s *idSet) add(id ids.ID) bool {
-	if s.dense == (bitmaps{}) && s.sparse == nil {
-		if slices.Contains(s.few, id) {
-			return false
-		}
-		if s.few = append(s.few, id); len(s.few) > fewIDs {
-			for _, id := range s.few {
-				s.addMany(id)
-			}
-			s.few = s.few[:0]
-		}
-		return true
+	if 4*s.n >= 3*len(s.slots) {
+		s.grow()
 	}
-	return s.addMany(id)
+	slot := s.slot(id)
+	if slot.stamp == s.stamp {
+		return false
+	}
+	*slot = stampedID{id, s.stamp}
+	s.n++
+	return true
 }
 
-func (s *idSet) addMany(id ids.ID) bool {
-	if dense(id) {
-		return s.dense.add(id)
+func (s *idSet) grow() {
+	const fewest = 32
+	old, stamp := s.slots, s.stamp
+	s.slots, s.stamp = make([]stampedID, max(fewest, 2*len(old))), 1
+	for _, slot := range old {
+		if slot.stamp == stamp {
+			*s.slot(slot.id) = stampedID{slot.id, s.stamp}
+		}
 	}
-	if s.sparse == nil {
-		s.sparse = map[ids.ID]struct{}{}
-	}
-	before := len(s.sparse)
-	s.sparse[id] = struct{}{}
-	return len(s.sparse) > before
 }

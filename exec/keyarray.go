@@ -46,6 +46,9 @@ func (t *joinTable) arrayAfter(q *query, probes int) *keyArray {
 		cellsPerProbe       = 16            // cleared in the time that the array saves a probe
 		cached, cellsPerKey = 64 << 10, 256 // a longer one would miss the cache where the table does not
 	)
+	if t.onlyArray {
+		return &t.array
+	}
 	if t.keys.width != 1 || probes < max(q.batchSize, int(t.keys.n)/2) {
 		return nil
 	}
@@ -54,15 +57,31 @@ func (t *joinTable) arrayAfter(q *query, probes int) *keyArray {
 	if t.arrayLength > uint64(most) {
 		return nil
 	}
-	t.arrayed.do(q, func() {
-		// It is only an aid, so it makes other operators spill and never fails the query.
-		new(reservation).resize(&q.memory, 4*int64(t.arrayLength))
-		t.array.firsts = slices.Repeat([]int32{absent}, int(t.arrayLength))
-		for number, id := range t.keys.rows {
-			t.array.firsts[t.array.place(id)] = t.heads[number]
-		}
-	})
+	t.arrayed.do(q, func() { t.fillArray(q) })
 	return &t.array
+}
+
+// arrayAtOnce makes the keyArray of a table that is not hashed yet, if that is quicker
+// than hashing, and reports whether it did.
+func (t *joinTable) arrayAtOnce(q *query) bool {
+	const cellsPerKey = 64 // cleared in the time that it takes to hash one
+	if t.keys.width != 1 {
+		return false
+	}
+	t.array.ranges, t.arrayLength = keyRanges(t.keys.rows)
+	if t.onlyArray = t.arrayLength <= uint64(min(cellsPerKey*int64(t.keys.n), q.memory.limit/64)); t.onlyArray {
+		t.fillArray(q)
+	}
+	return t.onlyArray
+}
+
+func (t *joinTable) fillArray(q *query) {
+	// It is only an aid, so it makes other operators spill and never fails the query.
+	new(reservation).resize(&q.memory, 4*int64(t.arrayLength))
+	t.array.firsts = slices.Repeat([]int32{absent}, int(t.arrayLength))
+	for number, id := range t.keys.rows {
+		t.array.firsts[t.array.place(id)] = t.heads[number]
+	}
 }
 
 // place returns the index of id in firsts. An ID below its range wraps round to a

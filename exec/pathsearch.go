@@ -18,13 +18,14 @@ type pathSearch struct {
 	states     [][]plan.Move
 	zero, many bool
 	edges      quadCursor
+	known      edgeCache
 
 	origin, graph ids.ID
 	visited       []idSet  // by state
 	found         []ids.ID // the nodes visited in the final state, in order
 	queue         []visit
 	head          int         // the visits before it have been taken off the queue
-	node          ids.ID      // of the visit taken last
+	at            visit       // the one taken last
 	moves         []plan.Move // those that it has still to follow
 	following     bool        // edges is open on the first of them
 	charged       int         // entries of queue and found that the budget has counted
@@ -68,6 +69,7 @@ func (s *pathSearch) startAt(origin, graph ids.ID) {
 		return
 	}
 	s.origin, s.graph = origin, graph
+	s.known.searches++
 	for i := range s.visited {
 		s.visited[i].clear()
 	}
@@ -89,15 +91,15 @@ func (s *pathSearch) exhausted() bool { return len(s.moves) == 0 && s.head == le
 func (s *pathSearch) advance() (work int) {
 	const edgesPerSeek, edgesPerStep = 8, 32
 	if len(s.moves) == 0 {
-		at := s.queue[s.head]
+		s.at = s.queue[s.head]
 		s.head++
-		if s.node, s.moves = at.node, s.states[at.state]; len(s.moves) == 0 {
+		if s.moves = s.states[s.at.state]; len(s.moves) == 0 {
 			return 1
 		}
 	}
 	move := &s.moves[0]
 	if move.Kind == plan.Stay {
-		s.arrive(s.node, move.To)
+		s.arrive(s.at.node, move.To)
 		s.moves = s.moves[1:]
 		return 1
 	}
@@ -106,28 +108,40 @@ func (s *pathSearch) advance() (work int) {
 		near, far = far, near
 	}
 	quad := ids.Quad{ids.G: s.graph}
-	if !s.following {
-		quad[near] = s.node
+	key, whole := edgeKey{s.at.node, s.graph, ids.ID(s.at.state<<32 | len(s.moves))}, !s.following
+	if whole {
+		if targets, ok := s.known.get(&key); ok {
+			for _, node := range targets {
+				s.arrive(node, move.To)
+			}
+			s.moves = s.moves[1:]
+			return edgesPerSeek + len(targets)
+		}
+		quad[near] = s.at.node
 		if move.Kind == plan.Along {
 			quad[ids.P] = move.Predicates[0]
 		}
 		s.edges.open(quad)
 		work = edgesPerSeek
 	}
-	for ; work < edgesPerStep; work++ {
+	for targets := make([]ids.ID, 0, edgesPerStep); work < edgesPerStep; work++ {
 		if s.following = s.edges.next(&quad); !s.following {
-			s.moves = s.moves[1:]
+			// A start is seldom met again, unlike the nodes that it leads to.
+			if s.moves = s.moves[1:]; whole && s.head > 1 {
+				s.known.put(s.q, &key, targets)
+			}
 			break
 		}
 		if move.Kind == plan.Along || !slices.Contains(move.Predicates, quad[ids.P]) {
 			s.arrive(quad[far], move.To)
+			targets = append(targets, quad[far])
 		}
 	}
 	return work
 }
 
 func (s *pathSearch) arrive(node ids.ID, state int) {
-	const bytesPerEntry = 24
+	const bytesPerEntry = 32
 	if !s.visited[state].add(node) {
 		return
 	}

@@ -16,6 +16,10 @@ type rowTable struct {
 	slots []uint64 // the high half of a row's hash, then its number plus 1; 0 if free
 	shift uint
 
+	// While ascending is set, every key has been above the one before, as from a
+	// sorted scan. None is hashed then, since only the last can come again.
+	ascending bool
+
 	expected float64 // rows, by the planner's estimate, if there is one
 
 	// The dictionary numbers IRIs, blank nodes and literals densely. A table of one
@@ -39,7 +43,10 @@ func (q *query) newRowTable(width int) *rowTable {
 	return &rowTable{q: q, width: width, slots: make([]uint64, 1<<firstBits), shift: 64 - firstBits}
 }
 
-func (t *rowTable) size() int64 { return int64(8*(cap(t.rows)+len(t.slots)) + 4*t.arrayLen) }
+// size includes the slots that an ascending table may yet need.
+func (t *rowTable) size() int64 {
+	return int64(8*(cap(t.rows)+max(len(t.slots), 2*int(t.n)*bit(t.ascending))) + 4*t.arrayLen)
+}
 
 func (t *rowTable) row(number int32) []ids.ID {
 	return t.rows[int(number)*t.width:][:t.width]
@@ -94,6 +101,9 @@ func (t *rowTable) entryByID(key []ids.ID) *int32 {
 
 // find returns the number of key, or absent.
 func (t *rowTable) find(key []ids.ID) int32 {
+	if t.ascending {
+		t.hashAll()
+	}
 	if entry := t.entryByID(key); entry != nil {
 		return *entry - 1
 	}
@@ -103,6 +113,9 @@ func (t *rowTable) find(key []ids.ID) int32 {
 
 // add returns the number of key, and whether it is new.
 func (t *rowTable) add(key []ids.ID) (number int32, added bool) {
+	if t.ascending {
+		t.hashAll()
+	}
 	if entry := t.entryByID(key); entry != nil {
 		if added = *entry == 0; added {
 			*entry = t.push(key)
@@ -196,11 +209,11 @@ func (t *rowTable) placeWithin(lo, hi int, entries []uint64) (strays []uint64) {
 	return strays
 }
 
-// doublings returns how often to double the slots. Most of the time of a large table
+// doublings returns how often to double the slots. Most of the time of a table
 // goes to fresh memory, so one that is expected to grow much further skips sizes,
 // unless a wrong estimate could then bring the budget near.
 func (t *rowTable) doublings() uint {
-	const large, most = 1 << 14, 3
+	const large, most = 1 << 7, 3
 	n := uint(1)
 	for len(t.slots) >= large && t.byID == nil && n < most {
 		slots := int64(len(t.slots)) << n
@@ -240,6 +253,12 @@ func (t *rowTable) addArrays() {
 // number stores the number of each row of a batch. New rows are added, or absent
 // if the table is frozen. Many goroutines may use a frozen table.
 func (t *rowTable) number(keys *batch, frozen bool, numbers []int32) {
+	if t.ascending {
+		if !frozen && t.numberAscending(keys, numbers) {
+			return
+		}
+		t.hashAll()
+	}
 	var room [16]ids.ID
 	key := append(room[:0], make([]ids.ID, t.width)...)
 	const cached = 1 << 14 // slots that stay in the processor's cache anyway

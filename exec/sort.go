@@ -3,7 +3,7 @@ package exec
 import (
 	"encoding/binary"
 
-	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/query/expr"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
@@ -28,9 +28,9 @@ type sortSink struct {
 	record []byte
 	sorter *sorter
 
-	// If the first key is a variable, these spare most rows of a top-k their key.
-	plain    bool
-	rejected ids.ID // the last value that was enough to drop its row
+	// Where IDs tell the first key's value, these spare most rows of a top-k their key.
+	firsts   []ids.ID // of the current batch
+	rejected ids.ID   // the last value that was enough to drop its row
 }
 
 func (b builder) newSort(n *plan.Sort) operator {
@@ -39,10 +39,6 @@ func (b builder) newSort(n *plan.Sort) operator {
 
 func (b builder) newSortSink(n *plan.Sort) *sortSink {
 	s := &sortSink{node: n, kept: project(n.Input, n.Out)}
-	if len(n.Keys) > 0 {
-		_, s.plain = n.Keys[0].Expr.Source.(algebra.Var)
-		s.plain = s.plain && len(n.Keys[0].Expr.Args) == 1
-	}
 	for _, key := range n.Keys {
 		s.keys = append(s.keys, b.expression(key.Expr, n.Input))
 	}
@@ -78,9 +74,13 @@ func (s *sortSink) add(in *batch, morsel uint64) {
 	for _, key := range s.keys {
 		key.arguments(in)
 	}
+	if s.node.Top >= 0 && len(s.keys) > 0 {
+		s.firsts = resized(s.firsts, in.n)
+		s.keys[0].Decide(s.keys[0].args.out.cols, in.n, s.firsts)
+	}
 rows:
 	for row := range in.n {
-		if s.rejected != ids.None && s.noBetter(s.keys[0].args.out.cols[0][row]) {
+		if s.rejected != ids.None && s.noBetter(s.firsts[row]) {
 			continue
 		}
 		s.record = s.record[:0]
@@ -95,8 +95,8 @@ rows:
 				s.record[k] = ^s.record[k]
 			}
 			if s.sorter.beyondTop(s.record) {
-				if i == 0 && s.plain {
-					s.rejected = key.args.out.cols[0][row]
+				if i == 0 && s.firsts[row] != ids.None {
+					s.rejected = s.firsts[row]
 				}
 				continue rows
 			}
@@ -113,10 +113,9 @@ rows:
 }
 
 // noBetter reports whether the IDs alone show that id does not sort before rejected.
-// Inline integers, such as counts, have IDs in the order of their values.
 func (s *sortSink) noBetter(id ids.ID) bool {
-	if id.Tag() == ids.Integer && s.rejected.Tag() == ids.Integer && id != s.rejected {
-		return (id < s.rejected) == s.node.Keys[0].Descending
+	if order, ok := expr.CompareIDs(id, s.rejected); ok && order != 0 {
+		return (order < 0) == s.node.Keys[0].Descending
 	}
 	return id == s.rejected
 }

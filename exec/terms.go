@@ -118,6 +118,9 @@ type uncomparedTerms struct{ *query }
 
 func (u uncomparedTerms) ID(t rdf.Term) ids.ID { return u.intern(t, t.Kind() == rdf.KindBlank) }
 
+// TakesPackedIDs implements expr.PackingTerms.
+func (uncomparedTerms) TakesPackedIDs() {}
+
 func (q *query) intern(t rdf.Term, canonical bool) ids.ID {
 	if t.IsZero() {
 		return ids.None

@@ -21,10 +21,14 @@ func castTarget(iri string) *xsd.Datatype {
 // cast prepares the cast to a datatype.
 func cast(target *xsd.Datatype) func(*node) error {
 	if target.IRI == vocab.XSDString {
-		return yields(castToString)
+		return func(n *node) error {
+			n.castsToString = true
+			return yields(castToString)(n)
+		}
 	}
 	return func(n *node) error {
 		n.eval = func(ev *Evaluator, n *node) *value { return ev.cast(n, target) }
+		n.kernel = castKernel(n, target)
 		return nil
 	}
 }

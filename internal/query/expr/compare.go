@@ -28,12 +28,9 @@ var relations = map[algebra.Func]relation{
 // orders reports whether r needs its operands to have an order.
 func (r relation) orders() bool { return r != isEqual && r != isNotEqual }
 
-// converse returns the relation with its operands swapped.
-func (r relation) converse() relation { return r&isEqual | r&isLess<<2 | r&isGreater>>2 }
-
 // byIDs applies r where the IDs decide it. An ID that is None decides nothing.
 func (r relation) byIDs(a, b ids.ID) (holds, decided bool) {
-	if a.Tag() == ids.Integer && b.Tag() == ids.Integer {
+	if a.IsInline() && a.Series().Has(b) {
 		outcome := isEqual
 		if a < b {
 			outcome = isLess

@@ -7,7 +7,9 @@
 //
 // A row is given as little work as will do:
 //
-//   - A filter is split at &&, and IDs alone decide many comparisons (filter.go, equal.go).
+//   - A filter is split at &&, and = with a constant is decided by IDs (filter.go, equal.go).
+//   - Kernels compute comparisons, arithmetic, casts to numbers and logic for many rows
+//     in one loop, and leave only the rows that IDs do not decide (kernel.go).
 //   - A result that depends on one variable is memoised by that variable's ID
 //     (memo.go), and one that depends on none is computed once. Neither is done for
 //     a volatile expression, such as one that calls RAND.

@@ -8,6 +8,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/query/regex"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/term/summary"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -47,6 +48,9 @@ type Evaluator struct {
 	cols      [][]ids.ID
 	rows, row int
 	rowSeed   ids.ID // tells this row from all others, for BNODE; made on demand
+
+	rowNumbers []int32 // for kernels
+	summaries  []summary.Summary
 
 	held    int // bytes in the registers' buffers
 	scratch []byte
@@ -105,9 +109,13 @@ func (ev *Evaluator) Eval(cols [][]ids.ID, n int, out []ids.ID) error {
 		copy(out[:n], cols[root.slot])
 		return nil
 	}
-	ev.cols, ev.rows, ev.failed = cols, n, ev.failed[:0]
+	ev.Decide(cols, n, out)
+	ev.failed = ev.failed[:0]
 	memo := &ev.memos[len(ev.memos)-1]
-	for row := range out[:n] {
+	for row, id := range out[:n] {
+		if id != ids.None && (ev.numberResult != nil || !IsPacked(id)) {
+			continue
+		}
 		entry, known := memo.entry(ev.memoKey(root, row))
 		if !known {
 			*entry = ids.None

@@ -11,11 +11,10 @@ import (
 // condition is one test that a row has to pass.
 type condition struct {
 	*node
-	// relation is set if the node compares a variable with a variable or a
-	// constant, which the IDs alone often decide.
-	relation    relation
-	left, right *node
-	equals      []rdf.Term // if the relation is = and only these terms pass it
+	// If it compares a variable with a constant by =, and the terms that pass can
+	// be listed, these are the variable and the terms.
+	left   *node
+	equals []rdf.Term
 }
 
 func (c *compiler) addConditions(n *node) {
@@ -26,16 +25,13 @@ func (c *compiler) addConditions(n *node) {
 		return
 	}
 	cond := condition{node: n}
-	if r, ok := relations[n.fn]; ok {
+	if n.fn == algebra.Equal {
 		left, right := n.args[0], n.args[1]
 		if !left.variable {
-			left, right, r = right, left, r.converse()
+			left, right = right, left
 		}
-		if left.variable && (right.variable || right.isConstant()) {
-			cond.relation, cond.left, cond.right = r, left, right
-			if r == isEqual && right.isConstant() {
-				cond.equals = EqualTerms(right.term)
-			}
+		if left.variable && right.isConstant() {
+			cond.left, cond.equals = left, EqualTerms(right.term)
 		}
 	}
 	c.conditions = append(c.conditions, cond)
@@ -55,10 +51,10 @@ func (ev *Evaluator) Filter(cols [][]ids.ID, n int, keep []int32) ([]int32, erro
 		switch cond := &ev.program.conditions[i]; {
 		case cond.equals != nil:
 			rows = ev.selectEqual(cond, rows)
-		case cond.left != nil:
-			rows = ev.selectByIDs(cond, &ev.memos[i], rows)
+		case cond.kernel != nil:
+			rows = ev.selectByKernel(cond.node, &ev.memos[i], rows)
 		default:
-			rows = slices.DeleteFunc(rows, func(row int32) bool { return !ev.passes(cond.node, &ev.memos[i], int(row)) })
+			rows = ev.selectByRow(cond.node, &ev.memos[i], rows)
 		}
 	}
 	return keep[:start+len(rows)], ev.err
@@ -76,28 +72,23 @@ func (ev *Evaluator) passes(n *node, m *memo, row int) bool {
 	return *entry == ids.True
 }
 
-func (ev *Evaluator) selectByIDs(cond *condition, m *memo, rows []int32) []int32 {
-	r, left := cond.relation, ev.cols[cond.left.slot]
-	var right []ids.ID
-	b := cond.right.id
-	if cond.right.variable {
-		right = ev.cols[cond.right.slot]
-	} else if !r.orders() && cond.right.term.Kind() == rdf.KindIRI && len(rows) > 0 {
-		b = ev.id(ev.register(cond.right))
+// selectByRow keeps the rows that pass a condition, evaluating it once for each run
+// of rows that agree in all that it reads.
+func (ev *Evaluator) selectByRow(n *node, m *memo, rows []int32) []int32 {
+	if n.slot < 0 || n.volatile {
+		return slices.DeleteFunc(rows, func(row int32) bool { return !ev.passes(n, m, int(row)) })
 	}
-	kept := 0
+	column, kept := ev.cols[n.slot], 0
+	last, passed := ids.Max, 0
 	for _, row := range rows {
-		if right != nil {
-			b = right[row]
-		}
-		pass, decided := r.byIDs(left[row], b)
-		if !decided {
-			pass = ev.passes(cond.node, m, int(row))
+		if column[row] != last {
+			failures := len(ev.failed)
+			if last, passed = column[row], bit(ev.passes(n, m, int(row))); len(ev.failed) > failures {
+				last = ids.Max // each such row has to be listed
+			}
 		}
 		rows[kept] = row
-		if pass {
-			kept++
-		}
+		kept += passed
 	}
 	return rows[:kept]
 }

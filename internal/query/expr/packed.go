@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/term/summary"
 	"github.com/rdfstore/rdfstore/internal/term/xsd"
 	"github.com/rdfstore/rdfstore/rdf"
 )
@@ -68,18 +69,39 @@ func PackedTerm(id ids.ID) rdf.Term {
 }
 
 func unpack(id ids.ID, v *xsd.Value) {
-	payload := id.Payload()
+	x, ok := unpackNumber(id.Payload())
+	if v.Space, v.Number = xsd.Numeric, x; !ok {
+		v.Space, v.DurationType, v.Months = xsd.Duration, xsd.DayTime, 0
+		v.Number = xsd.NewDecimal(int64(id.Payload()-packedDuration)-durationBias, 3).Reduce()
+	}
+}
+
+// unpackNumber reports false for a duration.
+func unpackNumber(payload uint64) (_ xsd.Number, ok bool) {
 	short := math.Float32frombits(uint32(payload))
-	switch v.Space = xsd.Numeric; {
+	switch {
 	case payload >= packedDouble:
 		size := payload&(64<<fractionBits-1) + leastExponent<<fractionBits
-		v.Number = xsd.NewDouble(math.Float64frombits(payload<<signShift&(1<<63) | size))
+		return xsd.NewDouble(math.Float64frombits(payload<<signShift&(1<<63) | size)), true
 	case payload >= packedDuration:
-		v.Space, v.DurationType, v.Months = xsd.Duration, xsd.DayTime, 0
-		v.Number = xsd.NewDecimal(int64(payload-packedDuration)-durationBias, 3).Reduce()
+		return xsd.Number{}, false
 	case payload >= packedShort:
-		v.Number = xsd.NewDouble(float64(short))
-	default:
-		v.Number = xsd.NewFloat(short)
+		return xsd.NewDouble(float64(short)), true
 	}
+	return xsd.NewFloat(short), true
+}
+
+// PackingTerms is Terms for results whose IDs are never compared. An aggregate may
+// give it packed IDs.
+type PackingTerms interface {
+	Terms
+	TakesPackedIDs()
+}
+
+// PackedSummary returns the place of a packed ID among the numbers, if it has one.
+func PackedSummary(id ids.ID) (s summary.Summary) {
+	if x, ok := unpackNumber(id.Payload()); ok && !math.IsNaN(x.Float64()) {
+		s.Space, s.Head = xsd.Numeric, summary.NumberHead(x.Float64())
+	}
+	return s
 }

@@ -31,18 +31,20 @@ const (
 type evalFunc func(ev *Evaluator, n *node) *value
 
 type node struct {
-	eval     evalFunc
-	text     textFunc
-	isString bool // its value is a plain or tagged string, or an error
-	args     []*node
-	register int
-	slot     int          // the one column that the subtree reads
-	volatile bool         // its value is not a function of its columns
-	costly   bool         // it does more than compare, test and calculate
-	fn       algebra.Func // of a call
-	variable bool
-	term     rdf.Term // of a constant
-	id       ids.ID   // of a constant that is inline
+	eval          evalFunc
+	text          textFunc
+	kernel        kernel // may be nil
+	isString      bool   // its value is a plain or tagged string, or an error
+	args          []*node
+	register      int
+	slot          int          // the one column that the subtree reads
+	volatile      bool         // its value is not a function of its columns
+	costly        bool         // it does more than compare, test and calculate
+	fn            algebra.Func // of a call
+	variable      bool
+	castsToString bool
+	term          rdf.Term // of a constant
+	id            ids.ID   // of a constant that is inline
 }
 
 func (n *node) isConstant() bool { return !n.term.IsZero() }
@@ -114,7 +116,7 @@ func (c *compiler) variable(slot int) *node {
 	}
 	if c.variables[slot] == nil {
 		n := c.newNode(loadVariable)
-		n.slot, n.variable, n.text = slot, true, variableText
+		n.slot, n.variable, n.text, n.kernel = slot, true, variableText, variableKernel
 		c.variables[slot] = n
 	}
 	return c.variables[slot]
@@ -122,7 +124,7 @@ func (c *compiler) variable(slot int) *node {
 
 func (c *compiler) constant(t rdf.Term) *node {
 	n := c.newNode((*Evaluator).register)
-	n.term = t
+	n.term, n.kernel = t, constantKernel
 	if t.Language() != "" || t.Datatype() == vocab.XSDString {
 		n.text, n.isString = constantText, true
 	}
@@ -159,6 +161,7 @@ func (c *compiler) call(e *algebra.Call) (*node, error) {
 		return nil, err
 	}
 	n.fn = e.Func
+	n.kernel = callKernel(n)
 	return c.folded(n), nil
 }
 

@@ -45,13 +45,21 @@ func (s *sums) Add(groups []int32, values, weights []ids.ID) {
 			state.integers += id.Int()
 			continue
 		}
-		if x, ok := s.numbers.get(id); ok && !s.hasDurations(group) {
-			s.add(state, s.times(x, weight))
+		x, ok := numberOf(id)
+		if !ok {
+			x, ok = s.numbers.get(id)
+		}
+		if ok && !s.hasDurations(group) {
+			if weight != 1 {
+				x = s.times(x, weight)
+			}
+			if !state.rest.AddAlike(x) {
+				s.add(state, x)
+			}
 			continue
 		}
 		v := s.load(id)
-		x, ok := s.number(v)
-		if ok {
+		if x, ok = s.number(v); ok {
 			s.numbers.put(id, x)
 			ok = !s.hasDurations(group)
 		} else if v != nil && v.typed.Space == xsd.Duration {
@@ -125,6 +133,11 @@ func (s *sums) Result(group int32) ids.ID {
 	}
 	if state.failed || !s.succeeded(err) {
 		return ids.None
+	}
+	if _, ok := s.terms.(PackingTerms); ok {
+		if id := numberID(state.rest); id != ids.None {
+			return id
+		}
 	}
 	return s.id(s.register.setNumber(state.rest))
 }

@@ -23,6 +23,9 @@ type value struct {
 	buf               []byte
 	folded            *value     // see compiler.folded
 	window            *keyWindow // of a variable; may be nil
+	column            []ids.ID   // the results of its kernel
+	byKind            []ids.ID   // see kindKernel
+	operands          *operands  // may be nil
 }
 
 // The booleans have all three forms, so they are never written to.

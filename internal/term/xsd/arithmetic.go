@@ -85,6 +85,20 @@ func (x Number) Add(y Number) (Number, error) {
 	return computeBig(apd.BaseContext.Add, x, y, kind)
 }
 
+// AddAlike adds y to x if both are floats or both doubles, and reports whether they
+// are. It is small enough to be inlined into the loop of a sum.
+func (x *Number) AddAlike(y Number) bool {
+	if x.kind != y.kind || x.kind < Float {
+		return false
+	}
+	sum := math.Float64frombits(uint64(x.n)) + math.Float64frombits(uint64(y.n))
+	if x.kind == Float {
+		sum = float64(float32(sum))
+	}
+	x.n = int64(math.Float64bits(sum))
+	return true
+}
+
 // Subtract returns x - y.
 func (x Number) Subtract(y Number) (Number, error) {
 	if kind := max(x.kind, y.kind); kind >= Float {
