@@ -74,7 +74,7 @@ type guarded struct {
 
 func (g guarded) Read(p []byte) (int, error) {
 	n, err := g.decoder.Read(p)
-	if err == io.EOF {
+	if err == io.EOF { //nolint:errorlint // a wrapped io.EOF is a failure, not the end
 		err = cmp.Or(g.guard.err, err)
 	}
 	return n, err

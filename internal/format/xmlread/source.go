@@ -95,7 +95,7 @@ func (s *source) allows(c rune) bool {
 	if c < ' ' {
 		return c == '\t' || c == '\n' || c == '\r'
 	}
-	return c != 0xFFFE && c != 0xFFFF && !(s.xml11 && c >= 0x7F && c <= 0x9F && c != nextLine)
+	return c != 0xFFFE && c != 0xFFFF && (!s.xml11 || c < 0x7F || c > 0x9F || c == nextLine)
 }
 
 // allowsReference reports whether c may be written as a character reference.
