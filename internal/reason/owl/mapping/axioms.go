@@ -128,7 +128,7 @@ func (m *mapper) syntax(t Triple) {
 		m.only(t.S, owlAssertionProperty)
 	case m.isVariable(t.S) && !t.P.isSetOperator():
 		m.fail("%v cannot stand for an expression, which has no name: write it as a blank node", t.S)
-	case t.P.in(owlDatatypeComplementOf, owlOnDatatype), t.P.isSetOperator() && m.is(t.S, Datatype):
+	case t.P.in(owlDatatypeComplementOf, owlOnDatatype), t.P.isSetOperator() && m.isDataRange(t.S):
 		m.define(t.S, m.rangeFrom(t))
 	case t.P.isSetOperator():
 		m.emit(owl.EquivalentClasses{Classes: []owl.Class{m.class(t.S), m.classFrom(t)}})

@@ -208,8 +208,8 @@ func (m *mapper) kindForRestriction(n Node) (k Kind) {
 // union or an intersection without a type, the first member decides.
 func (m *mapper) isDataRange(n Node) bool {
 	for range maxDepth {
-		if m.is(n, Datatype|Class) || !m.has(n, syntax) {
-			return m.is(n, Datatype)
+		if stated := m.nodes[n].stated; stated&(Datatype|Class) != 0 || !m.has(n, syntax) {
+			return stated&Datatype != 0
 		}
 		if m.g.object(n, owlOnDatatype) != none || m.g.object(n, owlDatatypeComplementOf) != none {
 			return true

@@ -51,6 +51,9 @@ type Ontology struct {
 type nodeInfo struct {
 	kind Kind
 	role role
+	// stated is kind before any axiom is read. Choices rest on it, so that the order
+	// of the triples cannot sway them.
+	stated Kind
 }
 
 // Error reports triples that are not OWL 2 DL.

@@ -46,7 +46,7 @@ func builtInKind(n Node, t rdf.Term) Kind {
 func (m *mapper) survey() {
 	for n, t := range m.g.terms {
 		if isReserved(t) {
-			m.nodes[n] = nodeInfo{builtInKind(Node(n), t), reserved}
+			m.nodes[n] = nodeInfo{kind: builtInKind(Node(n), t), role: reserved}
 		}
 	}
 	rules, mentions := 0, m.countHidden()
@@ -71,6 +71,33 @@ func (m *mapper) survey() {
 	}
 	for n := numBuiltIn; int(n) < len(m.nodes); n++ {
 		m.settle(n)
+	}
+	for n := range m.nodes {
+		m.nodes[n].stated = m.nodes[n].kind
+	}
+	m.findDatatypes()
+}
+
+// findDatatypes marks the undeclared names that are defined as data ranges.
+func (m *mapper) findDatatypes() {
+	var found []Node
+	equivalents := map[Node][]Node{}
+	for _, t := range m.g.triples {
+		if t.P.in(owlDatatypeComplementOf, owlOnDatatype) {
+			found = append(found, t.S)
+		} else if t.P == owlEquivalentClass {
+			equivalents[t.S], equivalents[t.O] = append(equivalents[t.S], t.O), append(equivalents[t.O], t.S)
+			if m.isDataRange(t.S) || m.isDataRange(t.O) {
+				found = append(found, t.S, t.O)
+			}
+		}
+	}
+	for ; len(found) > 0; found = found[1:] {
+		if n := found[0]; !m.is(n, Class|Datatype) && !m.has(n, syntax|reserved) {
+			m.nodes[n].kind |= Datatype
+			m.nodes[n].stated |= Datatype
+			found = append(found, equivalents[n]...)
+		}
 	}
 }
 
