@@ -11,7 +11,7 @@ func (q *query) newAscendingTable(width int) *rowTable {
 // numberAscending is number for keys that go on ascending. It reports whether all
 // of the batch did.
 func (t *rowTable) numberAscending(keys *batch, numbers []int32) bool {
-	t.rows = growDoubling(t.rows, keys.n*t.width)
+	t.rows = growBorrowing(t.q, t.rows, keys.n*t.width)
 	for row := range keys.n {
 		isNew := t.n == 0
 		if !isNew {

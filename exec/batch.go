@@ -73,6 +73,15 @@ func (b *batch) appendBatch(in *batch) {
 	b.n += in.n
 }
 
+// keepBatch is appendBatch for rows that are kept until the query ends.
+func (b *batch) keepBatch(q *query, in *batch) {
+	b.cols = resized(b.cols, len(in.cols))
+	for i := range in.cols {
+		b.cols[i] = growBorrowing(q, b.cols[i][:b.n], in.n)
+	}
+	b.appendBatch(in)
+}
+
 // window makes b the rows from to to of another batch, without copying.
 func (b *batch) window(of *batch, from, to int) *batch {
 	b.cols, b.n = resized(b.cols, len(of.cols)), to-from

@@ -40,8 +40,8 @@ func (t *joinTable) fill(q *query, n *plan.HashJoin) {
 	input := numbering{q: q, input: builder{buffers: q.newBuffers()}.build(n.Build), keys: project(n.Build, n.Keys), table: t.keys}
 	var charged int64
 	for in := input.next(); in != nil; in = input.next() {
-		t.rows.appendBatch(in)
-		t.next = append(growDoubling(t.next, in.n), input.numbers...)
+		t.rows.keepBatch(q, in)
+		t.next = append(growBorrowing(q, t.next, in.n), input.numbers...)
 		size := t.keys.size() + int64(t.rows.n)*int64(12*len(in.cols)+10)
 		if !q.Reserve(size - charged) {
 			break
@@ -54,7 +54,7 @@ func (t *joinTable) fill(q *query, n *plan.HashJoin) {
 		t.cluster()
 	}
 	// So far next holds each row's key. Linking backwards keeps the rows in order.
-	t.heads = slices.Repeat([]int32{absent}, int(t.keys.n))
+	t.heads = borrowAbsent(q, int(t.keys.n))
 	for row := int32(t.rows.n) - 1; row >= 0; row-- {
 		head := &t.heads[t.next[row]]
 		if slices.Contains(t.keys.row(t.next[row]), ids.None) {

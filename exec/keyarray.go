@@ -1,10 +1,6 @@
 package exec
 
-import (
-	"slices"
-
-	"github.com/rdfstore/rdfstore/internal/term/ids"
-)
+import "github.com/rdfstore/rdfstore/internal/term/ids"
 
 // keyArray finds the first row of a joinTable for a key of one column with one load
 // and no branch. For each tag it covers the range of IDs between the least key and
@@ -78,7 +74,7 @@ func (t *joinTable) arrayAtOnce(q *query) bool {
 func (t *joinTable) fillArray(q *query) {
 	// It is only an aid, so it makes other operators spill and never fails the query.
 	new(reservation).resize(&q.memory, 4*int64(t.arrayLength))
-	t.array.firsts = slices.Repeat([]int32{absent}, int(t.arrayLength))
+	t.array.firsts = borrowAbsent(q, int(t.arrayLength))
 	for number, id := range t.keys.rows {
 		t.array.firsts[t.array.place(id)] = t.heads[number]
 	}

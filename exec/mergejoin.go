@@ -28,6 +28,17 @@ func (s *scan) mergeBatch() {
 		if !s.joinRow() {
 			return
 		}
+		if s.keys.pastEnd {
+			s.skipPastEnd()
+		}
+	}
+}
+
+// skipPastEnd skips the rows that are no lower than one which lay past the last key.
+func (s *scan) skipPastEnd() {
+	on := s.keys.width - 1
+	for values := s.in.cols[s.keys.operands[on].column][:s.in.n]; s.row < len(values) && values[s.row] >= s.keys.key[on]; {
+		s.row++
 	}
 }
 

@@ -133,7 +133,7 @@ func (b *blockInserter) insert(q *query, t *rowTable, numbers []int32) {
 		p.probes, b.partOf[row] = append(p.probes, probe{hash: uint32(hash >> 32), row: int32(row)}), uint16(hash>>(64-partBits))
 	}
 
-	t.rows = append(growDoubling(t.rows, len(b.keys)), b.keys...)
+	t.rows = append(growBorrowing(t.q, t.rows, len(b.keys)), b.keys...)
 	q.forEach(len(b.partitions), func(i int) {
 		t.insertBelow((i+1)*(len(t.slots)>>partBits), b.partitions[i].probes)
 	})

@@ -21,6 +21,7 @@ type prober struct {
 
 	merge   bool
 	window  span
+	pastEnd bool // no key is as high as the current one
 	crossed bool // the current key's rows go on past the window that they started in
 }
 
@@ -56,7 +57,7 @@ func (p *prober) probe(in *batch, row int) {
 	}
 	id := p.operands[last].at(in, row)
 	inside = inside && (id > p.key[last] || id == p.key[last] && !p.crossed)
-	p.key[last], p.crossed = id, false
+	p.key[last], p.crossed, p.pastEnd = id, false, false
 	if inside {
 		if column := p.window.Block.Cols[last][:p.window.Hi]; id <= column[len(column)-1] {
 			p.window.Lo = index.Gallop(column, p.window.Lo, id)
@@ -65,6 +66,7 @@ func (p *prober) probe(in *batch, row int) {
 	}
 	p.open(&p.key, last)
 	p.window = p.keyReader.next()
+	p.pastEnd = p.window.Empty()
 }
 
 // next returns the next span of the selected keys, or an empty one.

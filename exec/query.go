@@ -29,6 +29,7 @@ type query struct {
 	hasNamed  bool    // some quad is in a named graph
 	first     buffers // of the operators at the top of the plan
 	memory    budget
+	borrowed  borrowed
 	measures  []measure
 
 	localsOnce, uncomparedOnce sync.Once
@@ -163,6 +164,7 @@ func (q *query) close() {
 	q.stop(nil)
 	q.goroutines.Wait()
 	q.first.release()
+	q.borrowed.release()
 	for _, b := range q.others {
 		b.release()
 	}

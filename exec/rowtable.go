@@ -62,10 +62,14 @@ func rowOf(dst []ids.ID, columns [][]ids.ID, row int) []ids.ID {
 
 func hashRow(key []ids.ID) (hash uint64) {
 	for _, id := range key {
-		hi, lo := bits.Mul64(hash^uint64(id)^0xa0761d6478bd642f, 0x9e3779b97f4a7c15)
-		hash = hi ^ lo
+		hash = mix(hash, id)
 	}
 	return hash &^ (1<<32 - 1)
+}
+
+func mix(hash uint64, id ids.ID) uint64 {
+	hi, lo := bits.Mul64(hash^uint64(id)^0xa0761d6478bd642f, 0x9e3779b97f4a7c15)
+	return hi ^ lo
 }
 
 // probe returns the number of key or absent, and the slot where it belongs.
@@ -135,7 +139,7 @@ func (t *rowTable) add(key []ids.ID) (number int32, added bool) {
 }
 
 func (t *rowTable) push(key []ids.ID) int32 {
-	t.rows = append(growDoubling(t.rows, len(key)), key...)
+	t.rows = append(growBorrowing(t.q, t.rows, len(key)), key...)
 	t.n++
 	return t.n
 }
@@ -157,9 +161,9 @@ func (t *rowTable) grow() {
 	}
 	old := t.slots
 	doublings := t.doublings()
-	t.slots, t.shift = make([]uint64, len(old)<<doublings), t.shift-doublings
+	t.slots, t.shift = borrowZeroed[uint64](t.q, len(old)<<doublings), t.shift-doublings
 	if doublings > 1 {
-		t.rows = slices.Grow(t.rows, t.width*(min(len(t.slots)/2, int(min(t.expected, 1<<30)))-int(t.n)))
+		t.rows = growBorrowing(t.q, t.rows, t.width*max(0, min(len(t.slots)/2, int(min(t.expected, 1<<30)))-2*int(t.n)))
 	}
 	if len(old) < 2*t.q.opts.Sharing.Hash || t.q.opts.Pool.Free() == 0 {
 		t.place(old)
@@ -240,101 +244,12 @@ func (t *rowTable) addArrays() {
 		if t.byID == nil {
 			t.byID = new(arraysByTag)
 		}
-		array := make([]int32, size)
+		array := borrowZeroed[int32](t.q, int(size))
 		for number, id := range t.rows {
 			if id.Tag() == tag && id.Payload() < size {
 				array[id.Payload()] = int32(number + 1)
 			}
 		}
 		t.byID[tag], t.arrayLen = array, t.arrayLen+len(array)
-	}
-}
-
-// number stores the number of each row of a batch. New rows are added, or absent
-// if the table is frozen. Many goroutines may use a frozen table.
-func (t *rowTable) number(keys *batch, frozen bool, numbers []int32) {
-	if t.ascending {
-		if !frozen && t.numberAscending(keys, numbers) {
-			return
-		}
-		t.hashAll()
-	}
-	var room [16]ids.ID
-	key := append(room[:0], make([]ids.ID, t.width)...)
-	const cached = 1 << 14 // slots that stay in the processor's cache anyway
-	if t.byID != nil {
-		t.numberByID(keys.cols[0][:keys.n], frozen, numbers, key)
-		return
-	}
-	if len(t.slots) > cached {
-		t.prefetch(keys, numbers, key)
-	}
-	for row := range keys.n {
-		repeat := row > 0
-		for i := range key {
-			id := keys.cols[i][row]
-			repeat, key[i] = repeat && id == key[i], id
-		}
-		if repeat {
-			numbers[row] = numbers[row-1]
-		} else {
-			numbers[row] = t.numberOf(key, frozen)
-		}
-	}
-}
-
-func (t *rowTable) numberOf(key []ids.ID, frozen bool) int32 {
-	if frozen {
-		return t.find(key)
-	}
-	number, _ := t.add(key)
-	return number
-}
-
-func (t *rowTable) numberByID(column []ids.ID, frozen bool, numbers []int32, key []ids.ID) {
-	// The first loop only loads, so its cache misses overlap. The second deals with
-	// the keys that are hashed or new, if there are any.
-	const hashed = absent - 1
-	arrays, numbers, least := t.byID, numbers[:len(column)], int32(0)
-	for row, id := range column {
-		number := int32(hashed)
-		if array, i := arrays[id.Tag()], id.Payload(); i < uint64(len(array)) {
-			number = array[i] - 1
-		}
-		numbers[row], least = number, min(least, number)
-	}
-	if least == 0 || frozen && least == absent {
-		return
-	}
-	if !frozen {
-		t.rows = growDoubling(t.rows, len(column))
-	}
-	for row, id := range column {
-		if numbers[row] == hashed {
-			key[0] = id
-			numbers[row] = t.numberOf(key, frozen)
-		} else if numbers[row] == absent && !frozen {
-			entry := &arrays[id.Tag()][id.Payload()]
-			if *entry == 0 { // else it came earlier in this batch
-				t.rows, t.n = append(t.rows, id), t.n+1
-				*entry = t.n
-			}
-			numbers[row] = *entry - 1
-		}
-	}
-}
-
-// prefetch loads the slots and rows that a batch will need, in loops so short that
-// their cache misses overlap. It uses numbers as scratch space.
-func (t *rowTable) prefetch(keys *batch, numbers []int32, key []ids.ID) {
-	numbers = numbers[:keys.n]
-	for row := range numbers {
-		numbers[row] = int32(hashRow(rowOf(key, keys.cols, row)) >> t.shift)
-	}
-	for row, slot := range numbers {
-		numbers[row] = int32(t.slots[slot])
-	}
-	for row, entry := range numbers {
-		numbers[row] = int32(t.rows[int(max(entry-1, 0))*t.width])
 	}
 }

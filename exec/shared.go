@@ -28,6 +28,6 @@ func (t *subqueryRows) fill(q *query, s *plan.Subquery) {
 	columns := project(s.Root, append(slices.Clone(s.Vars), plan.Weight))
 	t.rows.cols = make([][]ids.ID, len(columns.vars))
 	for in := input.next(); in != nil && q.Reserve(int64(12*in.n*len(columns.vars))); in = input.next() {
-		t.rows.appendBatch(columns.of(in))
+		t.rows.keepBatch(q, columns.of(in))
 	}
 }

@@ -7,11 +7,16 @@ import (
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/internal/term/termkey"
+	"github.com/rdfstore/rdfstore/internal/term/xsd"
 )
 
 // valueTable is the build side of a join by value. Each row has two entries, one
 // for each of its keys (expr.Evaluator.JoinKeys): 2*row and 2*row + 1.
 type valueTable struct {
+	// Whether no row has a literal other than a plain or tagged string.
+	checked     sharedWork
+	onlyStrings bool
+
 	filled sharedWork
 	rows   batch
 	keys   *rowTable
@@ -26,8 +31,8 @@ func (t *valueTable) fill(q *query, n *plan.ValueJoin) {
 	var charged int64
 	for in := input.next(); in != nil && !q.halted(); in = input.next() {
 		keyer.number(in, t.keys)
-		t.rows.appendBatch(in)
-		t.next = growDoubling(t.next, 2*in.n)
+		t.rows.keepBatch(q, in)
+		t.next = growBorrowing(q, t.next, 2*in.n)
 		for row := range in.n {
 			t.next = append(t.next, keyer.numbers[0][row], keyer.numbers[1][row])
 		}
@@ -36,12 +41,34 @@ func (t *valueTable) fill(q *query, n *plan.ValueJoin) {
 		charged = size
 	}
 	// So far next holds each entry's key. Linking backwards keeps the rows in order.
-	t.heads = slices.Repeat([]int32{absent}, int(t.keys.n))
+	t.heads = borrowAbsent(q, int(t.keys.n))
 	for entry, key := range slices.Backward(t.next) {
 		if key != absent {
 			t.next[entry], t.heads[key] = t.heads[key], int32(entry)
 		}
 	}
+}
+
+// equalOnlyThemselves reports whether no two different terms of a column can be equal.
+func (s *summarizer) equalOnlyThemselves(q *query, column []ids.ID) bool {
+	for i, each := range s.summarize(q, column) {
+		if id := column[i]; !id.IsIRI() && !id.IsBlank() && id != ids.None && !each.Kind.IsPlainString() && each.Space != xsd.LangString {
+			return false
+		}
+	}
+	return true
+}
+
+// check sets onlyStrings, for a direct join.
+func (t *valueTable) check(q *query, n *plan.ValueJoin) {
+	var terms summarizer
+	input := builder{buffers: q.newBuffers()}.build(n.Build)
+	for in := input.next(); in != nil; in = input.next() {
+		if !terms.equalOnlyThemselves(q, in.cols[0][:in.n]) {
+			return
+		}
+	}
+	t.onlyStrings = true
 }
 
 // valueJoin probes a valueTable, or lists the equal terms without it.
@@ -60,6 +87,7 @@ type valueJoin struct {
 	starts  []int32
 	at      int32
 	strings int // how many have been listed
+	terms   summarizer
 }
 
 func (b builder) newValueJoin(n *plan.ValueJoin) operator {
@@ -74,8 +102,11 @@ func (b builder) newValueJoin(n *plan.ValueJoin) operator {
 }
 
 func (j *valueJoin) lookUp() {
-	if j.listed = j.node.Direct && j.listEqual(j.keyer.value.args.of(j.in).cols[0][:j.in.n]); j.listed {
-		return
+	if j.node.Direct {
+		column := j.keyer.value.args.of(j.in).cols[0][:j.in.n]
+		if j.listed = j.listEqual(column) || j.listSame(column); j.listed {
+			return
+		}
 	}
 	if j.table == nil {
 		j.table = shared(j.query, &j.valueTables, j.node)
@@ -97,6 +128,26 @@ func (j *valueJoin) listEqual(column []ids.ID) bool {
 				return false
 			}
 		case id != ids.None:
+			j.equal = append(j.equal, id)
+		}
+		j.starts = append(j.starts, int32(len(j.equal)))
+	}
+	return true
+}
+
+// listSame lists each term of a batch as its own only equal, if both sides have no
+// other literals than strings. That takes their summaries, and not their text.
+func (j *valueJoin) listSame(column []ids.ID) bool {
+	if j.table != nil || !j.terms.equalOnlyThemselves(j.query, column) {
+		return false
+	}
+	t := shared(j.query, &j.valueTables, j.node)
+	if t.checked.do(j.query, func() { t.check(j.query, j.node) }); j.halted() || !t.onlyStrings {
+		return false
+	}
+	j.equal, j.starts = j.equal[:0], append(j.starts[:0], 0)
+	for _, id := range column {
+		if id != ids.None {
 			j.equal = append(j.equal, id)
 		}
 		j.starts = append(j.starts, int32(len(j.equal)))
