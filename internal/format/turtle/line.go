@@ -8,10 +8,26 @@ import (
 
 // line parses one statement of N-Triples or N-Quads, up to its line end.
 func (p *parser) line() bool {
-	if p.peek() == 'V' && p.lookingAt("VERSION") {
+	var s []byte
+	switch c := p.peek(); {
+	case c == '<':
+		s = p.iriRef()
+	case p.lookingAt("VERSION"):
 		return p.versionLine()
+	default:
+		s = p.lineNode(expectedLineSubject)
 	}
-	s, predicate, o := p.lineTriple(0)
+	if s == nil {
+		return false
+	}
+	if p.skipBlanks() != '<' {
+		return p.unexpectedInLine(expectedLinePredicate)
+	}
+	predicate := p.iriRef()
+	if predicate == nil {
+		return false
+	}
+	o := p.lineObject(0)
 	if o == nil {
 		return false
 	}
@@ -31,27 +47,17 @@ func (p *parser) line() bool {
 	return p.err == nil
 }
 
-// lineTriple parses three terms that lie inside depth triple terms. o is nil on failure.
-func (p *parser) lineTriple(depth int) (s, predicate, o []byte) {
-	if s = p.lineNode("expected an IRI or a blank node as the subject"); s == nil {
-		return nil, nil, nil
-	}
-	if p.skipBlanks() != '<' {
-		p.unexpectedInLine("expected an IRI as the predicate")
-		return nil, nil, nil
-	}
-	if predicate = p.iriRef(); predicate == nil {
-		return nil, nil, nil
-	}
+// lineObject parses an object that lies inside depth triple terms.
+func (p *parser) lineObject(depth int) []byte {
 	switch c := p.skipBlanks(); {
 	case c == '"':
-		o = p.lineLiteral()
-	case p.at(p.pos+1) == '<' && p.lookingAt("<<("):
-		o = p.lineTripleTerm(depth)
-	default:
-		o = p.lineNode("expected an IRI, a blank node or a quoted literal as the object")
+		return p.lineLiteral()
+	case c != '<':
+		return p.lineNode("expected an IRI, a blank node or a quoted literal as the object")
+	case p.lookingAt("<<("):
+		return p.lineTripleTerm(depth)
 	}
-	return s, predicate, o
+	return p.iriRef()
 }
 
 func (p *parser) lineTripleTerm(depth int) []byte {
@@ -60,10 +66,23 @@ func (p *parser) lineTripleTerm(depth int) []byte {
 	}
 	mark := len(p.keys)
 	p.skipBlanks()
-	s, predicate, o := p.lineTriple(depth + 1)
+	s := p.lineNode(expectedLineSubject)
+	if s == nil || p.skipBlanks() != '<' && !p.unexpectedInLine(expectedLinePredicate) {
+		return nil
+	}
+	predicate := p.iriRef()
+	if predicate == nil {
+		return nil
+	}
+	o := p.lineObject(depth + 1)
 	p.skipBlanks()
 	return p.leaveTripleTerm(mark, s, predicate, o)
 }
+
+const (
+	expectedLineSubject   = "expected an IRI or a blank node as the subject"
+	expectedLinePredicate = "expected an IRI as the predicate"
+)
 
 func (p *parser) lineNode(expected string) []byte {
 	switch p.peek() {
@@ -104,7 +123,7 @@ func (p *parser) lineClose() bool {
 		return p.unexpectedInLine("expected '.'")
 	}
 	p.pos++
-	return p.endOfLine()
+	return p.peek() == '\n' || p.endOfLine()
 }
 
 // endOfLine checks that only a comment follows on the line.
