@@ -40,7 +40,7 @@ func merge(sorters ...*sorter) *merger {
 		runs += len(s.runs)
 		s.data, s.records = nil, nil
 	}
-	buffer := int(min(max(q.memory.limit/4/int64(runs), minBuffer), maxBuffer))
+	buffer := int(min(max(q.memory.forBuffers()/4/int64(runs), minBuffer), maxBuffer))
 	for _, s := range sorters {
 		for _, run := range s.runs {
 			r := &runReader{number: len(m.heads), rest: run.data}

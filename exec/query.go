@@ -67,6 +67,7 @@ func newQuery(ctx context.Context, p *plan.Plan, src plan.Source, opts plan.RunO
 	q := &query{ctx: ctx, plan: p, src: src, opts: opts, hasNamed: src.Len(ids.GSPO) > 0}
 	q.batchSize = min(cmp.Or(opts.BatchSize, maxBatch), maxBatch, max(minBatch, maxCells/(p.Width+p.Steps)))
 	q.memory.limit = cmp.Or(opts.Memory, plan.DefaultMemory)
+	q.memory.share.Pool = opts.Budget
 	q.first.query = q
 	if opts.Analyze {
 		q.measures = make([]measure, p.Steps)
@@ -163,6 +164,7 @@ func shared[K comparable, V any](q *query, table *map[K]*V, key K) *V {
 func (q *query) close() {
 	q.stop(nil)
 	q.goroutines.Wait()
+	q.memory.share.Release()
 	q.first.release()
 	q.borrowed.release()
 	for _, b := range q.others {

@@ -19,7 +19,7 @@ func listed(list []string, name string) bool {
 // the browser takes that for the page's own origin, but still sends the name.
 // Such a page has no token and no certificate, and reaches only TCP sockets.
 func (x *exchange) checkHost() error {
-	if _, tcp := x.r.Context().Value(http.LocalAddrContextKey).(*net.TCPAddr); !tcp || x.Token != "" || x.r.TLS != nil {
+	if _, tcp := x.r.Context().Value(http.LocalAddrContextKey).(*net.TCPAddr); !tcp || x.Token != "" && (!x.PublicRead || x.hasToken()) || x.r.TLS != nil {
 		return nil
 	}
 	host := strings.TrimSuffix(strings.ToLower((&url.URL{Host: x.r.Host}).Hostname()), ".")
@@ -53,7 +53,7 @@ func (x *exchange) checkOrigin() error {
 	switch {
 	case origin != "" && listed(x.AllowOrigins, origin):
 		x.reply.w.Header().Set("Access-Control-Allow-Origin", origin)
-		x.reply.w.Header().Set("Access-Control-Expose-Headers", warningField)
+		x.reply.w.Header().Set("Access-Control-Expose-Headers", warningField+", ETag")
 		return nil
 	case x.r.Method == http.MethodGet && x.r.Header.Get("Sec-Fetch-Dest") == "document":
 		return nil // someone followed a link, and the page that held it sees nothing
@@ -65,24 +65,40 @@ func (x *exchange) checkOrigin() error {
 func (x *exchange) preflight() error {
 	header := x.reply.w.Header()
 	header.Set("Access-Control-Allow-Methods", "GET, HEAD, POST")
-	header.Set("Access-Control-Allow-Headers", "Accept, Authorization, Content-Type")
+	header.Set("Access-Control-Allow-Headers", "Accept, Authorization, Content-Type, Content-Encoding, If-Match, If-None-Match")
 	header.Set("Access-Control-Max-Age", "600")
 	x.reply.status = http.StatusNoContent
 	return nil
 }
 
-func (x *exchange) checkToken() error {
-	if x.Token == "" {
-		return nil
-	}
+func (x *exchange) hasToken() bool {
 	scheme, token, _ := strings.Cut(x.r.Header.Get("Authorization"), " ")
+	if _, password, ok := x.r.BasicAuth(); ok {
+		scheme, token = "Bearer", password
+	}
 	// Hashes have one length, so not even the token's length shows in the time taken.
 	hash := sha256.Sum256([]byte(strings.TrimSpace(token)))
-	if subtle.ConstantTimeCompare(hash[:], x.tokenHash[:]) == 1 && strings.EqualFold(scheme, "Bearer") {
+	return subtle.ConstantTimeCompare(hash[:], x.tokenHash[:]) == 1 && strings.EqualFold(scheme, "Bearer")
+}
+
+func (x *exchange) checkToken() error {
+	if x.Token == "" || x.hasToken() {
 		return nil
 	}
-	x.reply.w.Header().Set("WWW-Authenticate", `Bearer realm="rdfstore"`)
-	return refuse(http.StatusUnauthorized, `this server needs its token, sent as "Authorization: Bearer TOKEN"`)
+	header := x.reply.w.Header()
+	header.Set("WWW-Authenticate", `Bearer realm="rdfstore"`)
+	// For a script's request, a browser would put up its own dialog over the page.
+	if mode := x.r.Header.Get("Sec-Fetch-Mode"); mode == "" || mode == "navigate" {
+		header.Add("WWW-Authenticate", `Basic realm="rdfstore"`)
+	}
+	return refuse(http.StatusUnauthorized, `this server needs its token, sent as "Authorization: Bearer TOKEN" or as a Basic password`)
+}
+
+func (x *exchange) checkRead() error {
+	if x.PublicRead {
+		return nil
+	}
+	return x.checkToken()
 }
 
 func (x *exchange) checkWrite() error {
@@ -92,5 +108,14 @@ func (x *exchange) checkWrite() error {
 	case !x.AllowUpdate:
 		return refuse(http.StatusForbidden, "this server is read-only: its operator has not allowed updates")
 	}
-	return nil
+	return x.checkToken()
+}
+
+// checkOperator admits those who may write. On a read-only server, it admits those
+// who have the token, if there is one.
+func (x *exchange) checkOperator() error {
+	if x.foreign || x.Token == "" {
+		return x.checkWrite()
+	}
+	return x.checkToken()
 }

@@ -55,6 +55,9 @@ func (x *exchange) hasSmallBody() bool {
 // readText returns the body of a query or an update.
 func (x *exchange) readText() (string, error) {
 	source := &body{x: x, name: "request size", max: x.MaxBody}
+	if x.r.Header["Content-Encoding"] != nil {
+		return x.readCompressedText(source)
+	}
 	if x.hasSmallBody() {
 		text := make([]byte, x.r.ContentLength)
 		_, err := io.ReadFull(source, text)
@@ -65,6 +68,21 @@ func (x *exchange) readText() (string, error) {
 	}
 	var text strings.Builder
 	_, err := io.Copy(&text, source)
+	return text.String(), err
+}
+
+// readCompressedText takes a place only once the text turns out to be large.
+func (x *exchange) readCompressedText(source *body) (string, error) {
+	plain, err := x.decoded(source, source.name, source.max)
+	if err != nil {
+		return "", err
+	}
+	var text strings.Builder
+	if _, err = io.Copy(&text, io.LimitReader(plain, smallBody)); err == nil && text.Len() == smallBody {
+		if err = x.enter(x.reads); err == nil {
+			_, err = io.Copy(&text, plain)
+		}
+	}
 	return text.String(), err
 }
 

@@ -41,6 +41,7 @@ var statuses = []struct {
 	{store.ErrNotDL, http.StatusConflict},
 	{store.ErrNoSpace, http.StatusInsufficientStorage},
 	{syscall.ENOSPC, http.StatusInsufficientStorage},
+	{store.ErrBusy, http.StatusServiceUnavailable},
 	{store.ErrClosed, http.StatusServiceUnavailable},
 	{context.Canceled, http.StatusServiceUnavailable},
 	{context.DeadlineExceeded, http.StatusGatewayTimeout},
@@ -94,6 +95,9 @@ func (x *exchange) fail(err error) {
 		return
 	}
 	x.reply.status, x.reply.held = status, 0
+	if x.reply.w.Header().Del("ETag"); errors.Is(err, store.ErrBusy) {
+		x.reply.w.Header().Set("Retry-After", "1")
+	}
 	// Writing fails only if the client has gone.
 	if strings.Contains(x.r.Header.Get("Accept"), problemJSON) {
 		p := problem{Title: http.StatusText(status), Status: status, Detail: err.Error()}

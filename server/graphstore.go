@@ -47,7 +47,12 @@ func (x *exchange) graphStore() error {
 		return x.upload(params, t)
 	}
 	return x.work(x.writes, params, func(ctx context.Context) error {
-		return x.db.Write(ctx, func(tx *store.Tx) error { return tx.DropGraph(t.graph) })
+		return x.db.Write(ctx, func(tx *store.Tx) error {
+			if err := x.checkConditions(ctx, tx, t); err != nil {
+				return err
+			}
+			return tx.DropGraph(t.graph)
+		})
 	})
 }
 
@@ -58,7 +63,8 @@ func (x *exchange) target(params url.Values) (target, error) {
 			return target{}, refuse(http.StatusBadRequest, "unknown parameter %q: name a graph with ?graph=IRI or ?default", name)
 		}
 	}
-	if strings.Trim(x.r.URL.Path, "/") != "store" {
+	direct := strings.Trim(x.r.URL.Path, "/") != "store"
+	if direct {
 		params.Add("graph", x.url())
 	}
 	graphs, err := graphNames(params, "graph")
@@ -68,7 +74,8 @@ func (x *exchange) target(params url.Values) (target, error) {
 	case len(graphs)+len(params["default"]) > 1:
 		return target{}, refuse(http.StatusBadRequest, "a request can name only one graph")
 	case len(graphs) == 1:
-		return target{graph: graphs[0]}, nil
+		graph, err := x.resolve(x.ctx, graphs[0], direct)
+		return target{graph: graph}, err
 	}
 	return target{whole: !params.Has("default")}, nil
 }
@@ -86,12 +93,21 @@ func (x *exchange) download(ctx context.Context, snapshot *store.Snapshot, t tar
 		}
 	}
 	format, err := negotiate(x, offers)
-	if err != nil || x.r.Method == http.MethodHead {
+	if err != nil {
 		return err
 	}
 	prefixes, err := snapshot.Prefixes(ctx)
 	if err != nil {
 		return err
+	}
+	if !t.whole {
+		if unchanged, err := x.tag(ctx, snapshot, t.graph, prefixes); unchanged || err != nil {
+			x.reply.status = http.StatusNotModified
+			return err
+		}
+	}
+	if x.r.Method == http.MethodHead {
+		return nil
 	}
 	return x.writeQuads(format, rdfio.WriteOptions{Prefixes: prefixes}, converted(snapshot.Quads(ctx, rdf.Triple{}, graphs...), func(q rdf.Quad) rdf.Quad {
 		if !t.whole {

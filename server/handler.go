@@ -2,7 +2,10 @@ package server
 
 import (
 	"cmp"
+	"context"
 	"crypto/sha256"
+	"errors"
+	"hash/maphash"
 	"io"
 	"net/http"
 	"net/url"
@@ -20,6 +23,7 @@ type handler struct {
 	common        []store.Option
 	tokenHash     [sha256.Size]byte
 	reads, writes gate
+	express       *expressLane
 }
 
 // New returns a handler that serves db. To mount it under a prefix, wrap it in
@@ -32,6 +36,7 @@ func New(db *store.DB, options Options) (http.Handler, error) {
 	return &handler{
 		Options: options, db: db, common: slices.Clip(options.storeOptions()), tokenHash: sha256.Sum256([]byte(options.Token)),
 		reads: make(gate, options.MaxConcurrent), writes: make(gate, options.MaxConcurrent),
+		express: &expressLane{places: make(gate, options.MaxConcurrent), seed: maphash.MakeSeed()},
 	}, nil
 }
 
@@ -39,9 +44,18 @@ func New(db *store.DB, options Options) (http.Handler, error) {
 type exchange struct {
 	*handler
 	r       *http.Request
+	ctx     context.Context // the request's, or one that an operator can cancel too
+	start   time.Time
 	reply   reply
 	foreign bool // it comes from a page of another origin
 	slot    gate // where it holds a place, if it does
+
+	operation string // by which it is counted
+
+	// Of a query or an update.
+	id        int64
+	statement string
+	cancel    context.CancelCauseFunc
 
 	// Of an upload.
 	expanded int64                 // bytes that decompression has yielded
@@ -51,7 +65,7 @@ type exchange struct {
 // Header values that are shared, to save allocating them for each response.
 var (
 	noSniff    = []string{"nosniff"}
-	varies     = []string{"Accept, Origin"}
+	varies     = []string{"Accept, Origin, Accept-Encoding"}
 	revalidate = []string{"no-cache"}
 )
 
@@ -63,42 +77,59 @@ func (h *handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	} else {
 		header.Add("Vary", varies[0])
 	}
-	x := &exchange{handler: h, r: r, reply: reply{w: w, end: time.Now().Add(h.Timeout)}}
+	x := &exchange{handler: h, r: r, ctx: r.Context(), start: time.Now(), operation: "other"}
+	x.reply = reply{w: w, end: x.start.Add(h.Timeout), mayGzip: acceptsGzip(r.Header)}
 	if r.ContentLength != 0 {
 		x.reply.expectBody()
 	}
-	if err := x.route(); err != nil {
+	err := errPanicked
+	defer func() { x.record(err) }()
+	if err = x.route(); err != nil {
 		x.fail(err)
 		return
 	}
 	x.reply.finish()
 }
 
+var errPanicked = errors.New("the request ended in a panic")
+
+// routes holds, by the first segment of their paths, all that is behind the checks
+// of origin and token. A name that ends in a slash has paths below it.
+var routes = map[string]func(*exchange) error{
+	"sparql":   (*exchange).sparql,
+	"store/":   (*exchange).graphStore,
+	"about":    (*exchange).about,
+	"metrics":  (*exchange).metrics,
+	"queries/": (*exchange).queries,
+}
+
 func (x *exchange) route() error {
 	defer x.leave() // before the last write, which a slow client can hold up
 	path := strings.TrimPrefix(x.r.URL.Path, "/")
 	if path == "healthz" {
+		x.operation = "healthz"
 		return x.health()
 	}
 	if err := x.checkHost(); err != nil {
 		return err
 	}
-	serve := (*exchange).graphStore
-	switch {
-	case path == "sparql" || path == "sparql/":
-		serve = (*exchange).sparql
-	case path == "about":
-		serve = (*exchange).about
-	case path != "store" && !strings.HasPrefix(path, "store/"):
+	name, rest, _ := strings.Cut(path, "/")
+	serve := routes[name]
+	if serve == nil || rest != "" {
+		serve = routes[name+"/"]
+	}
+	if serve == nil {
+		x.operation = "page"
 		return x.page(path)
 	}
+	x.operation = strings.Clone(name) // the counters keep it
 	if err := x.checkOrigin(); err != nil {
 		return err
 	}
 	if x.r.Method == http.MethodOptions {
 		return x.preflight()
 	}
-	if err := x.checkToken(); err != nil {
+	if err := x.checkRead(); err != nil {
 		return err
 	}
 	return serve(x)

@@ -17,24 +17,36 @@ const (
 // gate holds a value for each request that is at work.
 type gate chan struct{}
 
-// enter waits for a place in g, giving up any other.
+func (g gate) tryEnter() bool {
+	select {
+	case g <- struct{}{}:
+		return true
+	default:
+		return false
+	}
+}
+
+// enterNow takes a place in g if one is free, giving up any other.
+func (x *exchange) enterNow(g gate) bool {
+	if x.slot != g {
+		if x.leave(); g.tryEnter() {
+			x.slot = g
+		}
+	}
+	return x.slot == g
+}
+
+// enter is enterNow that waits.
 func (x *exchange) enter(g gate) error {
-	if x.slot == g {
+	if x.enterNow(g) {
 		return nil
-	}
-	x.leave()
-	select {
-	case g <- struct{}{}:
-		x.slot = g
-		return nil
-	default: // only now is a timer worth its cost
 	}
 	select {
 	case g <- struct{}{}:
 		x.slot = g
 		return nil
-	case <-x.r.Context().Done():
-		return context.Cause(x.r.Context())
+	case <-x.ctx.Done():
+		return context.Cause(x.ctx)
 	case <-time.After(min(maxQueued, time.Until(x.reply.end))):
 		x.reply.w.Header().Set("Retry-After", "1")
 		return refuse(http.StatusServiceUnavailable, "concurrency limit of %d requests exceeded", cap(g))
@@ -59,10 +71,20 @@ func (x *exchange) work(g gate, params url.Values, f func(context.Context) error
 	if err != nil {
 		return err
 	}
+	run := func(ctx context.Context) error { return x.within(ctx, limit, f) }
+	if !x.enterNow(g) && x.operation == "query" {
+		if done, err := x.tryExpress(x.ctx, run); done {
+			return err
+		}
+	}
 	if err := x.enter(g); err != nil {
 		return err
 	}
-	ctx, cancel := context.WithTimeoutCause(x.r.Context(), min(limit, time.Until(x.reply.end)), timeLimit(limit))
+	return run(x.ctx)
+}
+
+func (x *exchange) within(ctx context.Context, limit time.Duration, f func(context.Context) error) (err error) {
+	ctx, cancel := context.WithTimeoutCause(ctx, min(limit, time.Until(x.reply.end)), timeLimit(limit))
 	defer cancel()
 	if err = f(ctx); err != nil && ctx.Err() != nil {
 		return context.Cause(ctx)

@@ -52,7 +52,8 @@ func TestConcurrencyLimit(t *testing.T) {
 	go func() { first <- serve(t, db, patient).do("GET", queryPath(waiting), "") }()
 	<-l.entered
 	s := serve(t, db, &hasty)
-	if a := s.do("GET", queryPath("ASK {}"), "").want(t, 503, "concurrency limit of 1"); a.header.Get("Retry-After") == "" {
+	s.do("GET", queryPath("ASK {}"), "").want(t, 200, "true") // in the express lane
+	if a := s.do("GET", "/store?default", "").want(t, 503, "concurrency limit of 1"); a.header.Get("Retry-After") == "" {
 		t.Error("no Retry-After")
 	}
 	s.do("GET", "/healthz", "").want(t, 200, "ok")

@@ -2,6 +2,7 @@ package server
 
 import (
 	"cmp"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -18,9 +19,16 @@ import (
 type Options struct {
 	// AllowUpdate accepts SPARQL updates, and PUT, POST and DELETE on /store.
 	AllowUpdate bool
-	// Token, if set, must come as "Authorization: Bearer ..." with every request
-	// to /sparql and /store.
+	// Token, if set, must come with every request but those for the page and /healthz:
+	// as "Authorization: Bearer ...", or as a Basic password with any user name.
 	Token string
+	// PublicRead asks for the token only of those who write or manage the server.
+	PublicRead bool
+	// TLS, if set, makes [Serve] speak HTTPS. It must have a certificate.
+	TLS *tls.Config
+	// BaseURL is the server's root in the names of graphs: /store/g is the graph
+	// BaseURL/store/g. The default is the root at 127.0.0.1, whatever Host is asked.
+	BaseURL string
 	// AllowOrigins lists the other origins whose pages may read, such as
 	// "https://app.example", or "*" for all. They can never write.
 	AllowOrigins []string
@@ -52,6 +60,13 @@ type Options struct {
 
 	// Logger, if set, receives the errors that are not the client's.
 	Logger *slog.Logger
+	// LogRequests also gives it each request, at the level Info.
+	LogRequests bool
+	// SlowQuery, if set, gives it the text of each query or update that takes this
+	// long, at the level Warn.
+	SlowQuery time.Duration
+	// Monitor, if set, is where the server keeps its counters and running queries.
+	Monitor *Monitor
 }
 
 func (o Options) withDefaults() Options {
@@ -60,15 +75,25 @@ func (o Options) withDefaults() Options {
 	o.MaxUpload = cmp.Or(o.MaxUpload, 1<<30)
 	o.MaxConcurrent = cmp.Or(o.MaxConcurrent, 32)
 	o.Logger = cmp.Or(o.Logger, slog.New(slog.DiscardHandler))
+	if o.Monitor == nil {
+		o.Monitor = new(Monitor)
+	}
 	return o
 }
 
 func (o Options) check() error {
-	if o.Timeout < 0 || o.Memory < 0 || o.MaxBody < 0 || o.MaxUpload < 0 || o.MaxConcurrent < 0 {
+	if o.Timeout < 0 || o.SlowQuery < 0 || o.Memory < 0 || o.MaxBody < 0 || o.MaxUpload < 0 || o.MaxConcurrent < 0 {
 		return errors.New("a server's limits cannot be negative")
 	}
 	if strings.ContainsFunc(o.Token, func(r rune) bool { return r <= ' ' || r > '~' }) {
 		return errors.New("a token must be printable ASCII with no spaces")
+	}
+	if o.PublicRead && o.Token == "" {
+		return errors.New("public reads need a token for all else")
+	}
+	if u, err := url.Parse(o.BaseURL); o.BaseURL != "" &&
+		(err != nil || u.Host == "" || strings.ContainsAny(o.BaseURL, "?#") || rdf.IRI(o.BaseURL).Validate() != nil) {
+		return fmt.Errorf("%q is not a base URL: write it as https://data.example/rdf", o.BaseURL)
 	}
 	for _, origin := range o.AllowOrigins {
 		if u, err := url.Parse(origin); origin != "*" && (err != nil || u.Host == "" || !strings.EqualFold(origin, u.Scheme+"://"+u.Host)) {

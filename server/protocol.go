@@ -31,8 +31,10 @@ func (x *exchange) sparql() error {
 	case len(params["query"])+len(params["update"]) != 1:
 		return refuse(http.StatusBadRequest, "a request needs exactly one parameter named query or update")
 	case params.Has("update"):
+		x.track("update", params.Get("update"))
 		return x.update(params)
 	}
+	x.track("query", params.Get("query"))
 	return x.query(params)
 }
 

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"sync"
 	"time"
+
+	"github.com/klauspost/compress/gzip"
 )
 
 // holdBack is how much of a response waits until all of it is known. One that
@@ -27,6 +29,11 @@ type reply struct {
 	buffer  *[holdBack]byte
 	held    int
 	started bool // the status has been sent
+	sent    int64
+	mustFit bool // within what is held back
+
+	mayGzip bool
+	zip     *gzip.Writer // once the body is being compressed
 }
 
 func (r *reply) setType(contentType string) { r.w.Header()["Content-Type"] = []string{contentType} }
@@ -53,35 +60,63 @@ func (r *reply) Write(p []byte) (int, error) {
 		r.held += copy(r.buffer[r.held:], p)
 		return len(p), nil
 	}
+	if r.mustFit {
+		return 0, errNotQuick
+	}
 	_ = http.NewResponseController(r.w).SetWriteDeadline(r.patience())
 	if !r.started {
-		r.start()
+		r.start(r.mayGzip)
 	}
-	n, err := r.w.Write(p)
+	n, err := r.send(p)
 	if err != nil {
 		err = fmt.Errorf("%w: %w", errUndelivered, err)
 	}
 	return n, err
 }
 
-func (r *reply) start() {
+func (r *reply) send(p []byte) (int, error) {
+	r.sent += int64(len(p))
+	if r.zip != nil {
+		return r.zip.Write(p)
+	}
+	return r.w.Write(p)
+}
+
+func (r *reply) start(compress bool) {
 	r.started = true
+	if compress {
+		r.w.Header().Set("Content-Encoding", "gzip")
+		r.zip = gzipWriters.Get().(*gzip.Writer)
+		r.zip.Reset(r.w)
+	}
 	r.w.WriteHeader(cmp.Or(r.status, http.StatusOK))
 	if r.buffer != nil {
-		_, _ = r.w.Write(r.buffer[:r.held]) // any later write fails too
+		_, _ = r.send(r.buffer[:r.held]) // any later write fails too
 		buffers.Put(r.buffer)
 		r.buffer = nil
 	}
+}
+
+// discard forgets a response that has not started, to make another.
+func (r *reply) discard() {
+	r.held = 0
+	r.w.Header().Del(warningField)
 }
 
 // finish sends what is held back.
 func (r *reply) finish() {
 	_ = http.NewResponseController(r.w).SetWriteDeadline(time.Now().Add(maxStall))
 	if !r.started {
-		if r.held > 0 {
+		compress := r.mayGzip && r.held >= minGzip
+		if r.held > 0 && !compress {
 			r.w.Header()["Content-Length"] = []string{strconv.Itoa(r.held)}
 		}
-		r.start()
+		r.start(compress)
+	}
+	if r.zip != nil {
+		_ = r.zip.Close() // it fails only if the client has gone
+		r.zip.Reset(nil)
+		gzipWriters.Put(r.zip)
 	}
 }
 
@@ -89,6 +124,9 @@ func (r *reply) finish() {
 // for a whole one: with the deadline past, its last chunk is never written.
 func (r *reply) abort() {
 	control := http.NewResponseController(r.w)
+	if r.zip != nil {
+		_ = r.zip.Flush()
+	}
 	_ = control.Flush() // the marker that ends the body, if the client still reads
 	if control.SetWriteDeadline(time.Unix(1, 0)) != nil {
 		panic(http.ErrAbortHandler)

@@ -64,10 +64,18 @@ func Serve(ctx context.Context, listener net.Listener, db *store.DB, options Opt
 		BaseContext: func(net.Listener) context.Context { return requests },
 		ErrorLog:    slog.NewLogLogger(options.withDefaults().Logger.Handler(), slog.LevelError),
 	}
+	serve := s.Serve
+	if options.TLS != nil {
+		s.TLSConfig = options.TLS.Clone()
+		serve = func(l net.Listener) error {
+			defer l.Close() // ServeTLS does not if it has no certificate
+			return s.ServeTLS(l, "", "")
+		}
+	}
 	failed := make(chan error, 1)
 	relay, _ := parallel.NewRelay(requests) // for a panic in the caller's listener
 	defer relay.Finish()
-	go func() { failed <- relay.Call(func() error { return s.Serve(listener) }) }()
+	go func() { failed <- relay.Call(func() error { return serve(listener) }) }()
 	select {
 	case err := <-failed:
 		return errors.Join(err, s.Close())

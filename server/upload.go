@@ -21,6 +21,9 @@ import (
 
 // upload serves PUT and POST on /store, in one transaction.
 func (x *exchange) upload(params url.Values, t target) error {
+	if x.r.Header["Content-Range"] != nil {
+		return refuse(http.StatusBadRequest, "Content-Range is not supported: a part of a document would be taken for all of it")
+	}
 	contentType := x.r.Header.Get("Content-Type")
 	mediaType, details, err := parseContentType(contentType)
 	if err != nil {
@@ -32,25 +35,33 @@ func (x *exchange) upload(params url.Values, t target) error {
 			return err
 		}
 	}
-	minted := t.whole && !holdsGraphs(input.Format)
-	if minted {
-		t = target{graph: rdf.IRI(strings.TrimSuffix(x.url(), "/") + "/" + strings.ToLower(rand.Text()))}
+	asked, minted := t, rdf.Term{}
+	if t.whole && !holdsGraphs(input.Format) {
+		minted = rdf.IRI(strings.TrimSuffix(x.url(), "/") + "/" + strings.ToLower(rand.Text()))
+		t = target{graph: x.fixedName(minted)}
 	}
 	err = x.spool(func(document io.Reader) error {
 		return x.work(x.writes, params, func(ctx context.Context) error {
 			return x.db.Write(ctx, func(tx *store.Tx) error {
+				if err := x.checkConditions(ctx, tx, asked); err != nil {
+					return err
+				}
 				if err := x.prepareGraph(tx, t.graph); err != nil {
 					return err
 				}
 				if mediaType == "multipart/form-data" {
-					return x.loadParts(ctx, tx, multipart.NewReader(document, details["boundary"]), t)
+					parts, err := x.decoded(document, "upload size", x.MaxUpload) // a single document's is detected
+					if err != nil {
+						return err
+					}
+					return x.loadParts(ctx, tx, multipart.NewReader(parts, details["boundary"]), t)
 				}
 				return x.load(ctx, tx, document, input, t)
 			})
 		})
 	})
-	if err == nil && minted {
-		x.reply.w.Header().Set("Location", t.graph.Value())
+	if err == nil && !minted.IsZero() {
+		x.reply.w.Header().Set("Location", x.location(minted))
 	}
 	return err
 }

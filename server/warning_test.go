@@ -34,7 +34,7 @@ func TestWarningFields(t *testing.T) {
 
 	short := s.do("GET", queryPath(fmt.Sprintf(query, "< 1")), "", acceptTSV, "Origin: https://app.example")
 	if codes, messages := warningsIn(t, short.header); !slices.Equal(codes, both) || !strings.Contains(messages, `"Zoë 😀"`) ||
-		short.body != "?s\t?n\t?typo\n<urn:s0>\t0\t\n" || short.header.Get("Access-Control-Expose-Headers") != warningField {
+		short.body != "?s\t?n\t?typo\n<urn:s0>\t0\t\n" || short.header.Get("Access-Control-Expose-Headers") != warningField+", ETag" {
 		t.Errorf("a short result: got %v and %q", short.header, short.body)
 	}
 

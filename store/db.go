@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/rdfstore/rdfstore/index"
+	"github.com/rdfstore/rdfstore/internal/base/budget"
 	"github.com/rdfstore/rdfstore/internal/base/parallel"
 	"github.com/rdfstore/rdfstore/internal/reason"
 	"github.com/rdfstore/rdfstore/internal/write/catalog"
@@ -22,6 +23,7 @@ type DB struct {
 	statements statements
 	stats      index.Stats
 	pool       *parallel.Pool // the workers of all queries
+	memory     *budget.Pool   // nil without TotalMemory
 	tempDir    string
 	callers    writeCallers
 	defaults   []Option

@@ -96,7 +96,7 @@ func (j *job) prepare(st *statement, state *storage.Snapshot) error {
 	}
 	j.regimeFunctions, j.source = view.Functions, view.Source
 	j.source.Stats = &j.reader.db.stats
-	options := plan.Options{UnionDefaultGraph: view.Union, Memory: s.memory}
+	options := plan.Options{UnionDefaultGraph: view.Union, Memory: j.reader.db.queryMemory(s)}
 	switch {
 	case !last.hasOptions(s) || last.plannedUnion != view.Union:
 		j.plan, err = planner.Plan(j.lease.ctx, view.Query, j.source, options)
@@ -145,7 +145,8 @@ func (j *job) run(analyze bool) (*exec.Result, error) {
 		StableBlanks: j.settings.stableBlanks,
 		KeepsBlanks:  j.settings.keepsBlanks,
 		Analyze:      analyze,
-		Memory:       j.settings.memory,
+		Memory:       j.reader.db.queryMemory(j.settings),
+		Budget:       j.reader.db.memory,
 		TempDir:      j.reader.db.tempDir,
 		Pool:         j.reader.db.pool,
 		Functions:    j.functions(),

@@ -113,8 +113,13 @@ func (tx *Tx) load(ctx context.Context, find documents, options []Option) (LoadR
 	for _, doc := range docs {
 		doc.WrapReader(func(r io.Reader) io.Reader { return relay.Reader(markedReader{callers, r}) })
 	}
-	tx.reader.db.reasoner.Budget(tx.txn, s.memory)
-	loading := bulk.Options{Memory: s.memory, TempDir: tx.reader.db.tempDir}
+	memory, release, err := tx.reader.db.loadMemory(ctx, s)
+	if err != nil {
+		return LoadReport{}, err
+	}
+	defer release()
+	tx.reader.db.reasoner.Budget(tx.txn, memory)
+	loading := bulk.Options{Memory: memory, TempDir: tx.reader.db.tempDir}
 	if progress := parallel.Callback(relay, marked(callers, s.progress)); progress != nil {
 		loading.Progress = func(p bulk.Progress) { progress(LoadProgress(p)) }
 	}

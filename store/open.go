@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/rdfstore/rdfstore/internal/base/budget"
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/base/parallel"
 	"github.com/rdfstore/rdfstore/internal/reason"
@@ -19,10 +20,11 @@ import (
 type OpenOption func(*openSettings)
 
 type openSettings struct {
-	storage  storage.Options
-	tempDir  string
-	defaults []Option
-	workers  int
+	storage     storage.Options
+	tempDir     string
+	defaults    []Option
+	workers     int
+	totalMemory int64
 }
 
 // maxWorkers bounds the buffers that a query sets up, a set for each worker.
@@ -92,6 +94,9 @@ func (s openSettings) open(openEngine func(storage.Options) (*storage.Engine, er
 	if s.storage.CacheBytes < 0 {
 		return nil, errs.Invalid(errors.New("the cache size cannot be negative"))
 	}
+	if s.totalMemory < 0 {
+		return nil, errs.Invalid(errors.New("the total memory cannot be negative"))
+	}
 	if s.workers < 0 || s.workers > maxWorkers {
 		return nil, errs.Invalid(fmt.Errorf("the number of workers must be from 0 to %d", maxWorkers))
 	}
@@ -103,6 +108,9 @@ func (s openSettings) open(openEngine func(storage.Options) (*storage.Engine, er
 		return nil, err
 	}
 	db := &DB{pool: parallel.NewPool(s.workers), tempDir: tempDir, reasoner: reason.New(reason.Options{TempDir: tempDir})}
+	if s.totalMemory > 0 {
+		db.memory = budget.New(s.totalMemory, memoryPatience)
+	}
 	db.reader.db, db.defaults = db, s.defaults
 	s.storage.BeforeCommit = append(s.storage.BeforeCommit, db.reasoner.Maintain)
 	if db.engine, err = openEngine(s.storage); err != nil {

@@ -19,6 +19,7 @@ type dbFlags struct {
 	tempDir folder
 	workers int
 	logger  *slog.Logger
+	total   size // memory of all queries
 }
 
 func (f *dbFlags) register(cmd *cobra.Command) {
@@ -35,6 +36,7 @@ func (f *dbFlags) registerWorkers(cmd *cobra.Command) {
 func (f *dbFlags) options() []store.OpenOption {
 	return []store.OpenOption{
 		store.CacheSize(int64(f.cache)), store.TempDir(string(f.tempDir)), store.Workers(f.workers), store.Logger(f.logger),
+		store.TotalMemory(int64(f.total)),
 	}
 }
 

@@ -18,6 +18,8 @@ type Cache struct {
 	budget int64
 	used   int64
 	hand   *resident // next to be considered for eviction; nil if the ring is empty
+
+	misses, evictions int64
 }
 
 // resident is the place of a filled Slot in the clock's ring.
@@ -46,6 +48,13 @@ func (c *Cache) Used() int64 {
 	return c.used
 }
 
+// Turnover returns how many values were ever put in, and how many put out to make room.
+func (c *Cache) Turnover() (misses, evictions int64) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.misses, c.evictions
+}
+
 // Clear empties every slot.
 func (c *Cache) Clear() {
 	c.mu.Lock()
@@ -56,15 +65,17 @@ func (c *Cache) Clear() {
 }
 
 func (c *Cache) admit(r *resident) {
-	// Readers may mark slots as fast as the hand clears them, so mercy is limited.
+	// Readers may mark slots as fast as the hand clears them, so only so many are spared.
 	for spared := 0; c.hand != nil && c.used+r.size > c.budget; {
 		if spared < 1<<16 && c.hand.slot.unmark() {
 			c.hand = c.hand.next
 			spared++
 		} else {
 			c.evict(c.hand)
+			c.evictions++
 		}
 	}
+	c.misses++
 	c.used += r.size
 	if c.hand == nil {
 		r.prev, r.next, c.hand = r, r, r

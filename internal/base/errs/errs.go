@@ -12,6 +12,7 @@ import (
 
 // Errors to test for with errors.Is.
 var (
+	ErrBusy        = errors.New("the store's total memory is in use: try again later")
 	ErrLocked      = errors.New("store is locked")
 	ErrCorrupt     = errors.New("store is corrupt")
 	ErrClosed      = errors.New("store is closed")

@@ -38,6 +38,8 @@ type Badger struct {
 	failure atomic.Pointer[error] // the latest, until Health finds that its cause has gone
 	probeMu sync.Mutex
 
+	steps, freed atomic.Int64 // of reclamation
+
 	wake, closing chan struct{}
 	worker        sync.WaitGroup
 }

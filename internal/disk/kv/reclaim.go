@@ -48,7 +48,26 @@ func (b *Badger) step(choose chooser) (read int64, _ error) {
 	if err := needSpace(b.dir, live); err != nil {
 		return 0, b.note(err)
 	}
-	return read, b.note(b.rewrite(&rewriting{inputs: inputs}))
+	if err := b.note(b.rewrite(&rewriting{inputs: inputs})); err != nil {
+		return read, err
+	}
+	b.steps.Add(1)
+	b.freed.Add(read - live)
+	return read, nil
+}
+
+// Reclamation counts garbage. Steps and Freed count from when the store was opened.
+type Reclamation struct{ Garbage, Steps, Freed int64 }
+
+// Reclamation returns the counts without waiting for a step.
+func (b *Badger) Reclamation() Reclamation {
+	r := Reclamation{Steps: b.steps.Load(), Freed: b.freed.Load()}
+	b.mu.RLock()
+	defer b.mu.RUnlock()
+	for _, t := range b.tables.all {
+		r.Garbage += t.garbage
+	}
+	return r
 }
 
 // settle flushes everything, and then takes the steps that are due, within a budget.

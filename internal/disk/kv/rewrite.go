@@ -113,12 +113,12 @@ func (b *Badger) install(r *rewriting) error {
 		b.retire(r.outputs)
 		return err
 	}
-	for i, t := range next.all {
-		t.garbage = m.tables[i].garbage
-	}
 	b.flushed = m.flushed
 
 	b.mu.Lock()
+	for i, t := range next.all {
+		t.garbage = m.tables[i].garbage
+	}
 	if b.tables = next; r.memtable != nil {
 		b.frozen = slices.Clone(b.frozen[1:])
 		b.obsolete = append(b.obsolete, r.memtable.logNames...)

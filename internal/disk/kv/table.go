@@ -30,7 +30,7 @@ type tableInfo struct {
 	first, last []byte // keys
 	maxVersion  uint64
 	kind        tableKind
-	garbage     int64 // about how many of its bytes rewriting would drop; guarded by rewriteMu
+	garbage     int64 // about how many of its bytes rewriting would drop; changes under both rewriteMu and mu
 }
 
 type tableKind uint8

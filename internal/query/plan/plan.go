@@ -13,6 +13,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/dict"
 	"github.com/rdfstore/rdfstore/index"
+	"github.com/rdfstore/rdfstore/internal/base/budget"
 	"github.com/rdfstore/rdfstore/internal/base/parallel"
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/expr"
@@ -128,6 +129,7 @@ type RunOptions struct {
 	Pool         *parallel.Pool // if nil, the query gets its own, of the size Workers
 	Sharing      Sharing
 	Memory       int64
+	Budget       *budget.Pool // if set, what the query holds counts against this too
 	TempDir      string
 	BatchSize    int
 	Workers      int

@@ -16,7 +16,7 @@ type folder struct{ path, packages string }
 // folder and from lower floors. docs/architecture.md says what each is for.
 var floors = [][]folder{
 	{{"rdf", "."}},
-	{{"internal/base", "errs varint cache keytab parallel tempfile"}},
+	{{"internal/base", "errs budget varint cache keytab parallel tempfile"}},
 	{{"internal/term", "vocab lex iri nested termkey ids xsd summary"}},
 	{{"internal/disk", "kv blob"}, {"internal/remote", "."}},
 	{{"dict", "."}, {"index", "."}, {"internal/format", "turtle xmlread jsonread rdfxml jsonld canon ofn input"}},

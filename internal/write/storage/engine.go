@@ -190,6 +190,9 @@ type Stats struct {
 	CacheBytes    int64 // in use
 	BlobBytes     int64 // made since the store was opened
 	FormatVersion int
+
+	Commit, CacheMisses, CacheEvictions int64
+	Reclamation                         kv.Reclamation
 }
 
 // Stats returns the figures of the latest commit.
@@ -200,7 +203,14 @@ func (e *Engine) Stats() (Stats, error) {
 	}
 	defer s.Release()
 	size, err := e.kv.Size()
+	misses, evictions := e.blobs.Cache().Turnover()
+	var reclamation kv.Reclamation
+	if disk, ok := e.kv.(*kv.Badger); ok {
+		reclamation = disk.Reclamation()
+	}
 	return Stats{
+		Commit: int64(s.commit), CacheMisses: misses, CacheEvictions: evictions, Reclamation: reclamation,
+
 		Quads:         s.Layer(Asserted).Len(),
 		Terms:         s.dict.Len(),
 		Bytes:         size,
