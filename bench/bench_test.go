@@ -38,6 +38,7 @@ func TestBenchmarksRunAndCheckTheirAnswers(t *testing.T) {
 		{"reason --triples 15000 --commits 10 --names 20", "R09-symmetric"},
 		{"scale --triples 15000 --factor 2 --query-memory 8000000", "S08-cited-authors"},
 		{"graphs --graphs 5000", "DROP GRAPH"},
+		{"annotations --triples 8000", "by subject and predicate"},
 		{"compare --triples 15000", "10 analytic"},
 	} {
 		args := append(strings.Fields(c.args), "--work", work, "--rdfstore", first.rdfstore, "--time", "1ms")

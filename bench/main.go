@@ -31,6 +31,6 @@ func rootCommand() *cobra.Command {
 		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
 	}
 	root.AddCommand(generateCommand(), runCommand(), compareCommand(), answersCommand(), estimatesCommand(), formatsCommand(),
-		writesCommand(), reclaimCommand(), overloadCommand(), reasonCommand(), scaleCommand(), graphsCommand())
+		writesCommand(), reclaimCommand(), overloadCommand(), reasonCommand(), scaleCommand(), graphsCommand(), annotationsCommand())
 	return root
 }

@@ -31,8 +31,10 @@ type bulk struct {
 	searched    uint64
 
 	// Kept between calls of InternAll for their memory.
-	misses   []int
-	searches []search
+	misses     []int
+	searches   []search
+	tripleKeys keytab.Table
+	tripleIDs  []ids.ID
 }
 
 // LimitFilter sets the most memory that w spends on telling new terms from
@@ -121,7 +123,8 @@ func (w *Writer) countSearches(n int) error {
 }
 
 func (w *Writer) storedTerms() uint64 {
-	return w.view.sequences[iris].stored.count + w.view.sequences[literals].stored.count
+	s := &w.view.sequences
+	return s[iris].stored.count + s[literals].stored.count + s[triples].stored.count
 }
 
 // filterWords returns the size that a filter of the stored terms should have:

@@ -32,5 +32,5 @@ func (l *lineage) extend(from, to uint64) *lineage {
 func (v *View) Epoch() uint64 { return v.lineage.epoch }
 
 func (v *View) issued() uint64 {
-	return v.blanks + v.sequences[iris].count + v.sequences[literals].count
+	return v.blanks + v.sequences[iris].count + v.sequences[literals].count + v.sequences[triples].count
 }

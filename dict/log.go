@@ -13,7 +13,7 @@ import (
 func (w *Writer) AppendLog(dst []byte) []byte {
 	v := w.View()
 	dst = binary.AppendUvarint(dst, v.blanks)
-	for i := range v.sequences {
+	for i := range v.sequencesInUse() {
 		s, base := &v.sequences[i], w.base.sequences[i].count
 		dst = varint.AppendUvarints(dst, base, s.count-base)
 		for n := base + 1; n <= s.count; n++ {
@@ -31,11 +31,10 @@ func (w *Writer) Replay(record []byte) error {
 	r := varint.Reader{Data: record}
 	w.view.blanks = max(w.view.blanks, r.Uvarint())
 	for which := range w.open {
-		count := w.view.sequences[which].count
-		if seg := w.open[which]; seg != nil {
-			count = seg.end()
+		if which == triples && r.Done() {
+			break
 		}
-		if r.Uvarint() != count {
+		if r.Uvarint() != w.count(which) {
 			return errBadLog
 		}
 		for range r.Count() {

@@ -21,11 +21,20 @@ const (
 
 var errBadManifest = errs.Corrupt("the dictionary's manifest does not decode")
 
+// sequencesInUse leaves out that of the triple terms until there is one, so that
+// what a store without them writes needs no feature.
+func (v *View) sequencesInUse() int {
+	if v.sequences[triples].count == 0 {
+		return triples
+	}
+	return numSequences
+}
+
 // Manifest returns the bytes from which Open finds the flushed terms of v.
 func (v *View) Manifest() []byte {
-	data := varint.AppendUvarints([]byte(countedMark), numSequences, v.seed, v.blanks)
+	data := varint.AppendUvarints([]byte(countedMark), uint64(v.sequencesInUse()), v.seed, v.blanks)
 	var refs refCoder
-	for i := range v.sequences {
+	for i := range v.sequencesInUse() {
 		s := v.sequences[i].stored
 		data = varint.AppendUvarints(data, s.count, s.dropped)
 		for _, page := range s.pages {

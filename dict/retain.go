@@ -8,7 +8,8 @@ import (
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
-// Retain is like Flush, but also drops the IRIs and literals that used rejects.
+// Retain is like Flush, but also drops the IRIs, literals and triple terms that used
+// rejects, which must accept the parts of those triple terms that it accepts.
 // The others keep their IDs, and a dropped ID is never given out again. If any
 // term goes, the new view has a new Epoch. Several goroutines call used at once.
 func (v *View) Retain(ctx context.Context, sink Sink, used func(ids.ID) bool) (*View, error) {

@@ -14,25 +14,32 @@ import (
 const (
 	iris = iota
 	literals
+	triples
 	numSequences
 )
 
 func sequenceOfKey(key []byte) int {
-	if key[0] == termkey.IRI {
+	switch key[0] {
+	case termkey.IRI:
 		return iris
+	case partsKey:
+		return triples
 	}
 	return literals
 }
 
 func sequenceOfTag(tag ids.Tag) int {
-	if tag == ids.IRI {
+	switch tag {
+	case ids.IRI:
 		return iris
+	case ids.Triple:
+		return triples
 	}
 	return literals
 }
 
 func makeID(which int, n uint64) ids.ID {
-	return ids.Make([numSequences]ids.Tag{iris: ids.IRI, literals: ids.Literal}[which], n)
+	return ids.Make([numSequences]ids.Tag{iris: ids.IRI, literals: ids.Literal, triples: ids.Triple}[which], n)
 }
 
 // sequence is the terms numbered 1 to count. The number 0 means none.

@@ -91,6 +91,10 @@ func (v *View) verifyTerm(which int, n uint64, key []byte) error {
 	if _, needsNoText := v.withoutText(key); needsNoText || sequenceOfKey(key) != which {
 		return errs.Corrupt(fmt.Sprintf("ID %#x has a term of the wrong kind", uint64(makeID(which, n))))
 	}
+	if which == triples {
+		_, err := decodeParts(makeID(which, n), key)
+		return err
+	}
 	return nil
 }
 

@@ -67,7 +67,7 @@ func newView(blobs Source, c *cache.Cache, seed uint64) *View {
 // hash returns the hash under which the runs list key.
 func (c *common) hash(key []byte) uint64 { return xxh3.HashSeed(key, c.seed) & c.hashMask }
 
-// Len returns the number of IRIs, blank nodes and literals that v holds.
+// Len returns the number of IRIs, blank nodes, literals and triple terms that v holds.
 // Inline values are not counted. Within one Epoch it only grows.
 func (v *View) Len() int64 {
 	n := v.issued()
@@ -78,7 +78,7 @@ func (v *View) Len() int64 {
 }
 
 // Extent returns the highest payload that v has given to an ID with the tag
-// ids.IRI, ids.Blank or ids.Literal.
+// ids.IRI, ids.Blank, ids.Literal or ids.Triple.
 func (v *View) Extent(tag ids.Tag) uint64 {
 	if tag == ids.Blank {
 		return v.blanks
@@ -93,6 +93,14 @@ func (v *View) Lookup(key []byte) (ids.ID, error) {
 	if id, ok := v.withoutText(key); ok {
 		return id, nil
 	}
+	if isTripleKey(key) {
+		return v.lookupTripleKey(key)
+	}
+	return v.lookupText(key)
+}
+
+// lookupText finds a key as the sequences hold it.
+func (v *View) lookupText(key []byte) (ids.ID, error) {
 	which := sequenceOfKey(key)
 	s := &v.sequences[which]
 	if len(s.tail) > 0 {
@@ -132,6 +140,9 @@ func (v *View) Term(id ids.ID) (rdf.Term, error) {
 	if id.IsInline() {
 		return id.Term(), nil
 	}
+	if id.Tag() == ids.Triple {
+		return v.tripleTerm(id)
+	}
 	key, err := v.Key(id)
 	if id.Tag() == ids.IRI && key != "" {
 		return rdf.IRI(key[1:]), nil // without reading the text, which is likely a cache miss
@@ -141,6 +152,10 @@ func (v *View) Term(id ids.ID) (rdf.Term, error) {
 
 // Key is like Term, but returns the term's key.
 func (v *View) Key(id ids.ID) (string, error) {
+	if id.Tag() == ids.Triple {
+		t, err := v.tripleTerm(id)
+		return string(termkey.Append(nil, t)), err
+	}
 	key, err := v.key(id)
 	if key == "" && err == nil && id != ids.None {
 		err = errs.Corrupt(fmt.Sprintf("the dictionary has no term for ID %#x", uint64(id)))
@@ -148,10 +163,10 @@ func (v *View) Key(id ids.ID) (string, error) {
 	return key, err
 }
 
-// key returns "" for an ID without a term.
+// key returns "" for an ID without a term, and a triple term as its sequence holds it.
 func (v *View) key(id ids.ID) (string, error) {
 	switch tag := id.Tag(); {
-	case tag == ids.IRI || tag == ids.Literal:
+	case tag == ids.IRI || tag == ids.Literal || tag == ids.Triple:
 		return v.sequences[sequenceOfTag(tag)].key(v.common, id.Payload())
 	case tag == ids.Blank:
 		return v.blankKey(id.Payload()), nil
@@ -165,7 +180,7 @@ func (v *View) key(id ids.ID) (string, error) {
 // Has reports whether id stands for a term in v.
 func (v *View) Has(id ids.ID) (bool, error) {
 	tag, n := id.Tag(), id.Payload()
-	if tag > ids.Literal {
+	if tag > ids.Literal && tag != ids.Triple {
 		return id.IsInline(), nil
 	}
 	if tag == ids.Blank || v.sequences[sequenceOfTag(tag)].stored.dropped == 0 {

@@ -6,7 +6,6 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/base/keytab"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
-	"github.com/rdfstore/rdfstore/internal/term/termkey"
 )
 
 // Writer adds terms to a View without changing it. To undo what a Writer did,
@@ -23,16 +22,13 @@ type Writer struct {
 // Writer returns a Writer that starts from v. It copies nothing large.
 func (v *View) Writer() *Writer { return &Writer{base: v, last: v, view: *v} }
 
-// ErrTripleTerm refuses a triple term.
-var ErrTripleTerm = errors.New("a store cannot hold triple terms yet")
-
 var errNoID = errors.New("not an IRI, a literal or a blank node of this store")
 
 // Intern returns the ID of the term with the given key, which it adds if it is
 // new. A blank node must be one of this dictionary's; NewBlank makes them.
 func (w *Writer) Intern(key []byte) (ids.ID, error) {
-	if len(key) > 0 && key[0] == termkey.Triple {
-		return ids.None, ErrTripleTerm
+	if isTripleKey(key) {
+		return w.internTripleKey(key)
 	}
 	if id, ok := w.view.withoutText(key); ok {
 		if id == ids.None {
@@ -40,6 +36,11 @@ func (w *Writer) Intern(key []byte) (ids.ID, error) {
 		}
 		return id, nil
 	}
+	return w.internText(key)
+}
+
+// internText interns a key as the sequences hold it.
+func (w *Writer) internText(key []byte) (ids.ID, error) {
 	hash := keytab.Hash(key)
 	id, err := w.find(hash, key)
 	if id == ids.None && err == nil {
@@ -52,6 +53,9 @@ func (w *Writer) Intern(key []byte) (ids.ID, error) {
 func (w *Writer) Lookup(key []byte) (ids.ID, error) {
 	if id, ok := w.view.withoutText(key); ok {
 		return id, nil
+	}
+	if isTripleKey(key) {
+		return w.lookupTripleKey(key)
 	}
 	return w.find(keytab.Hash(key), key)
 }
@@ -105,6 +109,14 @@ func (w *Writer) add(hash uint32, key []byte) ids.ID {
 		w.seal(which)
 	}
 	return makeID(which, seg.end())
+}
+
+// count returns how many numbers a sequence has given out.
+func (w *Writer) count(which int) uint64 {
+	if seg := w.open[which]; seg != nil {
+		return seg.end()
+	}
+	return w.view.sequences[which].count
 }
 
 func (w *Writer) seal(which int) {

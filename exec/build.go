@@ -31,6 +31,8 @@ func (b builder) operator(node plan.Node) operator {
 		return b.newSeed()
 	case *plan.Scan:
 		return b.newScan(n)
+	case *plan.TripleTerm:
+		return b.newTripleTerm(n)
 	case *plan.Match:
 		return b.newMatch(n)
 	case *plan.Intersect:

@@ -118,7 +118,7 @@ func (l decodingLane) step() (*decoded, bool) {
 	d.rows.n, d.cells = 0, d.cells[:0]
 	d.rows.appendBatch(in)
 	stored := func(id ids.ID) rdf.Term {
-		if id.IsBlank() || id.IsLocal() {
+		if id.IsBlank() || id.IsTriple() || id.IsLocal() {
 			return rdf.Term{}
 		}
 		return l.q.Term(id)

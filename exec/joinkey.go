@@ -67,9 +67,9 @@ func (k *keyer) directKeys(column []ids.ID) {
 	for row, id := range column {
 		k.own[row], rest[row] = ids.None, ids.None
 		switch s := k.summaries[row]; {
-		case !id.IsLiteral() || s.Kind.IsPlainString() || s.Space == xsd.LangString:
+		case !id.ComparesByValue() || s.Kind.IsPlainString() || s.Space == xsd.LangString:
 			k.own[row] = id
-		case id.IsInline() || s.Space == xsd.Numeric || s.Space.IsMoment():
+		case id.IsInline() || id.IsTriple() || s.Space == xsd.Numeric || s.Space.IsMoment():
 			rest[row] = id
 		default:
 			t := k.Term(id)

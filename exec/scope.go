@@ -22,6 +22,9 @@ type scopingView struct {
 
 func (v *scopingView) term(id ids.ID) rdf.Term {
 	const bytesPerLabel = 56
+	if id.IsTriple() {
+		return v.q.tripleOf(id, v.term)
+	}
 	if !id.IsBlank() || v.q.opts.StableBlanks && !id.IsLocal() {
 		return v.q.Term(id)
 	}

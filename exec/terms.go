@@ -83,17 +83,23 @@ func (q *query) Term(id ids.ID) rdf.Term {
 		return q.plan.Constants[n].Term
 	case expr.IsPacked(id):
 		return expr.PackedTerm(id)
-	}
-	l := q.locals()
-	switch {
+	case id.IsTriple():
+		return q.tripleOf(id, q.Term)
 	case n >= freshBlanks:
-		return l.scope.Blank(strconv.FormatUint(n-freshBlanks, 10))
-	case n >= onDisk:
-		key, err := l.disk.key(int64(n - onDisk))
-		q.fail(err)
-		return l.term(key)
+		return q.locals().scope.Blank(strconv.FormatUint(n-freshBlanks, 10))
 	}
-	return l.term(l.shards[n%termShards].key(int((n - inMemory) / termShards)))
+	return q.locals().term(q.localKey(id))
+}
+
+// localKey returns the key of a computed term that is in memory or on disk.
+func (q *query) localKey(id ids.ID) []byte {
+	l, n := q.locals(), id.Payload()
+	if n < onDisk {
+		return l.shards[n%termShards].key(int((n - inMemory) / termShards))
+	}
+	key, err := l.disk.key(int64(n - onDisk))
+	q.fail(err)
+	return key
 }
 
 // Keys implements expr.KeyedTerms.
@@ -126,7 +132,13 @@ func (q *query) intern(t rdf.Term, canonical bool) ids.ID {
 		return ids.None
 	}
 	var buf [128]byte
-	key := termkey.Append(buf[:0], t)
+	var key []byte
+	if t.Kind() == rdf.KindTriple {
+		triple := q.tripleKey(t)
+		key = append(buf[:0], triple[:]...)
+	} else {
+		key = termkey.Append(buf[:0], t)
+	}
 	if id, ok := ids.Inline(key); ok {
 		return id
 	}
@@ -171,8 +183,13 @@ func (q *query) existingID(t rdf.Term, key []byte) ids.ID {
 	if id, ok := q.locals().constants[t]; ok || t.Scope() != (rdf.Scope{}) {
 		return id
 	}
-	if t.Kind() == rdf.KindBlank {
+	switch t.Kind() {
+	case rdf.KindBlank:
 		key = key[:len(key)-scopeBytes]
+	case rdf.KindTriple:
+		id, err := q.src.Dict.LookupTriple(partsOfKey(key))
+		q.fail(err)
+		return id
 	}
 	id, err := q.src.Dict.Lookup(key)
 	q.fail(err)

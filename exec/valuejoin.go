@@ -123,7 +123,7 @@ func (j *valueJoin) listEqual(column []ids.ID) bool {
 	j.equal, j.starts = j.equal[:0], append(j.starts[:0], 0)
 	for _, id := range column {
 		switch {
-		case id.IsLiteral():
+		case id.ComparesByValue():
 			if j.table != nil || !j.listLiteral(id) {
 				return false
 			}

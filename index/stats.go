@@ -3,6 +3,7 @@ package index
 import (
 	"math"
 	"sync"
+	"sync/atomic"
 
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
@@ -15,6 +16,16 @@ type Stats struct {
 	mu       sync.RWMutex
 	ratios   map[statKey]float64
 	subjects map[statKey]CharacteristicSets
+	apart    atomic.Pointer[Stats]
+}
+
+// OfTripleTerms returns the Stats for the index of triple terms, which is not among
+// the layers that s is asked about.
+func (s *Stats) OfTripleTerms() *Stats {
+	if s.apart.Load() == nil {
+		s.apart.CompareAndSwap(nil, new(Stats))
+	}
+	return s.apart.Load()
 }
 
 type statKey struct {

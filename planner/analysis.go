@@ -1,6 +1,8 @@
 package planner
 
 import (
+	"slices"
+
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/rdf"
 )
@@ -84,6 +86,8 @@ func eachVariable(terms []rdf.Term, visit func(algebra.Var)) {
 	for _, t := range terms {
 		if t.Kind() == rdf.KindVariable {
 			visit(algebra.Var(t.Value()))
+		} else if parts, ok := t.Triple(); ok {
+			eachVariable(slices.Clone(parts[:]), visit)
 		}
 	}
 }

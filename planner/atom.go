@@ -21,6 +21,9 @@ type collector struct {
 	fixed   []fixedVar
 	triples map[plan.Pattern]bool
 	uses    map[algebra.Var]int // how often the triples mention each name
+
+	openTerms map[rdf.Term]rdf.Term // see tripleterm.go
+	late      []*plan.TripleTerm
 }
 
 // privateNames returns the variables that only one part of a join binds. Where
@@ -59,6 +62,7 @@ func (c *collector) addOperands(pattern algebra.Pattern, graph *graphScope) {
 			return
 		}
 	case *algebra.PathPattern:
+		pattern = c.closeEnds(pattern)
 		if repeat, ok := pattern.Path.(*algebra.Repeat); ok {
 			c.addPath(c.traversals(pattern, repeat, c.env))
 		} else {

@@ -40,6 +40,9 @@ func (c *collector) findFixedVars() {
 
 // triplePlace is place for a term of a triple, with a fixed variable as its IRI.
 func (c *collector) triplePlace(t rdf.Term) plan.Place {
+	if algebra.IsOpen(t) {
+		t = c.openTerm(t)
+	}
 	place := c.place(t, c.env)
 	for i := range c.fixed {
 		if fixed := &c.fixed[i]; fixed.v == place.Var {

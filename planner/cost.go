@@ -121,6 +121,8 @@ func (j *joinSearch) atomMoves(s *subplan, a *atom, offer func(*move)) {
 	case tripleAtom:
 		j.tripleMoves(s, a, m, offer)
 		return
+	case tripleTermAtom:
+		m.cost += tripleTermCost(s, a, m.matches)
 	case pathAtom:
 		m.cost += pathCost(s, a)
 	case equalityAtom:

@@ -34,6 +34,11 @@ func (c *counterparts) terms(a, b rdf.Term) bool {
 	if a.IsZero() || b.IsZero() || a.Kind() == rdf.KindVariable {
 		return a == b
 	}
+	if algebra.IsOpen(a) || algebra.IsOpen(b) {
+		x, _ := a.Triple()
+		y, _ := b.Triple()
+		return algebra.IsOpen(a) == algebra.IsOpen(b) && c.lists(x[:], y[:])
+	}
 	if known, ok := c.to[a]; ok {
 		return known == b
 	}
@@ -45,7 +50,12 @@ func (c *counterparts) terms(a, b rdf.Term) bool {
 }
 
 // same is terms for the places in which a plan cannot take another constant.
-func (c *counterparts) same(a, b rdf.Term) bool { return a == b && c.terms(a, b) }
+func (c *counterparts) same(a, b rdf.Term) bool {
+	if parts, ok := a.Triple(); ok && !(c.same(parts[0], parts[0]) && c.same(parts[1], parts[1]) && c.same(parts[2], parts[2])) {
+		return false
+	}
+	return a == b && c.terms(a, b)
+}
 
 func (c *counterparts) lists(a, b []rdf.Term) bool { return slices.EqualFunc(a, b, c.terms) }
 

@@ -102,7 +102,7 @@ func (p *planner) ranked(pattern algebra.Pattern, r ranking, in stream, e env) s
 func cutEarly(top *plan.Node, start plan.Node, final *plan.Cutoff, busy bool) bool {
 	node := *top
 	switch node.(type) {
-	case *plan.Scan, *plan.Match, *plan.Intersect, *plan.HashJoin, *plan.Sieve, *plan.Path, *plan.Filter,
+	case *plan.Scan, *plan.Match, *plan.TripleTerm, *plan.Intersect, *plan.HashJoin, *plan.Sieve, *plan.Path, *plan.Filter,
 		*plan.Extend, *plan.Unify, *plan.Optional, *plan.Exists, *plan.Union:
 	default:
 		return false

@@ -40,7 +40,7 @@ func (p *planner) emit(last *subplan, in stream, e env) stream {
 			}
 		}
 		in.sorted = m.sorted
-		if m.atom == nil || m.atom.kind == tripleAtom {
+		if m.atom == nil || m.atom.kind == tripleAtom || m.atom.kind == tripleTermAtom {
 			in.cost = min(before+m.cost-m.filtering-s.prev.cost, maxEstimate)
 			in.node.Common().Cost = in.cost
 		}
@@ -62,6 +62,8 @@ func (p *planner) emitAtom(m *move, in stream, e env) stream {
 	switch a := m.atom; a.kind {
 	case tripleAtom:
 		return emitTriple(a, m, in)
+	case tripleTermAtom:
+		return emitTripleTerm(a, m, in)
 	case pathAtom:
 		return p.path(a.traversals, nil, m.matches, in, e)
 	case listAtom:

@@ -43,6 +43,9 @@ func (est *estimator) setDistinctValues(v plan.Var, n float64) {
 // countQuads returns how many quads match a pattern that is None where it is free.
 func countQuads(src plan.Source, pattern ids.Quad) (total int64, _ error) {
 	mask := index.MaskOf(pattern)
+	if pattern[ids.G] == amongTripleTerms {
+		return src.TripleTerms.Count(pattern, mask&index.WholeTriple)
+	}
 	for _, layer := range src.Layers {
 		n, err := layer.Count(pattern, mask)
 		if err != nil {
@@ -118,7 +121,7 @@ func (est *estimator) computeRoughRows(pattern algebra.Pattern) float64 {
 			return 1
 		}
 		for _, t := range pattern.Triples {
-			rows = min(rows, float64(est.count(est.constantsOf(t))))
+			rows = min(rows, float64(est.count(est.constantsOf(t))), est.countOpen(t[ids.O]))
 		}
 		return rows
 	case *algebra.Join:
@@ -160,7 +163,7 @@ func (est *estimator) computeRoughRows(pattern algebra.Pattern) float64 {
 
 func (est *estimator) constantsOf(t rdf.Triple) (pattern ids.Quad) {
 	for i, term := range t {
-		if term.Kind() != rdf.KindVariable {
+		if term.Kind() != rdf.KindVariable && !algebra.IsOpen(term) {
 			pattern[i] = est.constant(term)
 		}
 	}
@@ -183,14 +186,15 @@ func (est *estimator) combinations(vars []plan.Var, in stream) float64 {
 	return min(n, in.rows)
 }
 
-// hasLiterals reports whether a predicate, or any if it is None, has a literal as an object.
+// hasLiterals reports whether a predicate, or any if it is None, has a literal or a
+// triple term as an object.
 func (est *estimator) hasLiterals(predicate ids.ID) bool {
 	order, column := listing(ids.O, predicate)
 	for _, layer := range est.src.Layers {
 		var c index.Cursor
 		c.Reset(layer.Tree(order))
 		lo, hi := c.Range(&ids.Key{predicate}, column)
-		found := lo < hi && c.At(hi - 1)[column].IsLiteral() // literals sort last
+		found := lo < hi && c.At(hi - 1)[column].ComparesByValue() // these sort last
 		if est.fail(c.Err()); found {
 			return true
 		}

@@ -23,7 +23,7 @@ func (p *planner) join(pattern algebra.Pattern, in stream, e env) stream {
 			parts = c.split(equalities)
 		}
 	}
-	return c.bindFixedVars(c.joinParts(parts, c.joinAtoms()))
+	return c.bindFixedVars(c.emitLate(c.joinParts(parts, c.joinAtoms())))
 }
 
 // joinAtoms completes the join graph, searches it and emits the best plan.

@@ -59,6 +59,7 @@ const (
 	listAtom                 // the terms that a filter allows for a variable
 	equalityAtom             // a filter that makes two variables one
 	valueAtom                // a filter that equates two values: see valuejoin.go
+	tripleTermAtom           // the parts of a triple term, with its variable as the graph's: see tripleterm.go
 )
 
 // atomVar is a variable of an atom.

@@ -46,6 +46,8 @@ func (l *layout) needs(n plan.Node, need varSet) varSet {
 		return withPattern(need, &n.Pattern)
 	case *plan.Match:
 		return withPattern(need, &n.Pattern)
+	case *plan.TripleTerm:
+		return need.with(n.Vars()...)
 	case *plan.Intersect:
 		for i := range n.Sides {
 			need = withPattern(need, &n.Sides[i].Pattern)
@@ -173,6 +175,8 @@ func (l *layout) provides(n plan.Node, have varSet) varSet {
 		return counting(n.Places[0].Var, n.Places[1].Var, n.Places[2].Var)
 	case *plan.Match:
 		return withPattern(have, &n.Pattern).with(plan.Weight)
+	case *plan.TripleTerm:
+		return have.with(n.Vars()...)
 	case *plan.Intersect:
 		return counting(n.Var)
 	case *plan.HashJoin:

@@ -64,7 +64,7 @@ func isSeed(n plan.Node) bool {
 // so that copies of it can work on shares of its input.
 func (p parallelizer) rowByRow(n plan.Node) bool {
 	switch n.(type) {
-	case *plan.Scan, *plan.Match, *plan.Intersect, *plan.HashJoin, *plan.Sieve, *plan.NamedGraphs, *plan.Path,
+	case *plan.Scan, *plan.Match, *plan.TripleTerm, *plan.Intersect, *plan.HashJoin, *plan.Sieve, *plan.NamedGraphs, *plan.Path,
 		*plan.Values, *plan.Service, *plan.Filter, *plan.Cutoff, *plan.Extend, *plan.Unify, *plan.Expand,
 		*plan.Optional, *plan.Exists, *plan.Union, *plan.Lateral, *plan.Outer, *plan.Construct,
 		*plan.ValueJoin, *plan.KeyedJoin, *plan.Shared:

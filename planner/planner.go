@@ -88,6 +88,7 @@ func (p *planner) query(q *algebra.Query, e env) stream {
 }
 
 func (p *planner) construct(template []rdf.Triple, in stream, e env) stream {
+	template, in = p.withTemplateTerms(template, in, e)
 	node := &plan.Construct{Vars: p.tripleColumns(), Template: make([][3]plan.Place, len(template))}
 	blanks := map[rdf.Term]plan.Var{}
 	for i, triple := range template {

@@ -27,6 +27,7 @@ func network(tb testing.TB) plan.Source {
 		lines(people/100, `:p%d :boss :p%d .`, func(i int) (int, int) { return i * 100, i*100 + 1 }),
 		lines(people/100, `:p%d :desk :d%d .`, func(i int) (int, int) { return i * 100, i }),
 		lines(20, `:g%d { :p%d :votes :p0 }`, func(i int) (int, int) { return i % 2, i }),
+		lines(people/10, `<< :p%d :knows :p0 >> :since %d .`, func(i int) (int, int) { return i, i / 2 }),
 	)
 }
 

@@ -29,7 +29,7 @@ type site struct {
 // rows alike, so that a filter or a new column can as well come before it.
 func passesThrough(n plan.Node) bool {
 	switch n.(type) {
-	case *plan.Scan, *plan.Match, *plan.Intersect, *plan.HashJoin, *plan.ValueJoin, *plan.KeyedJoin, *plan.Path,
+	case *plan.Scan, *plan.Match, *plan.TripleTerm, *plan.Intersect, *plan.HashJoin, *plan.ValueJoin, *plan.KeyedJoin, *plan.Path,
 		*plan.Filter, *plan.Extend, *plan.Unify, *plan.Optional, *plan.Exists, *plan.Union, *plan.Reduce:
 		return true
 	}

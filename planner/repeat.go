@@ -72,6 +72,9 @@ func (s *shaper) write(v reflect.Value) {
 	case rdf.Term:
 		if x.Kind() == rdf.KindVariable {
 			s.variable(algebra.Var(x.Value()))
+		} else if parts, ok := x.Triple(); ok {
+			s.shape = append(s.shape, '(')
+			s.write(reflect.ValueOf(parts))
 		} else {
 			s.shape = fmt.Appendf(s.shape, "t%d ", numberOf(&s.terms, x))
 		}

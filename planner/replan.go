@@ -174,6 +174,8 @@ func (r *rebinder) fields(n plan.Node) {
 		each(&n.Within, r.expression)
 	case *plan.Match:
 		r.places(n.Places[:])
+	case *plan.TripleTerm:
+		r.places(n.Parts[:])
 	case *plan.Intersect:
 		each(&n.Sides, func(side *plan.Access) { r.places(side.Places[:]) })
 	case *plan.Path:

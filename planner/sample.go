@@ -179,6 +179,8 @@ func (w *sampler) step(a *atom) bool {
 		if w.stepTriple(a); len(filters) > 0 {
 			w.narrow(filters)
 		}
+	case a.kind == tripleTermAtom:
+		w.stepTripleTerm(a)
 	case a.kind == listAtom:
 		w.stepTable(a.table)
 	case a.kind == equalityAtom || a.kind == valueAtom && a.lookups[0].direct:
@@ -269,9 +271,13 @@ func (w *sampler) stepEquality(from, to plan.Var) bool {
 
 // pick returns a random quad that matches a triple pattern, and how many do.
 func (w *sampler) pick(pattern ids.Quad) (quad ids.Quad, choices int64) {
+	return w.pickFrom(w.stats.src.Layers, pattern)
+}
+
+func (w *sampler) pickFrom(layers []*index.Set, pattern ids.Quad) (quad ids.Quad, choices int64) {
 	order, width := index.OrderFor(pattern)
 	key := order.Key(pattern)
-	for i, layer := range w.stats.src.Layers {
+	for i, layer := range layers {
 		w.cursors[i].Reset(layer.Tree(order))
 		lo, hi := w.cursors[i].Range(&key, width)
 		w.stats.fail(w.cursors[i].Err())
@@ -282,7 +288,7 @@ func (w *sampler) pick(pattern ids.Quad) (quad ids.Quad, choices int64) {
 		return quad, 0
 	}
 	rank := w.random.Int64N(choices)
-	for i, r := range w.ranges {
+	for i, r := range w.ranges[:len(layers)] {
 		if rank < r[1]-r[0] {
 			quad = order.Quad(w.cursors[i].At(r[0] + rank))
 			w.stats.fail(w.cursors[i].Err())

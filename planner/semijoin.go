@@ -5,6 +5,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
+	"github.com/rdfstore/rdfstore/internal/term/nested"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -82,7 +83,7 @@ func (p *planner) substitutesAsJoin(pattern algebra.Pattern, vars set[name]) boo
 	case *algebra.PathPattern:
 		// A path of no steps joins a constant to itself, but a variable only to nodes of the graph.
 		_, repeat := pattern.Path.(*algebra.Repeat)
-		return repeat && (pattern.Subject.Kind() != rdf.KindVariable || pattern.Object.Kind() != rdf.KindVariable)
+		return repeat && (!nested.Has(pattern.Subject, rdf.KindVariable) || !nested.Has(pattern.Object, rdf.KindVariable))
 	case *algebra.BGP, *algebra.Values, *algebra.Join, *algebra.Union, *algebra.Filter:
 	case *algebra.Extend:
 		if vars.has(p.facts.number(pattern.Var)) {

@@ -63,6 +63,9 @@ func (x *exchange) addBody(params url.Values) error {
 	if operation == "" {
 		return addParams(params, text)
 	}
+	if version := details["version"]; version != "" && !params.Has("version") {
+		params.Set("version", version)
+	}
 	params.Add(operation, text)
 	return nil
 }
@@ -81,6 +84,11 @@ func (x *exchange) options(params url.Values, defaultName, namedName string) ([]
 	}
 	if len(defaults)+len(named) > 0 {
 		options = append(options, store.Dataset(defaults, named))
+	}
+	// Any other value is ignored, as this parameter once was.
+	switch version := strings.TrimSuffix(params.Get("version"), "-basic"); version {
+	case "1.1", "1.2":
+		options = append(options, store.SPARQL(version))
 	}
 	if name := params.Get("entailment"); name != "" {
 		regime, err := store.ParseRegime(name)

@@ -1,4 +1,4 @@
-// Package store is an embedded RDF quad store with SPARQL 1.1.
+// Package store is an embedded RDF quad store with SPARQL 1.1 and 1.2.
 //
 // [Open] returns a [DB] for a folder, and [OpenMemory] one that needs none. A DB
 // is safe for concurrent use, and is meant to be opened once and shared.

@@ -95,7 +95,7 @@ func (j *job) prepare(st *statement, state *storage.Snapshot) error {
 		j.lease.onEnd(view.Release)
 	}
 	j.regimeFunctions, j.source = view.Functions, view.Source
-	j.source.Stats = &j.reader.db.stats
+	j.source.Stats, j.source.TripleTerms = &j.reader.db.stats, state.Layer(storage.TripleTerms)
 	options := plan.Options{UnionDefaultGraph: view.Union, Memory: j.reader.db.queryMemory(s)}
 	switch {
 	case !last.hasOptions(s) || last.plannedUnion != view.Union:

@@ -44,7 +44,7 @@ type settings struct {
 	input        rdfio.ReadOptions
 	into         rdf.Term
 	progress     func(LoadProgress)
-	strict       bool
+	version      string // of SPARQL
 	onWarning    func(Warning)
 	updateWarner *warner // of the update whose WHERE this is
 	err          error   // the first bad option
@@ -70,7 +70,7 @@ func (s *settings) check(option string, err error) {
 }
 
 func (s *settings) parserOptions() sparql.Options {
-	o := sparql.Options{Base: s.base, Strict: s.strict, Prefixes: make(map[string]string, len(s.prefixes)/2)}
+	o := sparql.Options{Base: s.base, Version: s.version, Prefixes: make(map[string]string, len(s.prefixes)/2)}
 	if s.stored != nil {
 		o.Stored = s.stored.Map
 	}
@@ -121,8 +121,8 @@ func Base(base string) Option {
 // spliced into the text, so no value can change what the text means. It is an
 // error if the text has no such variable. [Param] takes Go values and lists.
 //
-// A blank node must be one that the store holds, as listed by [DB.Quads] or
-// returned under [StableBlankNodes], or one added earlier in the same [Tx].
+// A blank node, within a triple term too, must be one that the store holds, as listed
+// by [DB.Quads] or returned under [StableBlankNodes], or one added earlier in the same [Tx].
 func Bind(name string, value rdf.Term) Option {
 	return func(s *settings) {
 		v := variable(name)
@@ -153,7 +153,7 @@ func Dataset(defaultGraphs, namedGraphs []rdf.Term) Option {
 }
 
 func checkGraphName(graph rdf.Term) error {
-	if graph.Kind() == rdf.KindLiteral {
+	if graph.Kind() == rdf.KindLiteral || graph.Kind() == rdf.KindTriple {
 		return fmt.Errorf("%w: %.200s cannot be a graph name", ErrInvalid, graph)
 	}
 	return graph.Validate()

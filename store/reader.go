@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/warn"
+	"github.com/rdfstore/rdfstore/internal/term/nested"
 	"github.com/rdfstore/rdfstore/internal/write/catalog"
 	"github.com/rdfstore/rdfstore/internal/write/storage"
 	"github.com/rdfstore/rdfstore/rdf"
@@ -116,18 +118,21 @@ func (r *reader) match(ctx context.Context, pattern rdf.BGP, options []Option) (
 func selectAll(pattern rdf.BGP) (*algebra.Query, error) {
 	bgp := &algebra.BGP{Triples: slices.Clone(pattern)}
 	hidden := make(map[rdf.Term]rdf.Term)
+	hide := func(term rdf.Term) rdf.Term {
+		if term.Kind() != rdf.KindBlank {
+			return term
+		}
+		if _, seen := hidden[term]; !seen {
+			hidden[term] = rdf.Var(algebra.HiddenPrefix + strconv.Itoa(len(hidden)))
+		}
+		return hidden[term]
+	}
 	for i := range bgp.Triples {
 		for j, term := range bgp.Triples[i] {
 			if err := checkPatternTerm(term); err != nil {
 				return nil, errs.Invalid(fmt.Errorf("pattern %d: %w", i+1, err))
 			}
-			if term.Kind() != rdf.KindBlank {
-				continue
-			}
-			if _, seen := hidden[term]; !seen {
-				hidden[term] = rdf.Var(algebra.HiddenPrefix + strconv.Itoa(len(hidden)))
-			}
-			bgp.Triples[i][j] = hidden[term]
+			bgp.Triples[i][j] = nested.Map(term, hide)
 		}
 	}
 	vars := algebra.Visible(bgp)
@@ -135,6 +140,9 @@ func selectAll(pattern rdf.BGP) (*algebra.Query, error) {
 }
 
 func checkPatternTerm(term rdf.Term) error {
+	if parts, ok := term.Triple(); ok && nested.Depth(term) <= rdf.MaxNesting {
+		return cmp.Or(checkPatternTerm(parts[0]), checkPatternTerm(parts[1]), checkPatternTerm(parts[2]))
+	}
 	if term.Kind() != rdf.KindVariable {
 		return term.Validate()
 	}

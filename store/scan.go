@@ -14,7 +14,9 @@ import (
 // skips its column. A pointer may be to:
 //
 //   - [rdf.Term], for any value; an unbound one gives the zero Term
-//   - string, for a literal's lexical form, an IRI's text or a blank node's label
+//   - string, for a literal's lexical form, an IRI's text, a blank node's label or a
+//     triple term as N-Triples writes it
+//   - [rdf.Triple], for the parts of a triple term
 //   - [net/url.URL], for an IRI or an xsd:anyURI
 //   - []byte, for the bytes of an xsd:base64Binary or xsd:hexBinary, or else of that string
 //   - an integer type, for an integer or a whole decimal that fits
@@ -23,8 +25,8 @@ import (
 //   - [time.Time], for an xsd:dateTime or xsd:date, taken as UTC if it has no zone
 //   - [time.Duration], for a duration without years or months
 //   - any, which gets a string, int64, float64, bool, time.Time, time.Duration or
-//     []byte. An IRI, a blank node, a string with a language and a value that none
-//     of those can hold stay an rdf.Term
+//     []byte. An IRI, a blank node, a triple term, a string with a language and a
+//     value that none of those can hold stay an rdf.Term
 //   - an [encoding.TextUnmarshaler] such as big.Rat, which gets what a string would
 //   - an [database/sql.Scanner], which gets what an any would, but a string in
 //     place of a Term, a decimal or a duration

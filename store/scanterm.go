@@ -52,17 +52,36 @@ func scanTerm(term rdf.Term, dest any) error {
 		return scanTime(term, dest)
 	case *time.Duration:
 		return scanDuration(term, dest)
+	case *rdf.Triple:
+		return scanTriple(term, dest)
 	case *url.URL:
 		return scanURL(term, dest)
 	case encoding.TextUnmarshaler:
-		return dest.UnmarshalText([]byte(term.Value()))
+		return dest.UnmarshalText([]byte(textOf(term)))
 	case sql.Scanner:
 		if value, isDriverValue := goValue(term); isDriverValue {
 			return dest.Scan(value)
 		}
-		return dest.Scan(term.Value())
+		return dest.Scan(textOf(term))
 	}
 	return scanBasic(term, pointer.Elem())
+}
+
+// textOf returns what a string gets for term.
+func textOf(term rdf.Term) string {
+	if term.Kind() == rdf.KindTriple {
+		return term.String()
+	}
+	return term.Value()
+}
+
+func scanTriple(term rdf.Term, dest *rdf.Triple) error {
+	parts, ok := term.Triple()
+	if !ok {
+		return mismatch(term, "a triple term")
+	}
+	*dest = parts
+	return nil
 }
 
 func scanUnbound(dest any, target reflect.Value) error {
@@ -132,7 +151,7 @@ func bytesOf(term rdf.Term) ([]byte, error) {
 	case vocab.XSD + "base64Binary":
 		return base64.StdEncoding.DecodeString(strings.ReplaceAll(term.Value(), " ", ""))
 	}
-	return []byte(term.Value()), nil
+	return []byte(textOf(term)), nil
 }
 
 func scanURL(term rdf.Term, dest *url.URL) error {
@@ -187,7 +206,7 @@ func scanTime(term rdf.Term, dest *time.Time) error {
 
 func scanBasic(term rdf.Term, target reflect.Value) error {
 	if target.Kind() == reflect.String {
-		target.SetString(term.Value())
+		target.SetString(textOf(term))
 		return nil
 	}
 	if isBytes(target.Type()) {

@@ -52,12 +52,12 @@ type statements struct {
 
 type statementKey struct {
 	text, base, prefixes string
-	strict               bool
+	version              string
 	stored               *catalog.Prefixes
 }
 
 func (c *statements) parse(text string, s *settings) (*statement, error) {
-	key := statementKey{text, s.base, strings.Join(s.prefixes, " "), s.strict, s.stored}
+	key := statementKey{text, s.base, strings.Join(s.prefixes, " "), s.version, s.stored}
 	cacheable := key.size() <= maxCachedText
 	if cacheable {
 		if st := c.get(key); st != nil {

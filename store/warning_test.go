@@ -427,7 +427,7 @@ func TestStrictSPARQL(t *testing.T) {
 			t.Errorf("%s: got %v", query, err)
 		}
 	}
-	for version, want := range map[string]string{"1.2": "not supported yet", "2": "no such version"} {
+	for version, want := range map[string]string{"1.3": "no such version", "2": "no such version"} {
 		if err := store.CheckUpdate("", store.SPARQL(version)); !errors.Is(err, store.ErrInvalid) || !strings.Contains(err.Error(), want) {
 			t.Errorf("version %s: got %v", version, err)
 		}

@@ -61,8 +61,17 @@ func (r *reader) why(ctx context.Context, triple rdf.Triple, options []Option) (
 	return causes, nil
 }
 
-// storedTerm returns a blank node under its stored label, and any other term as it is.
+// storedTerm returns term with each blank node in it under its stored label.
 func (r *reader) storedTerm(term rdf.Term, state *storage.Snapshot) (rdf.Term, error) {
+	if parts, ok := term.Triple(); ok {
+		for i, part := range parts {
+			var err error
+			if parts[i], err = r.storedTerm(part, state); err != nil {
+				return rdf.Term{}, err
+			}
+		}
+		return rdf.TripleTerm(parts[0], parts[1], parts[2]), nil
+	}
 	if term.Kind() != rdf.KindBlank {
 		return term, nil
 	}

@@ -42,7 +42,7 @@ func (f *requestFlags) registerSettings(cmd *cobra.Command, noun string) {
 	flags.BoolVar(&f.union, "union-default-graph", false, "make the default graph the union of all graphs")
 	flags.Var(&f.timeout, "timeout", "give up after this long")
 	flags.Var(&f.memory, "memory", "memory that the "+noun+" may use (default 1GiB)")
-	flags.StringVar(&f.version, "sparql", "", "hold the text to the grammar of this `VERSION` alone: 1.1")
+	flags.StringVar(&f.version, "sparql", "", "hold the text to the grammar of this `VERSION` alone: 1.1 or 1.2")
 }
 
 // request is a query or an update.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/rdfstore/rdfstore/internal/term/nested"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -60,8 +61,8 @@ func (b *binder) check() error {
 		return b.err
 	}
 	for _, v := range slices.Sorted(maps.Keys(b.params)) {
-		if t := b.params[v]; t.IsZero() || t.Kind() == rdf.KindVariable {
-			return fmt.Errorf("cannot bind ?%s: its value must be an IRI, a literal or a blank node", v)
+		if t := b.params[v]; t.IsZero() || nested.Has(t, rdf.KindVariable) {
+			return fmt.Errorf("cannot bind ?%s: its value must be an IRI, a literal, a blank node or a triple term", v)
 		}
 		if !b.used.Has(v) {
 			return fmt.Errorf("cannot bind ?%s: there is no such variable", v)
@@ -76,7 +77,7 @@ func (b *binder) lookup(v Var) (rdf.Term, bool) {
 		return rdf.Term{}, false
 	}
 	b.used.Add(v)
-	if b.remote && t.Kind() == rdf.KindBlank {
+	if b.remote && nested.Has(t, rdf.KindBlank) {
 		b.err = fmt.Errorf("cannot bind ?%s: a blank node cannot be sent to a SERVICE", v)
 	}
 	return t, true

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/rdfstore/rdfstore/internal/term/nested"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -129,7 +130,7 @@ func (b *listBinder) service(p *Service) Pattern {
 		b.used = usedBefore
 		return p
 	}
-	if slices.ContainsFunc(b.terms, func(t rdf.Term) bool { return t.Kind() == rdf.KindBlank }) {
+	if slices.ContainsFunc(b.terms, func(t rdf.Term) bool { return nested.Has(t, rdf.KindBlank) }) {
 		b.err = fmt.Errorf("cannot bind ?%s: a blank node cannot be sent to a SERVICE", b.v)
 	}
 	out.Query = FormatSelect(out.Input, b.base)

@@ -53,4 +53,8 @@ const (
 	In           Func = "IN" // the value, then the list; NOT IN is a Not around it
 	Bound        Func = "BOUND"
 	SameTerm     Func = "SAMETERM"
+	Triple       Func = "TRIPLE"
+	// Truth12 is the effective boolean value as SPARQL 1.2 has it. It has no syntax: the
+	// parser puts it around the conditions of a text that means that version.
+	Truth12 Func = "EBV"
 )

@@ -30,7 +30,8 @@ func FormatPath(p Path) string {
 }
 
 // FormatSelect returns a whole query that selects the visible variables of p.
-// It declares base if it calls the IRI function.
+// It declares base if it calls the IRI function, and its version if the meaning
+// depends on that.
 func FormatSelect(p Pattern, base string) string {
 	query := &Project{Input: p, Vars: Visible(p)}
 	var draft writer
@@ -45,6 +46,9 @@ func FormatSelect(p Pattern, base string) string {
 			w.names[v] = name
 		}
 	}
+	if draft.needs12 {
+		w.text(`VERSION "1.2" `)
+	}
 	if draft.usesBase && base != "" {
 		w.text("BASE ", rdf.IRI(base).String(), " ")
 	}
@@ -58,6 +62,7 @@ type writer struct {
 	spell    func(rdf.Term) string // if set, it replaces the usual spelling
 	seen     Scope
 	usesBase bool
+	needs12  bool
 }
 
 func (w *writer) text(parts ...string) {
@@ -82,6 +87,11 @@ func (w *writer) term(t rdf.Term) {
 	switch v := t.Value(); {
 	case t.IsZero():
 		w.text("UNDEF")
+	case t.Kind() == rdf.KindTriple:
+		parts, _ := t.Triple()
+		w.text("<<( ")
+		list(w, parts[:], " ", w.term)
+		w.text(" )>>")
 	case w.spell != nil:
 		w.text(w.spell(t))
 	case t.Kind() == rdf.KindVariable:
@@ -148,7 +158,10 @@ func (w *writer) expr(e Expr, least int) {
 		w.text("EXISTS ")
 		w.group(e.Pattern)
 	case *Call:
-		if e.level() < least {
+		if e.Func == Truth12 {
+			w.needs12 = true
+			w.expr(e.Args[0], least)
+		} else if e.level() < least {
 			w.arguments([]Expr{e})
 		} else {
 			w.call(e)

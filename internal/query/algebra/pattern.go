@@ -4,7 +4,8 @@
 //
 // The parser turns each blank node of a pattern into a hidden variable. A blank
 // node that is left in a pattern or an expression is a stored node, bound as a
-// parameter; in a template it is a fresh node for each solution.
+// parameter; in a template it is a fresh node for each solution. A triple term in
+// a pattern or a template may hold variables and blank nodes at any depth.
 package algebra
 
 import (

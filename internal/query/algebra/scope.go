@@ -59,11 +59,13 @@ func (s *Scope) Add(v Var) bool {
 	return true
 }
 
-// AddTerms adds those of terms that are variables.
+// AddTerms adds those of terms that are variables, and the variables within triple terms.
 func (s *Scope) AddTerms(terms ...rdf.Term) {
 	for _, t := range terms {
 		if t.Kind() == rdf.KindVariable {
 			s.Add(Var(t.Value()))
+		} else if parts, ok := t.Triple(); ok {
+			s.AddTerms(parts[0], parts[1], parts[2])
 		}
 	}
 }

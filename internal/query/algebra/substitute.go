@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/rdfstore/rdfstore/internal/term/nested"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -43,6 +44,9 @@ func (b *binder) pattern(p Pattern) Pattern {
 }
 
 func (b *binder) term(t rdf.Term) rdf.Term {
+	if t.Kind() == rdf.KindTriple {
+		return nested.Map(t, b.term)
+	}
 	if t.Kind() == rdf.KindVariable {
 		if value, ok := b.lookup(Var(t.Value())); ok {
 			return value
@@ -111,11 +115,11 @@ rows:
 
 func (b *binder) service(p *Service) Pattern {
 	out := &Service{Endpoint: b.term(p.Endpoint), Silent: p.Silent}
-	nested := b.remote
+	inner := b.remote
 	b.remote = true
 	out.Input = b.pattern(p.Input)
-	b.remote = nested
-	if !nested {
+	b.remote = inner
+	if !inner {
 		out.Query = FormatSelect(out.Input, b.base)
 	}
 	return out

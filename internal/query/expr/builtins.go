@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/internal/term/xsd"
 	"github.com/rdfstore/rdfstore/rdf"
 )
@@ -48,6 +49,7 @@ var builtins = map[algebra.Func]builtin{
 	algebra.In:           {1, many, cheap, in, nil},
 	algebra.Bound:        {1, 1, cheap, bound, nil},
 	algebra.SameTerm:     {2, 2, cheap, sameTerm, nil},
+	algebra.Truth12:      {1, 1, cheap, unary(truth12), nil},
 	"IF":                 {3, 3, cheap, ifThenElse, nil},
 	"COALESCE":           {0, many, cheap, coalesce, nil},
 
@@ -64,6 +66,17 @@ var builtins = map[algebra.Func]builtin{
 	"BNODE":     {0, 2, volatile, blankNode, nil},
 	"UUID":      {0, 0, volatile, uuid("urn:uuid:", rdf.IRI), nil},
 	"STRUUID":   {0, 0, volatile, uuid("", rdf.String), nil},
+
+	"LANGDIR":    {1, 1, cheap, nil, yields(langDir)},
+	"HASLANG":    {1, 1, cheap, unary(hasLang), nil},
+	"HASLANGDIR": {1, 1, cheap, unary(hasLangDir), nil},
+	"STRLANGDIR": {3, 3, costly, strLangDir, nil},
+
+	"ISTRIPLE":     {1, 1, cheap, isKind(rdf.KindTriple), nil},
+	algebra.Triple: {3, 3, costly, makeTriple, nil},
+	"SUBJECT":      {1, 1, cheap, partOf(ids.S), nil},
+	"PREDICATE":    {1, 1, cheap, partOf(ids.P), nil},
+	"OBJECT":       {1, 1, cheap, partOf(ids.O), nil},
 
 	"STRLEN":         {1, 1, costly, strLen, nil},
 	"SUBSTR":         {2, 3, costly, nil, yields(substr)},

@@ -98,7 +98,7 @@ func castToString(ev *Evaluator, n *node) (text, tag string, ok bool) {
 
 // asString casts v to a string. A canonical form is written to the buffer of spare.
 func (r *reader) asString(v, spare *value) (string, bool) {
-	if v == nil || v.kind() == rdf.KindBlank {
+	if !v.hasText() {
 		return "", false
 	}
 	switch t := r.typed(v); {

@@ -40,7 +40,7 @@ func (r relation) byIDs(a, b ids.ID) (holds, decided bool) {
 		}
 		return r&outcome != 0, true
 	}
-	if r.orders() || a == ids.None || b == ids.None || a.IsLiteral() && b.IsLiteral() {
+	if r.orders() || a == ids.None || b == ids.None || a.ComparesByValue() && b.ComparesByValue() {
 		return false, false
 	}
 	return (a == b) == (r == isEqual), true
@@ -109,6 +109,8 @@ func (ev *Evaluator) relateOpaque(r relation, a, b *value) *value {
 		return nil
 	case ev.same(a, b):
 		return boolean(r == isEqual)
+	case a.kind() == rdf.KindTriple && b.kind() == rdf.KindTriple:
+		return ev.relateTriples(r, a, b)
 	case a.kind() == rdf.KindLiteral && b.kind() == rdf.KindLiteral &&
 		a.typed.Space != xsd.LangString && b.typed.Space != xsd.LangString:
 		return nil

@@ -12,8 +12,11 @@ import (
 // made on IDs. An IRI, a blank node and a tagged string equal only themselves. A
 // string also equals the same text in each type derived from xsd:string that
 // allows it. For any other literal it returns nil: a number or a date has
-// endless spellings.
+// endless spellings. A triple term goes by its object.
 func EqualTerms(t rdf.Term) []rdf.Term {
+	if parts, ok := t.Triple(); ok {
+		return equalTripleTerms(parts)
+	}
 	if t.Kind() != rdf.KindLiteral || t.Language() != "" {
 		return []rdf.Term{t}
 	}

@@ -77,6 +77,9 @@ func (e *extremes) offerByKey(best *extreme, id ids.ID, s summary.Summary) {
 		// Choose between 1 and 1.0 by spelling, so that the order of rows does not matter.
 		a, b := e.terms.Term(id), e.terms.Term(best.id)
 		order = cmp.Or(cmp.Compare(a.Value(), b.Value()), cmp.Compare(a.Datatype(), b.Datatype()))
+		if order == 0 { // triple terms
+			order = cmp.Compare(a.String(), b.String())
+		}
 	}
 	if order == e.better {
 		*best = extreme{id, s, append(best.key[:0], e.next...)}

@@ -61,7 +61,7 @@ func (c *concatenations) Add(groups []int32, values, weights []ids.ID) {
 		if key := c.keys[i%KeyGroup]; key != "" {
 			text, _ := splitKey(key)
 			c.add(state, text, weightAt(weights, i))
-		} else if v := c.load(values[i]); v == nil || v.kind() == rdf.KindBlank {
+		} else if v := c.load(values[i]); !v.hasText() {
 			state.failed = true
 			c.noteFailure(i, true)
 		} else {

@@ -42,7 +42,7 @@ func (ev *Evaluator) JoinKeys(cols [][]ids.ID, n int, side Side, keys [2][]ids.I
 	ev.cols, ev.rows, ev.failed = cols, n, ev.failed[:0]
 	for row := range n {
 		keys[1][row] = ids.None
-		if root.variable && !cols[root.slot][row].IsLiteral() {
+		if root.variable && !cols[root.slot][row].ComparesByValue() {
 			keys[0][row] = cols[root.slot][row]
 			continue
 		}
@@ -65,10 +65,14 @@ func (ev *Evaluator) JoinKeys(cols [][]ids.ID, n int, side Side, keys [2][]ids.I
 
 // joinKey relies on equal values having the same order key.
 func (ev *Evaluator) joinKey(v *value) ids.ID {
-	if v.kind() != rdf.KindLiteral {
+	switch v.kind() {
+	case rdf.KindLiteral:
+		ev.scratch = ev.appendOrderKey(ev.scratch[:0], v)
+	case rdf.KindTriple:
+		ev.scratch = ev.appendTripleKey(ev.scratch[:0], v, false) // equal numbers may have unequal keys
+	default:
 		return ev.id(v)
 	}
-	ev.scratch = ev.appendOrderKey(ev.scratch[:0], v)
 	return hashKey(maphash.Bytes(keySeed, ev.scratch), valueKey)
 }
 

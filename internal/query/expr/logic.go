@@ -1,5 +1,7 @@
 package expr
 
+import "github.com/rdfstore/rdfstore/internal/term/xsd"
+
 // connective makes || or &&: one operand that is decisive outweighs any error.
 func connective(decisive, otherwise *value) evalFunc {
 	return func(ev *Evaluator, n *node) *value {
@@ -42,4 +44,13 @@ func coalesce(ev *Evaluator, n *node) *value {
 		}
 	}
 	return nil
+}
+
+// truth12 is the effective boolean value of SPARQL 1.2. Unlike in 1.1, a tagged string
+// and an ill-typed number or boolean have none.
+func truth12(ev *Evaluator, _, a *value) *value {
+	if space := ev.typed(a).Space; space == xsd.LangString || space == xsd.NoSpace {
+		return nil
+	}
+	return ev.truth(a)
 }

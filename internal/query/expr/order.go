@@ -13,7 +13,8 @@ const (
 	orderBlank
 	orderIRI
 	orderLiteral
-	orderOpaque = 0xff
+	orderOpaque = 0xfe
+	orderTriple = 0xff
 )
 
 // appendOrderKey gives equal values, such as 1 and 1.0, equal keys, so that the
@@ -24,6 +25,8 @@ func (r *reader) appendOrderKey(dst []byte, v *value) []byte {
 		return append(dst, orderUnbound)
 	case v.kind() == rdf.KindBlank:
 		return endian.BigEndian.AppendUint64(append(dst, orderBlank), uint64(r.id(v)))
+	case v.kind() == rdf.KindTriple:
+		return r.appendTripleKey(dst, v, true)
 	case v.kind() == rdf.KindIRI:
 		return xsd.AppendTextKey(append(dst, orderIRI), r.term(v).Value())
 	}

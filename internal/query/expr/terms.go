@@ -38,7 +38,7 @@ func str(ev *Evaluator, n *node) (text, tag string, ok bool) {
 			return text, "", true
 		}
 	}
-	if a := ev.eval(arg); a != nil && a.kind() != rdf.KindBlank {
+	if a := ev.eval(arg); a.hasText() {
 		return ev.term(a).Value(), "", true
 	}
 	return "", "", false
@@ -81,7 +81,7 @@ func makeIRI(ev *Evaluator, out, a *value) *value {
 
 func strDT(ev *Evaluator, out, a, b *value) *value {
 	text, ok := ev.simple(a)
-	if !ok || b.kind() != rdf.KindIRI || ev.term(b).Value() == vocab.RDFLangString {
+	if !ok || b.kind() != rdf.KindIRI || ev.term(b).Value() == vocab.RDFLangString || ev.term(b).Value() == vocab.RDFDirLangString {
 		return nil
 	}
 	return out.setTerm(rdf.Literal(text, ev.term(b).Value()))

@@ -1,9 +1,9 @@
 package expr
 
-import "github.com/rdfstore/rdfstore/rdf"
+import "github.com/rdfstore/rdfstore/internal/term/termkey"
 
-// textFunc computes a node as a string and its language tag; ok is false for an
-// error or any other term. String functions pass their results to each other in
+// textFunc computes a node as a string and its language tag, with any direction;
+// ok is false for an error or any other term. String functions pass their results to each other in
 // this form, and a term is made only of the last. The text lasts until the next row.
 type textFunc func(ev *Evaluator, n *node) (text, tag string, ok bool)
 
@@ -19,7 +19,7 @@ func (ev *Evaluator) simpleOf(n *node) (string, bool) {
 func evalText(ev *Evaluator, n *node) (text, tag string, ok bool) { return ev.text(ev.eval(n)) }
 
 func constantText(_ *Evaluator, n *node) (text, tag string, ok bool) {
-	return n.term.Value(), n.term.Language(), true
+	return n.term.Value(), termkey.Tag(n.term), true
 }
 
 // yields prepares a function whose result is always a string, or an error.
@@ -32,7 +32,7 @@ func yields(f textFunc) func(*node) error {
 
 func textAsTerm(ev *Evaluator, n *node) *value {
 	if text, tag, ok := n.text(ev, n); ok {
-		return ev.register(n).setTerm(rdf.LangString(text, tag))
+		return ev.register(n).setTerm(termkey.Tagged(text, tag))
 	}
 	return nil
 }

@@ -97,8 +97,15 @@ func (v *value) kind() rdf.Kind {
 		return rdf.KindIRI
 	case v.id.IsBlank():
 		return rdf.KindBlank
+	case v.id.IsTriple():
+		return rdf.KindTriple
 	}
 	return rdf.KindLiteral
+}
+
+// hasText reports whether v is an IRI or a literal, which is what STR takes.
+func (v *value) hasText() bool {
+	return v != nil && (v.kind() == rdf.KindLiteral || v.kind() == rdf.KindIRI)
 }
 
 // reader converts between the forms of values, and keeps the first fatal error.
@@ -188,7 +195,7 @@ func (r *reader) parse(v *value) {
 }
 
 func (r *reader) parseLiteral(literal rdf.Term, t *xsd.Value) {
-	t.Text, t.Language = literal.Value(), literal.Language()
+	t.Text, t.Language = literal.Value(), termkey.Tag(literal)
 	if literal.Datatype() == vocab.XSDString {
 		t.Space = xsd.String
 		return
@@ -205,6 +212,9 @@ func (r *reader) parseLiteral(literal rdf.Term, t *xsd.Value) {
 func lookupDatatype(iri string) *xsd.Datatype {
 	if d := xsd.Lookup(iri); d != nil {
 		return d
+	}
+	if iri == vocab.RDFDirLangString {
+		return xsd.Lookup(vocab.RDFLangString) // here the direction is part of the tag
 	}
 	return xsd.StringType(iri)
 }
@@ -238,8 +248,10 @@ func detach(t rdf.Term) rdf.Term {
 		return rdf.IRI(text)
 	case t.Kind() == rdf.KindBlank:
 		return t.Scope().Blank(text)
+	case t.Kind() == rdf.KindTriple:
+		return t // it has its own copy of its parts
 	case t.Language() != "":
-		return rdf.LangString(text, strings.Clone(t.Language()))
+		return rdf.DirLangString(text, strings.Clone(t.Language()), t.Direction())
 	}
 	if d := xsd.Lookup(t.Datatype()); d != nil {
 		return rdf.Literal(text, d.IRI)
@@ -262,7 +274,7 @@ func (r *reader) text(v *value) (text, language string, ok bool) {
 		return "", "", false
 	}
 	t := r.term(v)
-	return t.Value(), t.Language(), t.Language() != "" || t.Datatype() == vocab.XSDString || r.typed(v).Space == xsd.String
+	return t.Value(), termkey.Tag(t), t.Language() != "" || t.Datatype() == vocab.XSDString || r.typed(v).Space == xsd.String
 }
 
 // simple returns v if it is a string with no language tag.

@@ -69,6 +69,8 @@ func (e *explainer) describe(n Node) (operator, detail string, bodies []Node) {
 		return scanName(n), e.pattern(n.Pattern) + " by " + n.Order.String() + skipping(n), nil
 	case *Match:
 		return "Match", e.pattern(n.Pattern), nil
+	case *TripleTerm:
+		return "TripleTerm", e.vars(n.Term) + " is <<( " + list(n.Parts[:], " ", e.place) + " )>>", nil
 	case *Intersect:
 		return "MultiwayJoin", e.vars(n.Var) + " in " + list(n.Sides, ", ", func(a Access) string { return e.pattern(a.Pattern) }), nil
 	case *HashJoin:

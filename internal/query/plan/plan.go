@@ -61,6 +61,8 @@ func LocalTag(t rdf.Term) ids.Tag {
 		return ids.LocalIRI
 	case rdf.KindBlank:
 		return ids.LocalBlank
+	case rdf.KindTriple:
+		return ids.LocalTriple
 	}
 	return ids.LocalLiteral
 }
@@ -94,6 +96,8 @@ type Source struct {
 	Stats  *index.Stats
 
 	Overlay Overlay // nil unless a regime needs one
+	// TripleTerms has the quad {s, p, o, t} for each triple term t of Dict.
+	TripleTerms *index.Set
 }
 
 // Len returns the number of keys that all layers hold in the given order.

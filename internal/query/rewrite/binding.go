@@ -94,11 +94,18 @@ func (r *rewriter) neverLiteral(p algebra.Pattern, v algebra.Var) bool {
 func matches(p algebra.Pattern, term rdf.Term, n int) bool {
 	switch p := p.(type) {
 	case *algebra.BGP:
-		return slices.ContainsFunc(p.Triples, func(t rdf.Triple) bool { return slices.Contains(t[:n], term) })
+		return slices.ContainsFunc(p.Triples, func(t rdf.Triple) bool { return holds(t, term, n) })
 	case *algebra.Graph:
 		return p.Name == term
 	}
 	return false
+}
+
+// holds reports whether term is in one of the first n places of t, or of a triple term
+// that is its object.
+func holds(t rdf.Triple, term rdf.Term, n int) bool {
+	inner, ok := t[2].Triple()
+	return slices.Contains(t[:n], term) || ok && holds(inner, term, n)
 }
 
 // column returns the values of v in a table, or nil unless every row has one.

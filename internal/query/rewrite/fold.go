@@ -7,6 +7,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/query/expr"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/term/nested"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -21,7 +22,7 @@ func (r *rewriter) fold(e algebra.Expr) algebra.Expr {
 	args, size := algebra.Args(e), 0
 	for _, arg := range args {
 		c, ok := arg.(*algebra.Const)
-		if !ok || c.Term.Kind() == rdf.KindBlank {
+		if !ok || nested.Has(c.Term, rdf.KindBlank) {
 			return e
 		}
 		size += len(c.Term.Value())

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/term/nested"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -109,9 +110,12 @@ func instantiated(p *algebra.BGP, vars []algebra.Var, values []rdf.Term) *algebr
 	triples := slices.Clone(p.Triples)
 	for i, triple := range triples {
 		for j, term := range triple {
-			if k := slices.Index(vars, algebra.Var(term.Value())); k >= 0 && term.Kind() == rdf.KindVariable {
-				triples[i][j] = values[k]
-			}
+			triples[i][j] = nested.Map(term, func(leaf rdf.Term) rdf.Term {
+				if k := slices.Index(vars, algebra.Var(leaf.Value())); k >= 0 && leaf.Kind() == rdf.KindVariable {
+					return values[k]
+				}
+				return leaf
+			})
 		}
 	}
 	return &algebra.BGP{Triples: triples}

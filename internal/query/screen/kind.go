@@ -12,12 +12,12 @@ import (
 // ReadsOnlyKind reports whether a pure expression looks at nothing of its variables
 // but their summary.Kind.
 func ReadsOnlyKind(e algebra.Expr) bool {
-	return readsOnlyBy(e, "LANG", "DATATYPE", "ISIRI", "ISBLANK", "ISLITERAL", algebra.Bound)
+	return readsOnlyBy(e, "LANG", "LANGDIR", "HASLANG", "HASLANGDIR", "DATATYPE", "ISTRIPLE", "ISIRI", "ISBLANK", "ISLITERAL", algebra.Bound)
 }
 
 // ReadsOnlyTag is ReadsOnlyKind for what the tag of an ID tells.
 func ReadsOnlyTag(e algebra.Expr) bool {
-	return readsOnlyBy(e, "ISIRI", "ISBLANK", "ISLITERAL", algebra.Bound)
+	return readsOnlyBy(e, "ISTRIPLE", "ISIRI", "ISBLANK", "ISLITERAL", algebra.Bound)
 }
 
 // readsOnlyBy reports whether every variable in e is the argument of one of the functions.

@@ -2,6 +2,7 @@ package sparql
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"strings"
 
@@ -40,8 +41,15 @@ var functions = func() map[string]arity {
 			table[name] = a
 		}
 	}
+	maps.Copy(table, functions12)
 	return table
 }()
+
+// functions12 holds those that are new in SPARQL 1.2.
+var functions12 = map[string]arity{
+	"LANGDIR": {1, 1}, "HASLANG": {1, 1}, "HASLANGDIR": {1, 1}, "STRLANGDIR": {3, 3},
+	"ISTRIPLE": {1, 1}, "TRIPLE": {3, 3}, "SUBJECT": {1, 1}, "PREDICATE": {1, 1}, "OBJECT": {1, 1},
+}
 
 func (p *parser) atBuiltin() bool {
 	if p.tok.kind != symbolToken {
@@ -68,6 +76,8 @@ func (p *parser) builtin() algebra.Expr {
 	}
 	if p.is("ADJUST") {
 		p.extension()
+	} else if _, isNew := functions12[p.tok.symbol]; isNew {
+		p.since12()
 	}
 	name := p.take()
 	args := p.arguments(nil)
@@ -75,6 +85,8 @@ func (p *parser) builtin() algebra.Expr {
 		p.failAt(name, "%s takes %v, not %d", name.symbol, a, len(args))
 	}
 	switch name.symbol {
+	case "IF":
+		args[0] = p.condition(args[0])
 	case "URI":
 		return call("IRI", args...)
 	case "ISURI":

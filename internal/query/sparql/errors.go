@@ -32,14 +32,6 @@ func (l *lexer) locate(offset int) place {
 	return at
 }
 
-// extension stops at the current token, a keyword that SPARQL 1.1 lacks, if the
-// text is held to that grammar.
-func (l *lexer) extension() {
-	if l.strict {
-		l.failAt(l.tok, "%s is not part of SPARQL 1.1", l.tok.symbol)
-	}
-}
-
 // failAt stops with a syntax error about the text of t.
 func (l *lexer) failAt(t token, format string, args ...any) {
 	at := l.locate(t.pos)
@@ -73,8 +65,6 @@ func (l *lexer) expected(what string) {
 	switch {
 	case l.tok.kind == endToken:
 		l.failAt(l.tok, "expected %s, but the text ends", what)
-	case strings.HasPrefix(l.src[l.tok.pos:], "<<"):
-		l.failAt(token{pos: l.tok.pos, text: "<<"}, "expected %s; the triple terms of RDF-star and SPARQL 1.2 are not supported", what)
 	case l.tok.kind == iriToken && strings.Contains(l.tok.text, "&&"):
 		l.failAt(l.tok, "expected %s; this reads as an IRI, so put a space after the <", what)
 	case l.tok.symbol == "<":

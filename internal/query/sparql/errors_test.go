@@ -26,7 +26,7 @@ func TestSyntaxErrors(t *testing.T) {
 		{false, "ASK { FILTERS(2) }", 1, 7, "FILTERS", "expected a triple pattern"},
 		{false, "SELECT ?s count(?o) {}", 1, 11, "count", "(count(...) AS ?name)"},
 		{false, "SELECT ?s, ?o {}", 1, 10, ",", "no comma"},
-		{false, "ASK { <<?s ?p ?o>> ?q ?v }", 1, 7, "<<", "triple terms"},
+		{false, "ASK { BIND(<<?s ?p ?o>> AS ?t) }", 1, 12, "<<", "older RDF-star"},
 		{false, "ASK { FILTER(?a<1&&?b>2) }", 1, 16, "<1&&?b>", "put a space"},
 		{false, "ASK { <a> :p ?o }", 1, 7, "<a>", "BASE"},
 		{false, "ASK { <x:a b> :p ?o }", 1, 7, "<x:a", "cannot hold a space"},

@@ -29,16 +29,16 @@ func (p *parser) logical(f algebra.Func, operand func(*parser) algebra.Expr) alg
 	if !p.is(string(f)) {
 		return first
 	}
-	operands := []algebra.Expr{first}
+	operands := []algebra.Expr{p.condition(first)}
 	for p.accept(string(f)) {
-		operands = append(operands, operand(p))
+		operands = append(operands, p.condition(operand(p)))
 	}
 	return call(f, operands...)
 }
 
 func (p *parser) comparison() algebra.Expr {
 	left := p.sum()
-	switch p.tok.symbol {
+	switch p.splitLess(); p.tok.symbol {
 	case "=", "!=", "<", "<=", ">", ">=":
 		f := algebra.Func(p.take().symbol)
 		return call(f, left, p.sum())
@@ -86,7 +86,14 @@ func (p *parser) product() algebra.Expr {
 }
 
 func (p *parser) unary() algebra.Expr {
-	if p.is("!") || p.is("+") || p.is("-") {
+	if p.accept("!") {
+		if !p.is("!") && !p.is("+") && !p.is("-") || p.version == Version11 {
+			return call(algebra.Not, p.condition(p.primary()))
+		}
+		p.countOperator()
+		return call(algebra.Not, p.condition(p.unary()))
+	}
+	if p.is("+") || p.is("-") {
 		f := algebra.Func(p.take().symbol)
 		return call(f, p.primary())
 	}
@@ -99,6 +106,8 @@ func (p *parser) primary() algebra.Expr {
 		return p.variable()
 	case p.is("("):
 		return p.bracketed()
+	case p.is("<<("):
+		return algebra.TermExpr(p.valueTripleTerm(true))
 	case p.atBuiltin():
 		return p.builtin()
 	case p.atIRI():
@@ -111,6 +120,7 @@ func (p *parser) primary() algebra.Expr {
 	case p.atUnknownFunction():
 		p.unknownFunction()
 	}
+	p.refuseReified()
 	return &algebra.Const{Term: p.constant("an expression")}
 }
 

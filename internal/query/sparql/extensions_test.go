@@ -9,7 +9,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/term/vocab"
 )
 
-var strictOptions = Options{Base: testOptions.Base, Prefixes: testOptions.Prefixes, Strict: true}
+var strictOptions = Options{Base: testOptions.Base, Prefixes: testOptions.Prefixes, Version: Version11}
 
 // Each text is parsed with a space for every "~", and with nothing.
 func TestTokensNeedNoSpace(t *testing.T) {
@@ -91,7 +91,7 @@ func TestPrefixPrecedence(t *testing.T) {
 	if want := map[string]string{"owl": "text:", "rdfs": "given:", "rdf": "stored:", "xsd": vocab.XSD}; !reflect.DeepEqual(q.Prefixes, want) {
 		t.Errorf("got %v", q.Prefixes)
 	}
-	o.Strict = true
+	o.Version = Version11
 	for text, want := range map[string]string{text: "PREFIX rdf: <stored:>", `ASK { ?s ?p xsd:d }`: "PREFIX xsd: <" + vocab.XSD + ">"} {
 		if _, err := ParseQuery(text, o); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s in strict mode: %v", text, err)

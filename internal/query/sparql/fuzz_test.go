@@ -36,6 +36,8 @@ func FuzzQuery(f *testing.F) {
 		`CONSTRUCT { [] :p """a\u00e9"""^^:t } { GRAPH ?g { BIND(-?a +1 * IF(?b IN (1, 2), BOUND(?c), :f(?d)) AS ?e) } }`,
 		`DESCRIBE ?a :b\~%20 { SERVICE SILENT ?s { VALUES (?a ?b) { (UNDEF 1) } FILTER(!REGEX(?a, "x") || ?a <= 1 && ?b != 2) } } VALUES ?a { :a }`,
 		`CONSTRUCT WHERE { ?a ?b ?c } # comment`,
+		`VERSION "1.2" SELECT * { << ?s a "a"@en--ltr ~ ?r >> :p <<( [] ?p <<( :s :p 1 )>> )>> ~ :r {| :q+ ?o |} {| :q [] |} FILTER(!!?o) }`,
+		`CONSTRUCT { ?s :p <<( _:b :p ?o )>> } { VALUES ?t { <<( :s a 1 )>> } BIND(<<( ?s :p ?t )>> AS ?u) FILTER(hasLANG(OBJECT(?u))) }`,
 	} {
 		f.Add(seed)
 	}
@@ -54,6 +56,7 @@ func FuzzUpdate(f *testing.F) {
 		`WITH :g DELETE { ?s :p ?o } INSERT { GRAPH ?g { [] :p ?o } } USING :a USING NAMED :b WHERE { ?s :p+ ?o FILTER(?o > 1) }`,
 		`DELETE WHERE { ?s ?p ?o GRAPH ?g { ?s ?p 1 } } ; LOAD SILENT :d INTO GRAPH :g ; CREATE GRAPH :g`,
 		`CLEAR DEFAULT ; DROP SILENT ALL ; ADD :a TO GRAPH :b ; COPY DEFAULT TO :a ; MOVE :a TO DEFAULT ;`,
+		`DELETE { ?s :p ?o ~ ?r } INSERT { << ?s :p ?o >> :q 1 } WHERE { ?s :p ?o ~ ?r {| :q 1 |} } ; VERSION '1.2' INSERT DATA { :s :p <<( [] :p 1 )>> }`,
 	} {
 		f.Add(seed)
 	}

@@ -63,7 +63,7 @@ func (p *parser) elements() (algebra.Pattern, algebra.Expr) {
 	g := group{triples: len(p.triples), paths: len(p.paths)}
 	for p.statements(); !p.is("}"); p.statements() {
 		if p.accept("FILTER") {
-			g.filters = append(g.filters, p.constraint())
+			g.filters = append(g.filters, p.condition(p.constraint()))
 		} else {
 			p.endBGP(&g)
 			p.element(&g)
@@ -156,7 +156,7 @@ func (p *parser) chargeSpelling(pattern algebra.Pattern) {
 		}
 		for _, triple := range triples {
 			for _, t := range triple {
-				p.charge(len(t.Value()) + len(t.Datatype()) + len(t.Language()))
+				p.charge(textSize(t))
 			}
 		}
 		return true

@@ -15,7 +15,7 @@ var keywords = func() map[string]bool {
 	for name := range functions {
 		set[name] = true
 	}
-	for word := range strings.FieldsSeq(`BASE PREFIX SELECT ASK CONSTRUCT DESCRIBE DISTINCT REDUCED AS FROM NAMED WHERE
+	for word := range strings.FieldsSeq(`BASE PREFIX VERSION SELECT ASK CONSTRUCT DESCRIBE DISTINCT REDUCED AS FROM NAMED WHERE
 		GROUP BY HAVING ORDER ASC DESC LIMIT OFFSET VALUES UNDEF OPTIONAL LATERAL GRAPH SERVICE SILENT BIND MINUS UNION
 		FILTER IN NOT EXISTS BOUND TRUE FALSE COUNT SUM MIN MAX AVG SAMPLE GROUP_CONCAT SEPARATOR
 		INSERT DELETE DATA WITH USING LOAD INTO CLEAR DROP CREATE ADD COPY MOVE TO DEFAULT ALL`) {
@@ -72,7 +72,7 @@ func (l *lexer) wordEnd(start int) int {
 // By the longest match these are single names, which could only be errors.
 func (l *lexer) keywordBeforePrefix(prefix string) int {
 	const mostKeywords = 4 // as in ADD SILENT GRAPH ex:g
-	if l.strict || l.is("PREFIX") || l.knows(prefix) {
+	if l.strict() || l.is("PREFIX") || l.knows(prefix) {
 		return 0
 	}
 	first := keywordLen(prefix)

@@ -37,7 +37,7 @@ type token struct {
 type lexer struct {
 	prefixes
 	src, file string
-	strict    bool
+	version   string // that the text is held to, or ""
 	tok       token
 	cut       token // the last prefixed name that was read as a keyword and a shorter name
 
@@ -106,6 +106,10 @@ func (l *lexer) next() {
 		l.emit(endToken, i, i)
 		return
 	}
+	if n := reifyingLen(l.src[i:]); n > 0 {
+		l.emitSymbol(i, i+n)
+		return
+	}
 	switch c := l.src[i]; c {
 	case '?', '$':
 		l.scanVariable(i)
@@ -128,6 +132,31 @@ func (l *lexer) next() {
 	default:
 		l.scanWord(i)
 	}
+}
+
+// reifyingLen returns the length of the punctuation of triple terms, reifiers and
+// annotations that s starts with, or 0.
+func reifyingLen(s string) int {
+	switch {
+	case s[0] == '~':
+		return 1
+	case len(s) < 2:
+		return 0
+	}
+	switch s[:2] {
+	case "<<":
+		if strings.HasPrefix(s, "<<(") {
+			return 3
+		}
+		return 2
+	case ")>":
+		if strings.HasPrefix(s, ")>>") {
+			return 3
+		}
+	case ">>", "{|", "|}":
+		return 2
+	}
+	return 0
 }
 
 func (l *lexer) skipSpace(i int) int {
@@ -199,7 +228,17 @@ func (l *lexer) scanLanguage(start int) {
 	if n == 0 {
 		l.failFrom(start, "expected a language tag")
 	}
-	l.emit(langToken, start, start+1+n)
+	end := start + 1 + n
+	if l.version != Version11 && strings.HasPrefix(l.src[end:], "--") && lex.IsLetter(l.at(end+2)) {
+		direction := end
+		for end += len("--"); lex.IsLetter(l.at(end)); {
+			end++
+		}
+		if text := l.src[direction:end]; text != "--ltr" && text != "--rtl" {
+			l.failAt(token{pos: direction, text: text}, "expected the base direction --ltr or --rtl")
+		}
+	}
+	l.emit(langToken, start, end)
 }
 
 var numberTokens = [...]tokenKind{lex.Integer: integerToken, lex.Decimal: decimalToken, lex.Double: doubleToken}

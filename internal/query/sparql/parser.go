@@ -13,6 +13,9 @@ type parser struct {
 	calls  []algebra.CallSite
 	called map[algebra.CallSite]bool // by IRI and number of arguments
 
+	meaning12 bool // where SPARQL 1.2 differs from 1.1, it is meant
+	unescaped bool // the text has had all its \u escapes decoded
+
 	// The triples and paths being read; those of enclosing groups lie below.
 	triples []rdf.Triple
 	paths   []algebra.Pattern

@@ -17,12 +17,16 @@ type prefixes struct {
 	assumed  map[string]string // the stored and well-known ones that the text has used
 }
 
-// prologue reads BASE and PREFIX declarations.
+// prologue reads BASE, PREFIX and VERSION declarations.
 func (p *parser) prologue() {
 	for {
 		switch {
 		case p.accept("BASE"):
 			p.base = p.iriRef()
+		case p.is("VERSION"):
+			p.since12()
+			p.next()
+			p.declareVersion()
 		case p.accept("PREFIX"):
 			if p.tok.kind != nameToken || p.tok.colon != len(p.tok.text)-1 {
 				p.expected(`a prefix name such as "ex:"`)
@@ -78,7 +82,7 @@ func (p *parser) prefixedName() string {
 	prefix, local := p.tok.text[:p.tok.colon], p.tok.text[p.tok.colon+1:]
 	namespace, assumed := p.namespace(prefix)
 	if assumed {
-		if namespace == "" || p.strict {
+		if namespace == "" || p.strict() {
 			p.undeclared(p.tok, namespace)
 		}
 		if p.assumed == nil {

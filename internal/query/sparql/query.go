@@ -2,6 +2,7 @@ package sparql
 
 import (
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/term/nested"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -84,13 +85,19 @@ func (p *parser) construct() algebra.Query {
 	q.Pattern = p.unprojected(&algebra.BGP{Triples: triples})
 	for _, triple := range triples {
 		for i, t := range triple {
-			if t.Kind() == rdf.KindVariable && algebra.Var(t.Value()).Hidden() {
-				triple[i] = rdf.Blank(t.Value()[len(algebra.HiddenPrefix):])
-			}
+			triple[i] = nested.Map(t, asBlank)
 		}
 		q.Template = append(q.Template, triple)
 	}
 	return q
+}
+
+// asBlank turns a hidden variable back into the blank node that it stands for.
+func asBlank(t rdf.Term) rdf.Term {
+	if t.Kind() == rdf.KindVariable && algebra.Var(t.Value()).Hidden() {
+		return rdf.Blank(t.Value()[len(algebra.HiddenPrefix):])
+	}
+	return t
 }
 
 func (p *parser) describe() algebra.Query {

@@ -89,7 +89,7 @@ func (p *parser) modified(where algebra.Pattern, s *selection) algebra.Pattern {
 		}
 		where = p.grouped(where, s)
 	}
-	if !p.strict {
+	if !p.strict() {
 		s.deferHaving()
 	}
 	where = filtered(where, combine(algebra.And, s.having))
@@ -114,7 +114,7 @@ func (p *parser) modifiers(s *selection) {
 	p.aggregates = &s.aggregates
 	if p.accept("HAVING") {
 		for more := true; more; more = p.atConstraint() {
-			s.having = append(s.having, p.constraint())
+			s.having = append(s.having, p.condition(p.constraint()))
 		}
 	}
 	if p.accept("ORDER") {

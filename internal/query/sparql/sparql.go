@@ -1,6 +1,9 @@
-// Package sparql parses SPARQL 1.1 queries and updates, translating them to the
-// algebra as section 18.2 of the Recommendation does. It takes linear time.
-// Unless [Options] is strict it accepts a few extensions, listed there.
+// Package sparql parses SPARQL 1.1 and 1.2 queries and updates, translating them to
+// the algebra as section 18.2 of the Recommendation does. It takes linear time.
+//
+// Unless [Options] names a version, it accepts the syntax of both and a few
+// extensions. Where the two differ, a text has the meaning of 1.1 unless it
+// declares VERSION "1.2" (version.go).
 package sparql
 
 import (
@@ -36,10 +39,10 @@ type Options struct {
 	// Stored has further prefixes, for those that neither the text nor Prefixes
 	// declares. After them come the well-known ones. It is only read.
 	Stored map[string]string
-	// Strict holds the text to SPARQL 1.1: no stored or well-known prefix, no
-	// LATERAL or ADJUST, and HAVING does not see the names that SELECT gives.
-	Strict bool
-	File   string // for errors
+	// Version, if set, holds the text to that standard: no stored or well-known prefix,
+	// no LATERAL or ADJUST, and HAVING does not see the names that SELECT gives.
+	Version string
+	File    string // for errors
 }
 
 // ParseQuery parses a query. An error is a *errs.SyntaxError or a *errs.LimitError.
@@ -53,16 +56,16 @@ func ParseUpdate(text string, o Options) (*algebra.Update, error) {
 }
 
 func parse[T any](text string, o Options, rule func(*parser) T) (T, error) {
-	result, err := parseOnce(text, o, rule)
+	result, err := parseOnce(text, o, rule, false)
 	if err == nil {
 		return result, nil
 	}
 	// The lexer decodes \u within strings and IRIs, where it means what it does
 	// in Turtle. SPARQL 1.1 also allows it anywhere else, which is rare enough
 	// to be left to a second attempt.
-	if syntax := new(errs.SyntaxError); errors.As(err, &syntax) {
+	if syntax := new(errs.SyntaxError); errors.As(err, &syntax) && o.Version != Version12 {
 		if plain := decodeCodePoints(text); plain != text {
-			if result, err := parseOnce(plain, o, rule); err == nil {
+			if result, err := parseOnce(plain, o, rule, true); err == nil {
 				return result, nil
 			}
 		}
@@ -70,7 +73,7 @@ func parse[T any](text string, o Options, rule func(*parser) T) (T, error) {
 	return result, err
 }
 
-func parseOnce[T any](text string, o Options, rule func(*parser) T) (result T, err error) {
+func parseOnce[T any](text string, o Options, rule func(*parser) T, unescaped bool) (result T, err error) {
 	defer func() {
 		if r := recover(); r != nil {
 			stop, ok := r.(failure)
@@ -81,8 +84,8 @@ func parseOnce[T any](text string, o Options, rule func(*parser) T) (result T, e
 			result, err = none, stop.err
 		}
 	}()
-	p := &parser{base: o.Base, lexer: lexer{
-		src: strings.TrimPrefix(text, "\ufeff"), file: o.File, strict: o.Strict,
+	p := &parser{base: o.Base, unescaped: unescaped, meaning12: o.Version == Version12, lexer: lexer{
+		src: strings.TrimPrefix(text, "\ufeff"), file: o.File, version: o.Version,
 		prefixes: prefixes{given: o.Prefixes, stored: o.Stored},
 	}}
 	p.start()

@@ -3,6 +3,7 @@ package sparql
 import (
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/term/iri"
+	"github.com/rdfstore/rdfstore/internal/term/termkey"
 	"github.com/rdfstore/rdfstore/internal/term/vocab"
 	"github.com/rdfstore/rdfstore/rdf"
 )
@@ -96,7 +97,7 @@ func (p *parser) constant(what string) rdf.Term {
 func (p *parser) literal() rdf.Term {
 	text := p.quoted()
 	if p.tok.kind == langToken {
-		return rdf.LangString(text, p.take().text[1:])
+		return termkey.Tagged(text, p.take().text[1:])
 	}
 	if p.accept("^^") {
 		return rdf.Literal(text, p.iri().Value())

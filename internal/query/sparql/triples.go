@@ -26,7 +26,7 @@ func (p *parser) atSubject() bool {
 	case endToken, langToken:
 		return false
 	case symbolToken:
-		return p.is("[") || p.is("(") || p.is("TRUE") || p.is("FALSE")
+		return p.is("[") || p.is("(") || p.is("<<") || p.is("<<(") || p.is("TRUE") || p.is("FALSE")
 	}
 	return true
 }
@@ -66,10 +66,14 @@ func (p *parser) properties(subject rdf.Term) {
 	for {
 		v := p.verb()
 		for more := true; more; more = p.accept(",") {
-			if object := p.node(); v.path == nil {
+			object := p.node()
+			if v.path == nil {
 				p.addTriple(subject, v.predicate, object)
 			} else {
 				p.addPath(subject, v.path, object)
+			}
+			if p.atAnnotation() {
+				p.annotations(subject, v, object)
 			}
 		}
 		if !p.is(";") {
@@ -112,7 +116,7 @@ func (p *parser) predicate() rdf.Term {
 	return p.iri()
 }
 
-// node reads a term, a collection or a blank node with properties.
+// node reads a term, a collection, a blank node with properties or a reified triple.
 func (p *parser) node() rdf.Term {
 	switch {
 	case p.tok.kind == varToken:
@@ -121,6 +125,10 @@ func (p *parser) node() rdf.Term {
 		return p.labelled()
 	case p.is("("):
 		return p.collection()
+	case p.is("<<("):
+		return p.patternTripleTerm()
+	case p.is("<<"):
+		return p.reifiedTriple()
 	case !p.is("["):
 		return p.constant("a variable, an IRI, a literal or a blank node")
 	}

@@ -50,5 +50,8 @@ func (p *parser) cell() rdf.Term {
 		p.charge(termBytes)
 		return rdf.Term{}
 	}
+	if p.refuseReified(); p.is("<<(") {
+		return p.valueTripleTerm(false)
+	}
 	return p.constant("an IRI, a literal or UNDEF")
 }

@@ -88,6 +88,8 @@ func (d describer) kind(t rdf.Term) string {
 		return "an IRI"
 	case t.Kind() == rdf.KindBlank:
 		return "a blank node"
+	case t.Kind() == rdf.KindTriple:
+		return "a triple term"
 	case t.Language() != "":
 		return "a string with a language tag"
 	}
@@ -212,6 +214,9 @@ func (x *example) guardFor(c cause) algebra.Expr {
 	for i, t := range c.args {
 		switch {
 		case len(algebra.ExprVars(args[i])) == 0:
+		case f == "SUBJECT" || f == "PREDICATE" || f == "OBJECT":
+			return call("ISTRIPLE", args[i])
+		case f == algebra.Triple:
 		case numeric && !isNumber(t):
 			return call("ISNUMERIC", args[i])
 		case f == algebra.Divide && i == 1:
@@ -252,7 +257,7 @@ func isComparison(f algebra.Func) bool {
 
 func isLogical(e algebra.Expr) bool {
 	f := operator(e)
-	return f == algebra.And || f == algebra.Or || f == algebra.Not || f == "IF"
+	return f == algebra.And || f == algebra.Or || f == algebra.Not || f == "IF" || f == algebra.Truth12
 }
 
 func call(f algebra.Func, args ...algebra.Expr) algebra.Expr {

@@ -155,6 +155,7 @@ func (in *inspector) pattern(p algebra.Pattern, outer *surroundings) *algebra.Sc
 		return scope
 	case *algebra.BGP:
 		in.foreignTriples(p.Triples)
+		in.tripleSubjects(p.Triples)
 	case *algebra.Graph:
 		in.foreignGraphs(p.Name)
 	case *algebra.PathPattern:

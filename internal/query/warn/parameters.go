@@ -39,8 +39,10 @@ func (r *Report) StringParameters(p algebra.Pattern, params Parameters) {
 		switch p := p.(type) {
 		case *algebra.BGP:
 			for _, t := range p.Triples {
-				check(t[0], "subject")
-				check(t[1], "predicate")
+				for more := true; more; t, more = t[2].Triple() {
+					check(t[0], "subject")
+					check(t[1], "predicate")
+				}
 			}
 		case *algebra.Graph:
 			check(p.Name, "graph")

@@ -46,13 +46,16 @@ func (p printer) term(t rdf.Term) string {
 		return p.iri(t.Value())
 	case rdf.KindBlank:
 		return "[]"
+	case rdf.KindTriple:
+		parts, _ := t.Triple()
+		return shorten("<<( "+p.term(parts[0])+" "+p.term(parts[1])+" "+p.term(parts[2])+" )>>", maxExpr)
 	}
 	text := shorten(t.Value(), maxTerm)
 	switch n, kind := lex.NumberLen(text); {
 	case n > 0 && n == len(text) && numberTypes[kind] == t.Datatype(), t == rdf.Boolean(text == "true"):
 		return text
 	case t.Language() != "":
-		return rdf.LangString(text, t.Language()).String()
+		return rdf.DirLangString(text, t.Language(), t.Direction()).String()
 	case t.Datatype() == vocab.XSDString:
 		return rdf.String(text).String()
 	}

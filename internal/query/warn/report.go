@@ -13,18 +13,19 @@ type Warning struct{ Code, Message string }
 
 // The codes. Programs rely on them, so they never change.
 const (
-	codeUnbound    = "unbound-variable"
-	codeLanguage   = "language-case"
-	codeForeign    = "foreign-extension"
-	codeFunction   = "unknown-function"
-	codeEmptyGraph = "empty-graph"
-	codeFilter     = "filter-error"
-	codeExpression = "expression-error"
-	codeAggregate  = "aggregate-error"
-	codeLeftOut    = "triple-left-out"
-	codeParameter  = "string-parameter"
-	codeNeverEqual = "never-equal"
-	codeNearMiss   = "near-miss"
+	codeUnbound       = "unbound-variable"
+	codeLanguage      = "language-case"
+	codeForeign       = "foreign-extension"
+	codeFunction      = "unknown-function"
+	codeEmptyGraph    = "empty-graph"
+	codeFilter        = "filter-error"
+	codeExpression    = "expression-error"
+	codeAggregate     = "aggregate-error"
+	codeLeftOut       = "triple-left-out"
+	codeTripleSubject = "triple-term-subject"
+	codeParameter     = "string-parameter"
+	codeNeverEqual    = "never-equal"
+	codeNearMiss      = "near-miss"
 	// CodeTooMany marks the warning that stands for those past a limit.
 	CodeTooMany = "too-many"
 )

@@ -5,6 +5,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/plan"
+	"github.com/rdfstore/rdfstore/internal/term/nested"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -46,7 +47,7 @@ func (r *Report) leftOut(o *Omissions, f *Findings, clause string) {
 	for _, left := range o.list {
 		q := left.example
 		why := "it would be " + f.quad(q) + ", which is not valid RDF"
-		terms := []rdf.Term{q.Subject, q.Predicate, q.Object, q.Graph}
+		terms := slices.AppendSeq([]rdf.Term{q.Subject, q.Predicate, q.Graph}, nested.Leaves(q.Object))
 		if i := slices.IndexFunc(terms, func(t rdf.Term) bool { return t.Kind() == rdf.KindVariable }); i >= 0 {
 			if f.explains(algebra.Var(terms[i].Value())) {
 				continue

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/term/nested"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -39,8 +40,10 @@ func (in *inspector) readAll(vars []algebra.Var, by string, around *surroundings
 }
 
 func (in *inspector) readTerm(t rdf.Term, r read, scope *algebra.Scope) {
-	if t.Kind() == rdf.KindVariable {
-		in.read(algebra.Var(t.Value()), r, &surroundings{scope: scope})
+	for leaf := range nested.Leaves(t) {
+		if leaf.Kind() == rdf.KindVariable {
+			in.read(algebra.Var(leaf.Value()), r, &surroundings{scope: scope})
+		}
 	}
 }
 

@@ -90,6 +90,7 @@ func (w *Watch) tallyOf(f *plan.Fault) *tally {
 	if w.tallies == nil {
 		w.tallies = map[origin]*tally{}
 		w.sites = findSites(w.Source.Query().Pattern)
+		w.sites.addTemplate(w.Source.Query())
 	}
 	key := origin{f.Source, f.Aggregate, f.Filter}
 	t := w.tallies[key]

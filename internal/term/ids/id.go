@@ -15,7 +15,7 @@ const Max = ^ID(0)
 // Tag says how to read an ID's payload.
 type Tag uint8
 
-// IRIs, blank nodes and dictionary literals are each numbered densely from 1.
+// IRIs, blank nodes, dictionary literals and triple terms are each numbered densely from 1.
 const (
 	IRI Tag = iota
 	Blank
@@ -25,11 +25,11 @@ const (
 	Boolean
 	Date
 	DateTime
-	_ // reserved for triple terms
-	_ // reserved for directional strings
+	Triple
 	_
 	_
-	LocalIRI // this and the next two exist in one query only and are never stored
+	LocalTriple // this and the next three exist in one query only and are never stored
+	LocalIRI
 	LocalBlank
 	LocalLiteral
 )
@@ -66,11 +66,20 @@ func (id ID) IsLiteral() bool {
 	return id.Tag() == Literal || id.IsInline() || id.Tag() == LocalLiteral
 }
 
+// IsTriple reports whether id stands for a triple term.
+func (id ID) IsTriple() bool { return id.Tag() == Triple || id.Tag() == LocalTriple }
+
+// ComparesByValue reports whether id stands for a literal or a triple term. In an
+// expression, only those can equal a term other than themselves.
+func (id ID) ComparesByValue() bool {
+	return id.Tag() >= Literal && id.Tag() != LocalIRI && id.Tag() != LocalBlank
+}
+
 // IsInline reports whether id holds its literal in itself.
 func (id ID) IsInline() bool { return id.Tag() >= Integer && id.Tag() <= DateTime }
 
 // IsLocal reports whether id stands for a term that the store does not hold.
-func (id ID) IsLocal() bool { return id.Tag() >= LocalIRI }
+func (id ID) IsLocal() bool { return id.Tag() >= LocalTriple }
 
 // FromInt returns the ID of the canonical xsd:integer n, if n fits. These IDs
 // sort as their values do.

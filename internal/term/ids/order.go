@@ -11,6 +11,17 @@ const (
 // Quad is a quad of IDs, indexed by S, P, O and G.
 type Quad [4]ID
 
+// Parts is the subject, predicate and object of a triple term.
+type Parts [3]ID
+
+// In returns p as a quad with g in the place of the graph.
+func (p Parts) In(g ID) Quad { return Quad{p[S], p[P], p[O], g} }
+
+// WellFormed reports whether RDF allows a triple with these parts.
+func (p Parts) WellFormed() bool {
+	return (p[S].IsIRI() || p[S].IsBlank()) && p[P].IsIRI() && p[O] != None
+}
+
 // Key is a Quad with its positions arranged as some Order lists them.
 type Key [4]ID
 

@@ -80,8 +80,7 @@ func Term(key string) rdf.Term {
 	}
 	extra, text, _ := strings.Cut(rest, "\x00")
 	if key[0] == Lang {
-		language, direction := SplitTag(extra)
-		return rdf.DirLangString(text, language, direction)
+		return Tagged(text, extra)
 	}
 	return rdf.Literal(text, extra)
 }
@@ -96,4 +95,21 @@ func SplitTag(tag string) (language string, _ rdf.Direction) {
 		return language, rdf.RightToLeft
 	}
 	return tag, rdf.NoDirection
+}
+
+// Tag returns a literal's language tag with its base direction, as its key holds them.
+func Tag(t rdf.Term) string {
+	if direction := t.Direction(); direction != rdf.NoDirection {
+		return t.Language() + "--" + direction.String()
+	}
+	return t.Language()
+}
+
+// Tagged returns the string with a tag as [Tag] gives it, which may be empty.
+func Tagged(text, tag string) rdf.Term {
+	if len(tag) <= len("--ltr") {
+		return rdf.LangString(text, tag)
+	}
+	language, direction := SplitTag(tag)
+	return rdf.DirLangString(text, language, direction)
 }

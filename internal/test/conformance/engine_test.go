@@ -33,10 +33,11 @@ func randomLayout(r *rand.Rand) layout {
 
 // fixture builds a plan.Source. Everything is in memory, so an error is a bug.
 type fixture struct {
-	blobs  *blob.Store
-	index  *index.Store
-	terms  *dict.Writer
-	blanks map[rdf.Term]ids.ID
+	blobs       *blob.Store
+	index       *index.Store
+	terms       *dict.Writer
+	blanks      map[rdf.Term]ids.ID
+	tripleTerms []ids.Quad
 }
 
 func sure[T any](value T, err error) T {
@@ -48,7 +49,7 @@ func sure[T any](value T, err error) T {
 
 func (l layout) source(s naive.Store) plan.Source {
 	blobs := blob.NewMemory(1 << 20)
-	f := fixture{blobs, index.NewStore(blobs, l.BlockKeys), dict.New(blobs, blobs.Cache()).Writer(), map[rdf.Term]ids.ID{}}
+	f := fixture{blobs, index.NewStore(blobs, l.BlockKeys), dict.New(blobs, blobs.Cache()).Writer(), map[rdf.Term]ids.ID{}, nil}
 	layers := make([][]ids.Quad, l.Layers)
 	for i, q := range s.Quads {
 		layers[i%l.Layers] = append(layers[i%l.Layers], ids.Quad{f.id(q.Subject), f.id(q.Predicate), f.id(q.Object), f.id(q.Graph)})
@@ -58,7 +59,7 @@ func (l layout) source(s naive.Store) plan.Source {
 		g := f.id(name)
 		graphs = append(graphs, ids.Quad{g, g, g, ids.None})
 	}
-	src := plan.Source{Graphs: f.apply(nil, graphs, nil), Stats: new(index.Stats)}
+	src := plan.Source{Graphs: f.apply(nil, graphs, nil), TripleTerms: f.apply(nil, f.tripleTerms, nil), Stats: new(index.Stats)}
 	for _, quads := range layers {
 		src.Layers = append(src.Layers, f.set(quads, l.Unfolded))
 	}
@@ -71,6 +72,12 @@ func (l layout) source(s naive.Store) plan.Source {
 func (f *fixture) id(t rdf.Term) ids.ID {
 	if t.IsZero() {
 		return ids.None
+	}
+	if parts, ok := t.Triple(); ok {
+		found := ids.Parts{f.id(parts[0]), f.id(parts[1]), f.id(parts[2])}
+		id := sure(f.terms.InternTriple(found))
+		f.tripleTerms = append(f.tripleTerms, found.In(id))
+		return id
 	}
 	if t.Kind() != rdf.KindBlank {
 		return sure(f.terms.Intern(termkey.Append(nil, t)))

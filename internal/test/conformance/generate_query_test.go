@@ -161,6 +161,8 @@ func (g *generator) element(depth int) string {
 // place returns a subject or an object, which is a constant once in n times.
 func (g *generator) place(n int, blank string) string {
 	switch {
+	case g.rdf12 && g.oneIn(max(4, 10*(n-10))): // seldom as a subject
+		return g.quotedPlace(blank)
 	case g.oneIn(n):
 		return g.pick(g.node(), g.constant())
 	case blank != "" && g.oneIn(10):
@@ -175,7 +177,11 @@ func (g *generator) triples(least, most int, blank string) string {
 		if g.oneIn(6) {
 			predicate = g.pick(g.variable(), "?p", "?p", "?q")
 		}
-		return g.place(12, blank) + " " + predicate + " " + g.place(9, blank) + " . "
+		text := g.place(12, blank) + " " + predicate + " " + g.place(9, blank)
+		if g.rdf12 && g.oneIn(12) {
+			text += g.annotation(blank)
+		}
+		return text + " . "
 	})
 }
 
@@ -217,6 +223,9 @@ func (g *generator) condition(depth, patterns int) string {
 	if patterns > 0 && g.oneIn(3) {
 		return g.exists(patterns)
 	}
+	if g.rdf12 && g.oneIn(4) {
+		return g.newCondition()
+	}
 	switch g.IntN(7 + 4*min(depth, 1)) {
 	case 0, 1:
 		return g.variable() + g.pick(" = ", " != ") + operand()
@@ -241,6 +250,9 @@ func (g *generator) condition(depth, patterns int) string {
 func (g *generator) expression(depth, patterns int) string {
 	if depth == 0 {
 		return g.pick(g.variable(), g.variable(), g.constant())
+	}
+	if g.rdf12 && g.oneIn(3) {
+		return g.newExpression()
 	}
 	inner := func() string { return g.expression(g.IntN(depth), patterns) }
 	switch g.IntN(8) {

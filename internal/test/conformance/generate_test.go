@@ -26,6 +26,7 @@ type generator struct {
 	nodes, predicates, literals, variables int // how many of each list are in use
 	fresh                                  int
 	data                                   naive.Store
+	rdf12                                  bool // see withRDF12
 }
 
 var (
@@ -81,6 +82,9 @@ func (g *generator) graphName() string {
 }
 
 func (g *generator) constant() string {
+	if g.rdf12 && g.oneIn(4) {
+		return g.newConstant()
+	}
 	switch g.IntN(10) {
 	case 0:
 		return g.pick(":absent", `"absent"`, "7")

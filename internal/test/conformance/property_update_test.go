@@ -21,10 +21,12 @@ func withNames(quads []rdf.Quad, graphs []rdf.Term) rdf.Dataset {
 	return all
 }
 
-// The same query runs before and after each update, so its cached plan must
-// notice what has changed.
-func TestUpdatesAgreeWithNaive(t *testing.T) {
-	forSeeds(t, 400, (*generator).update, func(seed uint64, x example) (bool, error) {
+func TestUpdatesAgreeWithNaive(t *testing.T) { forSeeds(t, 400, (*generator).update, updatesAgree(t)) }
+
+// updatesAgree runs the same query before and after each update, so its cached plan
+// must notice what has changed.
+func updatesAgree(t *testing.T) property {
+	return func(seed uint64, x example) (bool, error) {
 		u, err := sparql.ParseUpdate(x.text, parseOptions)
 		if err != nil {
 			return false, nil
@@ -50,7 +52,7 @@ func TestUpdatesAgreeWithNaive(t *testing.T) {
 			return true, fmt.Errorf("got  %v\nwant %v", got, want)
 		}
 		return true, sameThroughStore(t, db, example{text, *after}, opts)
-	})
+	}
 }
 
 func sameThroughStore(t *testing.T, db *store.DB, x example, opts []store.Option) error {

@@ -45,23 +45,27 @@ func outdated(test w3c.Test) string {
 
 // The oracle of the property tests must itself pass the suite.
 func TestW3CQueriesOnNaive(t *testing.T) {
-	w3c.Run(t, suite(t, "QueryEvaluationTest"), outdated, func(t *testing.T, test w3c.Test) {
-		c := sparqltest.ReadQuery(t, test)
-		oracle := naive.Store{Quads: c.Data.Quads, Graphs: c.Data.Graphs}
-		result, err := oracle.Query(c.Query)
-		must(t, err)
-		c.Check(t, sparqltest.Answer(c.Query, result.Rows))
-	})
+	w3c.Run(t, suite(t, "QueryEvaluationTest"), outdated, queryOnNaive)
+}
+
+func queryOnNaive(t *testing.T, test w3c.Test) {
+	c := sparqltest.ReadQuery(t, test)
+	oracle := naive.Store{Quads: c.Data.Quads, Graphs: c.Data.Graphs}
+	result, err := oracle.Query(c.Query)
+	must(t, err)
+	c.Check(t, sparqltest.Answer(c.Query, result.Rows))
 }
 
 func TestW3CUpdatesOnNaive(t *testing.T) {
-	w3c.Run(t, suite(t, "UpdateEvaluationTest"), nil, func(t *testing.T, test w3c.Test) {
-		c := sparqltest.ReadUpdate(t, test)
-		u, err := sparql.ParseUpdate(c.Text, sparql.Options{Base: c.Base})
-		must(t, err)
-		oracle := naive.Store{Quads: c.Before.Quads, Graphs: c.Before.Graphs}
-		after, _, err := oracle.Update(u)
-		must(t, err)
-		sparqltest.CheckQuads(t, after.Quads, c.After.Quads)
-	})
+	w3c.Run(t, suite(t, "UpdateEvaluationTest"), nil, updateOnNaive)
+}
+
+func updateOnNaive(t *testing.T, test w3c.Test) {
+	c := sparqltest.ReadUpdate(t, test)
+	u, err := sparql.ParseUpdate(c.Text, sparql.Options{Base: c.Base})
+	must(t, err)
+	oracle := naive.Store{Quads: c.Before.Quads, Graphs: c.Before.Graphs}
+	after, _, err := oracle.Update(u)
+	must(t, err)
+	sparqltest.CheckQuads(t, after.Quads, c.After.Quads)
 }

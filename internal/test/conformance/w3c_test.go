@@ -2,7 +2,6 @@ package conformance_test
 
 import (
 	"errors"
-	"path"
 	"strings"
 	"testing"
 
@@ -15,12 +14,7 @@ func TestW3CSyntax(t *testing.T) {
 	tests := suite(t, "PositiveSyntaxTest", "PositiveSyntaxTest11", "PositiveUpdateSyntaxTest11",
 		"NegativeSyntaxTest", "NegativeSyntaxTest11", "NegativeUpdateSyntaxTest11")
 	w3c.Run(t, tests, nil, func(t *testing.T, test w3c.Test) {
-		file := test.Get(w3c.MF + "action").Value()
-		check := store.CheckQuery
-		if path.Ext(file) == ".ru" {
-			check = store.CheckUpdate
-		}
-		err := check(sparqltest.Text(t, file), store.Base(file), store.SPARQL("1.1"))
+		err := checkSyntax(t, test, "1.1")
 		if strings.HasPrefix(test.Type, "Positive") {
 			must(t, err)
 		} else if syntax := new(store.SyntaxError); !errors.As(err, &syntax) {

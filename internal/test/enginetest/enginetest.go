@@ -54,7 +54,10 @@ func (s *Store) Load(documents ...string) plan.Source {
 	snap, err := s.engine.Acquire()
 	s.check(err)
 	s.tb.Cleanup(snap.Release)
-	return plan.Source{Dict: snap.Dict(), Layers: []*index.Set{snap.Layer(storage.Asserted)}, Graphs: snap.Layer(storage.Graphs), Stats: &s.stats}
+	return plan.Source{
+		Dict: snap.Dict(), Layers: []*index.Set{snap.Layer(storage.Asserted)}, Graphs: snap.Layer(storage.Graphs),
+		Stats: &s.stats, TripleTerms: snap.Layer(storage.TripleTerms),
+	}
 }
 
 // Lines returns n lines of a format with two numbers, which pair gives for each.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/expr"
+	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/internal/term/termkey"
 	"github.com/rdfstore/rdfstore/rdf"
@@ -109,15 +110,13 @@ func newTerms() *terms {
 	return &terms{ids: map[rdf.Term]ids.ID{{}: ids.None}, terms: map[ids.ID]rdf.Term{}, blanks: rdf.NewScope()}
 }
 
-var localTags = map[rdf.Kind]ids.Tag{rdf.KindIRI: ids.LocalIRI, rdf.KindBlank: ids.LocalBlank, rdf.KindLiteral: ids.LocalLiteral}
-
 func (ts *terms) ID(t rdf.Term) ids.ID {
 	id, ok := ts.ids[t]
 	if ok {
 		return id
 	}
 	if id, ok = ids.Inline(termkey.Append(nil, t)); !ok {
-		id = ids.Make(localTags[t.Kind()], uint64(len(ts.ids)))
+		id = ids.Make(plan.LocalTag(t), uint64(len(ts.ids)))
 	}
 	ts.ids[t], ts.terms[id] = id, t
 	return id

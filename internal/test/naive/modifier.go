@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/term/nested"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -63,7 +64,7 @@ func (e *evaluator) sorted(values []rdf.Term, descending bool) []int {
 	})
 	for i := 1; i < len(places); i++ {
 		a, b := places[i-1], places[i]
-		blanks := values[a].Kind() == rdf.KindBlank && values[b].Kind() == rdf.KindBlank
+		blanks := values[a].Kind() == values[b].Kind() && nested.Has(values[a], rdf.KindBlank) && nested.Has(values[b], rdf.KindBlank)
 		e.open = e.open || values[a] != values[b] && (blanks || bytes.Equal(keys[a], keys[b]))
 	}
 	return places

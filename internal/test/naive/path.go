@@ -16,12 +16,21 @@ var free = rdf.Var("")
 func (e *evaluator) pathPattern(p *algebra.PathPattern, in scope) []solution {
 	from, to := in.outer.apply(p.Subject), in.outer.apply(p.Object)
 	var out []solution
-	for _, ends := range e.pairs(in.graph, from, p.Path, to) {
+	for _, ends := range e.pairs(in.graph, unlessOpen(p.Subject, from), p.Path, unlessOpen(p.Object, to)) {
 		if mu, ok := unify([]rdf.Term{from, to}, []rdf.Term{ends.from, ends.to}); ok {
 			out = append(out, mu)
 		}
 	}
 	return out
+}
+
+// unlessOpen returns the value of an end. A triple term that is written with variables
+// is matched against what the path gives, and is never a constant that reaches itself.
+func unlessOpen(written, value rdf.Term) rdf.Term {
+	if algebra.IsOpen(written) {
+		return free
+	}
+	return value
 }
 
 func fits(end, node rdf.Term) bool { return isVar(end) || end == node }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
+	"github.com/rdfstore/rdfstore/internal/term/nested"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -54,8 +55,11 @@ func solutionOf(vars []algebra.Var, row []rdf.Term) solution {
 	return mu
 }
 
-// apply returns the value of t if it is a bound variable, and else t.
+// apply returns t with its bound variables replaced by their values.
 func (mu solution) apply(t rdf.Term) rdf.Term {
+	if t.Kind() == rdf.KindTriple {
+		return nested.Map(t, mu.apply)
+	}
 	if value, ok := mu[algebra.Var(t.Value())]; ok && isVar(t) {
 		return value
 	}
@@ -67,19 +71,30 @@ func isVar(t rdf.Term) bool { return t.Kind() == rdf.KindVariable }
 // unify returns the solution that turns pattern into terms, if there is one.
 func unify(pattern, terms []rdf.Term) (solution, bool) {
 	for i, t := range pattern {
-		if !isVar(t) && t != terms[i] {
+		if !isVar(t) && t.Kind() != rdf.KindTriple && t != terms[i] {
 			return nil, false
 		}
 	}
 	mu := solution{}
 	for i, t := range pattern {
-		if t = mu.apply(t); isVar(t) {
-			mu[algebra.Var(t.Value())] = terms[i]
-		} else if t != terms[i] {
+		if !mu.match(t, terms[i]) {
 			return nil, false
 		}
 	}
 	return mu, true
+}
+
+// match extends mu so that it turns pattern into t, and reports whether it can.
+func (mu solution) match(pattern, t rdf.Term) bool {
+	if want, ok := pattern.Triple(); ok {
+		got, ok := t.Triple()
+		return ok && mu.match(want[0], got[0]) && mu.match(want[1], got[1]) && mu.match(want[2], got[2])
+	}
+	if pattern = mu.apply(pattern); isVar(pattern) {
+		mu[algebra.Var(pattern.Value())] = t
+		return true
+	}
+	return pattern == t
 }
 
 func (e *evaluator) join(left, right []solution) []solution {

@@ -3,6 +3,7 @@ package naive
 import (
 	"slices"
 
+	"github.com/rdfstore/rdfstore/internal/term/nested"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -13,10 +14,12 @@ func instantiate(template []rdf.Quad, solutions []solution) []rdf.Quad {
 	for _, mu := range solutions {
 		fresh := rdf.NewScope()
 		fill := func(t rdf.Term) rdf.Term {
-			if t.Kind() == rdf.KindBlank {
-				return fresh.Blank(t.Value())
-			}
-			return mu.apply(t)
+			return nested.Map(t, func(leaf rdf.Term) rdf.Term {
+				if leaf.Kind() == rdf.KindBlank {
+					return fresh.Blank(leaf.Value())
+				}
+				return mu.apply(leaf)
+			})
 		}
 		for _, q := range template {
 			if q = (rdf.Triple{fill(q.Subject), fill(q.Predicate), fill(q.Object)}).In(fill(q.Graph)); q.Validate() == nil {

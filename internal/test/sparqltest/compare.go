@@ -9,6 +9,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/results"
+	"github.com/rdfstore/rdfstore/internal/term/nested"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -49,7 +50,7 @@ func sameKeys(got, want *results.Set, keys []string) bool {
 		g, w := slices.Index(got.Vars, key), slices.Index(want.Vars, key)
 		for i := range got.Rows {
 			a, b := got.Rows[i][g], want.Rows[i][w]
-			if a != b && (a.Kind() != rdf.KindBlank || b.Kind() != rdf.KindBlank) {
+			if a != b && (!nested.Has(a, rdf.KindBlank) || !nested.Has(b, rdf.KindBlank)) {
 				return false
 			}
 		}

@@ -3,8 +3,10 @@
 package sparqltest
 
 import (
+	"cmp"
 	"os"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
@@ -28,7 +30,7 @@ func (d *Data) add(t testing.TB, iri string, graph rdf.Term) {
 		d.Graphs = append(d.Graphs, graph)
 	}
 	for _, q := range w3c.Read(t, iri) {
-		d.Quads = append(d.Quads, q.Triple().In(graph))
+		d.Quads = append(d.Quads, q.Triple().In(cmp.Or(q.Graph, graph)))
 	}
 }
 
@@ -42,12 +44,22 @@ func Text(t testing.TB, iri string) string {
 	return string(text)
 }
 
+// Version returns the version of SPARQL that a test needs to be run with, or "" if it
+// must pass by default.
+func Version(test w3c.Test) string {
+	if strings.Contains(test.Manifest, "/sparql12/") {
+		return sparql.Version12
+	}
+	return ""
+}
+
 // QueryCase is one query evaluation test.
 type QueryCase struct {
 	Text, Base string
 	Query      *algebra.Query
 	Data       Data
 	Result     string // the IRI of the expected result
+	Version    string
 	name       string
 	lax        bool // how often a row occurs is open, as for REDUCED
 }
@@ -58,14 +70,15 @@ func ReadQuery(t testing.TB, test w3c.Test) *QueryCase {
 	t.Helper()
 	action := test.Get(w3c.MF + "action")
 	c := &QueryCase{
-		Base:   action.Get(w3c.QT + "query").Value(),
-		Result: test.Get(w3c.MF + "result").Value(),
-		name:   test.Name,
-		lax:    test.Get(w3c.MF+"resultCardinality").Value() == w3c.MF+"LaxCardinality",
+		Base:    action.Get(w3c.QT + "query").Value(),
+		Result:  test.Get(w3c.MF + "result").Value(),
+		Version: Version(test),
+		name:    test.Name,
+		lax:     test.Get(w3c.MF+"resultCardinality").Value() == w3c.MF+"LaxCardinality",
 	}
 	c.Text = Text(t, c.Base)
 	var err error
-	if c.Query, err = sparql.ParseQuery(c.Text, sparql.Options{Base: c.Base}); err != nil {
+	if c.Query, err = sparql.ParseQuery(c.Text, sparql.Options{Base: c.Base, Version: c.Version}); err != nil {
 		t.Fatal(err)
 	}
 	for _, file := range action.All(w3c.QT + "data") {

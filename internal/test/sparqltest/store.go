@@ -58,7 +58,7 @@ func Query(t testing.TB, test w3c.Test, setup func(*store.DB), opts ...store.Opt
 	if setup != nil {
 		setup(db)
 	}
-	rows, err := db.Query(t.Context(), c.Text, append([]store.Option{store.Base(c.Base)}, opts...)...)
+	rows, err := db.Query(t.Context(), c.Text, append([]store.Option{store.Base(c.Base), store.SPARQL(c.Version)}, opts...)...)
 	must(t, err)
 	defer rows.Close()
 

@@ -38,7 +38,13 @@ func (b *buffer) add(s, p, o, g ids.ID) {
 		b.full, b.page = append(b.full, b.page), make([][4]code, 0, pageQuads)
 	}
 	c := &b.columns
-	b.page = append(b.page, [4]code{c[ids.S].direct(s), c[ids.P].list(p), c[ids.O].direct(o), c[ids.G].list(g)})
+	var graph code
+	if g.Tag() == ids.Triple { // in the index of triple terms, where each quad has its own
+		graph = c[ids.G].direct(g)
+	} else {
+		graph = c[ids.G].list(g)
+	}
+	b.page = append(b.page, [4]code{c[ids.S].direct(s), c[ids.P].list(p), c[ids.O].direct(o), graph})
 }
 
 func (b *buffer) quad(codes [4]code) (q ids.Quad) {

@@ -3,7 +3,6 @@ package bulk
 import (
 	"slices"
 
-	"github.com/rdfstore/rdfstore/dict"
 	"github.com/rdfstore/rdfstore/internal/base/keytab"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/internal/term/termkey"
@@ -17,6 +16,7 @@ const (
 	inlineCell cell = iota
 	textCell
 	blankCell
+	tripleCell
 
 	kindBits = 2
 	kindMask = 1<<kindBits - 1
@@ -49,9 +49,10 @@ func (c *cellQuads) addTo(s *Sorter) error {
 // weeding out repeats happens here, in parallel and in tables small enough for
 // a core's cache, so that the serial Commit sees each term once.
 type chunk struct {
-	loader *loader
-	texts  keytab.Table
-	labels keytab.Table
+	loader  *loader
+	texts   keytab.Table
+	labels  keytab.Table
+	triples [][3]cell // the parts of each triple term, inner terms first
 	cellQuads
 
 	// The last term in each position, which is often the next too.
@@ -73,10 +74,7 @@ func (c *chunk) Quad(s, p, o, g []byte) error {
 	if string(p) != string(c.lastKey[ids.P]) {
 		c.note(ids.P, p)
 	}
-	if len(o) > 0 && o[0] == termkey.Triple {
-		return dict.ErrTripleTerm
-	}
-	c.note(ids.O, o)
+	c.lastCell[ids.O] = c.cellOf(o)
 	if string(g) != string(c.lastKey[ids.G]) {
 		c.note(ids.G, g)
 	}
@@ -86,19 +84,31 @@ func (c *chunk) Quad(s, p, o, g []byte) error {
 
 // note makes key the last term in the given position.
 func (c *chunk) note(position int, key []byte) {
+	noted := c.cellOf(key)
+	c.lastKey[position], c.lastCell[position] = nil, noted
+	switch index := int(noted >> kindBits); noted & kindMask {
+	case textCell:
+		c.lastKey[position] = c.texts.Key(index)
+	case blankCell:
+		c.lastKey[position] = c.labels.Key(index)
+	}
+}
+
+// cellOf returns the cell of a term, which it adds to the chunk if it is new.
+func (c *chunk) cellOf(key []byte) cell {
 	if len(key) == 0 {
-		c.lastKey[position], c.lastCell[position] = nil, defaultGraph
-		return
+		return defaultGraph
 	}
 	table, kind := &c.texts, textCell
 	switch key[0] {
 	case termkey.Blank:
 		table, kind = &c.labels, blankCell
+	case termkey.Triple:
+		return c.noteTriple(key)
 	case termkey.Typed:
 		if id, ok := ids.Inline(key); ok {
-			c.lastKey[position], c.lastCell[position] = nil, makeCell(inlineCell, len(c.ids[inlineCell]))
 			c.ids[inlineCell] = append(c.ids[inlineCell], id)
-			return
+			return makeCell(inlineCell, len(c.ids[inlineCell])-1)
 		}
 	}
 	hash := keytab.Hash(key)
@@ -106,10 +116,7 @@ func (c *chunk) note(position int, key []byte) {
 	if index < 0 {
 		index = table.Add(hash, key)
 	}
-	c.lastCell[position] = makeCell(kind, index)
-	if position != ids.O {
-		c.lastKey[position] = table.Key(index)
-	}
+	return makeCell(kind, index)
 }
 
 // Commit implements syntax.Chunk.
@@ -119,6 +126,9 @@ func (c *chunk) Commit() error {
 		return err
 	}
 	if err := l.labels.resolve(l.ctx, l.terms, &c.labels, c.room(blankCell, c.labels.Len())); err != nil {
+		return err
+	}
+	if err := c.internTriples(); err != nil {
 		return err
 	}
 	// The sorter takes the quads while the next chunk has its turn.
@@ -139,6 +149,7 @@ func (c *chunk) room(kind cell, n int) []ids.ID {
 func (c *chunk) Reset() {
 	c.texts.Reset()
 	c.labels.Reset()
+	c.triples = c.triples[:0]
 	c.ids[inlineCell], c.quads = append(c.ids[inlineCell][:0], ids.None), c.quads[:0]
 	c.lastKey, c.lastCell = [4][]byte{}, [4]cell{}
 }

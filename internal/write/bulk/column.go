@@ -7,20 +7,22 @@ import (
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 )
 
-// code is an ID in 32 bits. The top two are the tag of a densely numbered ID
-// above its payload, or listedTag above an index into a column's list.
+// code is an ID in 32 bits. The top three are the place in denseTags of the tag of a
+// densely numbered ID above its payload, or listedTag above an index into a column's list.
 type code uint32
 
 const (
-	codeBits  = 30
+	codeBits  = 29
 	codeMask  = 1<<codeBits - 1
-	listedTag = 3
+	listedTag = code(len(denseTags))
 
 	// listedBytes is about what a listed ID takes in the map, the list and the ranking.
 	listedBytes = 48
 
 	recentBits = 8
 )
+
+var denseTags = [...]ids.Tag{ids.IRI, ids.Blank, ids.Literal, ids.Triple}
 
 // column gives codes to the IDs in one position of the quads of a buffer.
 type column struct {
@@ -39,11 +41,11 @@ type listing struct {
 // direct codes an ID by its number if it can. It is for subjects and objects,
 // which are too many to list and fill their ranges well.
 func (c *column) direct(id ids.ID) code {
-	tag := id.Tag()
-	if tag >= listedTag || id.Payload()-1 >= codeMask {
+	tag := min(code(id.Tag()), listedTag-1)
+	if denseTags[tag] != id.Tag() || id.Payload()-1 >= codeMask {
 		return c.list(id)
 	}
-	x := code(tag)<<codeBits | code(id.Payload())
+	x := tag<<codeBits | code(id.Payload())
 	if c.hi[tag] == 0 {
 		c.lo[tag] = x
 	}
@@ -78,7 +80,7 @@ func (c *column) id(x code) ids.ID {
 	if x>>codeBits == listedTag {
 		return c.listed[x&codeMask]
 	}
-	return ids.Make(ids.Tag(x>>codeBits), uint64(x&codeMask))
+	return ids.Make(denseTags[x>>codeBits], uint64(x&codeMask))
 }
 
 // ranking numbers the IDs of a column from 0, in their order and with few gaps,

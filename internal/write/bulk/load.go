@@ -16,6 +16,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/base/parallel"
 	"github.com/rdfstore/rdfstore/internal/format/input"
 	"github.com/rdfstore/rdfstore/internal/format/turtle"
+	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/internal/write/storage"
 )
 
@@ -81,6 +82,7 @@ type loader struct {
 	hashes  scratchFile // what terms holds back and has no memory for
 	spilled bool        // terms has spilled
 	chunks  []*chunk    // kept from one document to the next
+	parts   []ids.Parts // kept for its memory
 
 	// Until adding ends, it has the sorter to itself and reads handed.
 	adding parallel.Group

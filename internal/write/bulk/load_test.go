@@ -1,6 +1,7 @@
 package bulk
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,6 +16,7 @@ import (
 	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/format/input"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/term/nested"
 	"github.com/rdfstore/rdfstore/internal/write/storage"
 	"github.com/rdfstore/rdfstore/rdf"
 )
@@ -58,9 +60,12 @@ func contents(t *testing.T, e *storage.Engine) map[[4]rdf.Term]ids.Quad {
 			if terms[i], err = s.Dict().Term(id); err != nil {
 				return err
 			}
-			if id.IsBlank() {
-				terms[i] = rdf.Blank(fmt.Sprint(id.Payload()))
-			}
+			terms[i] = nested.Map(terms[i], func(leaf rdf.Term) rdf.Term {
+				if _, number, _ := strings.Cut(leaf.Value(), "n"); leaf.Kind() == rdf.KindBlank {
+					return rdf.Blank(number)
+				}
+				return leaf
+			})
 		}
 		quads[terms] = q
 		return nil
@@ -85,9 +90,16 @@ var padding = " # " + strings.Repeat("-", 400) + "\n"
 func (m *model) document(statements int) string {
 	var text strings.Builder
 	nodes := map[rdf.Term]rdf.Term{}
+	node := func(term rdf.Term) rdf.Term {
+		if term.Kind() == rdf.KindBlank && nodes[term].IsZero() {
+			m.blanks++
+			nodes[term] = rdf.Blank(fmt.Sprint(m.blanks))
+		}
+		return cmp.Or(nodes[term], term)
+	}
 	var q [4]rdf.Term
 	for i := range statements {
-		for position, kinds := range [4]int{2, 1, 6, 2} {
+		for position, kinds := range [4]int{2, 1, 7, 2} {
 			if i == 0 || m.rng.IntN(3) == 0 {
 				q[position] = m.term(kinds, [4]int{3000, 5, 3000, 40}[position])
 			}
@@ -100,13 +112,7 @@ func (m *model) document(statements int) string {
 			if !term.IsZero() {
 				text.WriteString(term.String() + " ")
 			}
-			if term.Kind() == rdf.KindBlank {
-				if nodes[term].IsZero() {
-					m.blanks++
-					nodes[term] = rdf.Blank(fmt.Sprint(m.blanks))
-				}
-				stored[position] = nodes[term]
-			}
+			stored[position] = nested.Map(term, node)
 		}
 		text.WriteString("." + padding)
 		m.quads[stored] = true
@@ -127,6 +133,8 @@ func (m *model) term(kinds, values int) rdf.Term {
 		return rdf.Literal(fmt.Sprint("0", n), rdf.Integer(0).Datatype())
 	case 4:
 		return rdf.LangString(fmt.Sprint(n), "en")
+	case 5:
+		return rdf.TripleTerm(m.term(2, 30), m.term(1, 2), m.term(kinds, 30))
 	}
 	return rdf.String(strings.Repeat("ab", n%50*(n%53)))
 }

@@ -46,8 +46,20 @@ func (s *Sorter) add(subject, predicate, object, graph ids.ID) error {
 	})
 }
 
-// MergeInto adds the quads to a layer, and leaves s empty and ready for more.
+// MergeInto adds the quads to a layer, and leaves s empty and ready for more. It
+// also indexes the triple terms that are new in txn.
 func (s *Sorter) MergeInto(txn *storage.Txn, layer storage.Layer) error {
+	tripleTerms := txn.TakeNewTripleTerms()
+	if err := s.mergeInto(txn, layer); err != nil {
+		return err
+	}
+	if err := tripleTerms.Each(s.Add); err != nil {
+		return err
+	}
+	return s.mergeInto(txn, storage.TripleTerms)
+}
+
+func (s *Sorter) mergeInto(txn *storage.Txn, layer storage.Layer) error {
 	defer s.Close()
 	if !s.small() {
 		return s.drain(func(order ids.Order, keys keyStream) error {

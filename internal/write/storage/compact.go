@@ -34,6 +34,9 @@ func compact(t *Txn) error {
 	}
 	var used usedIDs
 	for l, set := range t.state.layers {
+		if Layer(l) == TripleTerms {
+			continue // it lists the unused ones too
+		}
 		seen := int64(0) // the first order shows every quad
 		err := t.rewrite(Layer(l), func(q ids.Quad) bool {
 			if seen++; seen <= set.Len() {
@@ -44,6 +47,9 @@ func compact(t *Txn) error {
 		if err != nil {
 			return err
 		}
+	}
+	if err := compactTripleTerms(t, &used); err != nil {
+		return err
 	}
 	kept, err := t.base.dict.Retain(t.ctx, batch, func(id ids.ID) bool { return used.set.Contains(uint64(id)) })
 	if err == nil {

@@ -19,6 +19,7 @@ const FormatVersion = 2
 var features = []string{
 	"regime/rdf", "regime/rdfs", "regime/d", "regime/owl-rl",
 	"regime/rdf/union", "regime/rdfs/union", "regime/d/union", "regime/owl-rl/union",
+	tripleTermsFeature,
 }
 
 // Layer numbers one set of quads. Layers are independent and share the dictionary.
@@ -44,6 +45,7 @@ var layerNames = []string{
 	"regime/rdfs/union", "regime/rdfs/union/hidden",
 	"regime/d/union", "regime/d/union/hidden",
 	"regime/owl-rl/union", "regime/owl-rl/union/hidden",
+	tripleTermsFeature,
 }
 
 // LayerNamed returns the layer of a name in layerNames.

@@ -33,6 +33,8 @@ type Txn struct {
 	seen     blob.Ref // no Snapshot of this Txn can read a blob from this one on
 	state    state
 
+	indexedTriples uint64 // the triple terms up to this one are seen to; see tripleterms.go
+
 	mu    sync.Mutex // lets Merge and Batch be called concurrently
 	batch *blob.Batch
 	err   error
@@ -71,11 +73,7 @@ func (t *Txn) change(l Layer, c index.Change) error {
 	if t.err != nil {
 		return t.err
 	}
-	for int(l) >= len(t.buffers) {
-		t.buffers = append(t.buffers, nil)
-	}
-	t.buffers[l] = append(t.buffers[l], c)
-	if t.buffered++; t.buffered%256 == 0 && t.ctx.Err() != nil {
+	if t.buffer(l, c); t.buffered%256 == 0 && t.ctx.Err() != nil {
 		return t.fail(context.Cause(t.ctx))
 	}
 	// Looking after the first change also covers a Txn that reads between changes.
@@ -88,6 +86,14 @@ func (t *Txn) change(l Layer, c index.Change) error {
 		return nil
 	}
 	return t.apply()
+}
+
+func (t *Txn) buffer(l Layer, c index.Change) {
+	for int(l) >= len(t.buffers) {
+		t.buffers = append(t.buffers, nil)
+	}
+	t.buffers[l] = append(t.buffers[l], c)
+	t.buffered++
 }
 
 // A Txn flushes its terms when they take this much for each change that it may buffer.
@@ -106,7 +112,7 @@ func (t *Txn) FlushTerms() error {
 // apply patches the trees with the buffered changes, and writes them out when
 // the patches have grown as large as the log's may.
 func (t *Txn) apply() error {
-	if t.err != nil || t.buffered == 0 {
+	if t.indexTripleTerms(); t.err != nil || t.buffered == 0 {
 		return t.err
 	}
 	for l, changes := range t.buffers {

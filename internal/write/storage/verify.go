@@ -57,6 +57,9 @@ func (e *Engine) verify(ctx context.Context, live *Snapshot) error {
 	if err := s.dict.Verify(ctx); err != nil {
 		return err
 	}
+	if err := verifyTripleTerms(ctx, s); err != nil {
+		return err
+	}
 	for it := used.set.Iterator(); it.HasNext(); {
 		id := ids.ID(it.Next())
 		if ctx.Err() != nil {

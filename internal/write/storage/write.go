@@ -104,7 +104,7 @@ func (e *Engine) begin(ctx context.Context) (*Txn, error) {
 		engine: e, ctx: ctx, base: *base, after: after,
 		state: base.state, terms: base.dict.Writer(), seen: e.blobs.Next(),
 	}
-	t.base.borrowed = true
+	t.base.borrowed, t.indexedTriples = true, t.terms.LastTriple()
 	return t, nil
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/dict"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/term/nested"
 	"github.com/rdfstore/rdfstore/internal/term/termkey"
 	"github.com/rdfstore/rdfstore/internal/write/catalog"
 	"github.com/rdfstore/rdfstore/internal/write/storage"
@@ -64,15 +65,15 @@ func isScoped(term rdf.Term) bool { return term.Scope() != rdf.Scope{} }
 // Lookup returns the ID of term, or None if the dictionary lacks it. A blank
 // node of a result or a document could never be found, so that is an error.
 func Lookup(terms *dict.View, term rdf.Term) (ids.ID, error) {
-	if err := checkFindable(term); err != nil {
+	if err := checkFindable(term, nil); err != nil {
 		return ids.None, err
 	}
 	return terms.Lookup(termkey.Append(nil, term))
 }
 
-func checkFindable(term rdf.Term) error {
-	if isScoped(term) {
-		return ForeignBlank(term)
+func checkFindable(term rdf.Term, known blanks) error {
+	if err := checkBlanks(term, known); err != nil {
+		return err
 	}
 	return term.Validate()
 }
@@ -80,18 +81,15 @@ func checkFindable(term rdf.Term) error {
 // Lookup is the function Lookup on the transaction's state. It also knows the
 // blank nodes that Add was given.
 func (e *Editor) Lookup(term rdf.Term) (ids.ID, error) {
-	if id, ok := e.madeUp[term]; ok {
-		return id, nil
-	}
-	if err := checkFindable(term); err != nil {
+	if err := checkFindable(term, e.madeUp); err != nil {
 		return ids.None, err
 	}
-	return e.find(term)
+	return e.findOwn(term)
 }
 
 // find returns the ID of a stored term, or None.
 func (e *Editor) find(term rdf.Term) (ids.ID, error) {
-	if isScoped(term) {
+	if nested.Any(term, isScoped) {
 		return ids.None, nil
 	}
 	e.key = termkey.Append(e.key[:0], term)
@@ -109,6 +107,9 @@ func (e *Editor) intern(term rdf.Term, scope *blanks) (ids.ID, error) {
 			return id, err
 		}
 		return scope.id(term, e.terms), nil
+	case rdf.KindTriple:
+		parts, _ := term.Triple()
+		return e.internTriple(parts, func(_ int, part rdf.Term) (ids.ID, error) { return e.intern(part, scope) })
 	}
 	if err := e.boundTermMemory(); err != nil {
 		return ids.None, err
@@ -148,8 +149,8 @@ func (e *Editor) Add(q rdf.Quad) (err error) {
 // CheckDelete reports why q could never be deleted.
 func (e *Editor) CheckDelete(q rdf.Quad) error {
 	for _, term := range places(q) {
-		if isScoped(term) && e.madeUp[term] == ids.None {
-			return ForeignBlank(term)
+		if err := checkBlanks(term, e.madeUp); err != nil {
+			return err
 		}
 	}
 	return q.Validate()
@@ -159,10 +160,10 @@ func (e *Editor) CheckDelete(q rdf.Quad) error {
 func (e *Editor) Delete(q rdf.Quad) (err error) {
 	var quad ids.Quad
 	for i, term := range places(q) {
-		if quad[i] = e.madeUp[term]; quad[i] != ids.None || term.IsZero() {
+		if term.IsZero() {
 			continue
 		}
-		if quad[i], err = e.find(term); quad[i] == ids.None {
+		if quad[i], err = e.findOwn(term); quad[i] == ids.None {
 			return err
 		}
 	}

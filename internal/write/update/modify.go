@@ -1,10 +1,12 @@
 package update
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/term/nested"
 	"github.com/rdfstore/rdfstore/internal/write/bulk"
 	"github.com/rdfstore/rdfstore/internal/write/storage"
 	"github.com/rdfstore/rdfstore/rdf"
@@ -47,7 +49,8 @@ type template [4]slot
 // A slot is one position of a template.
 type slot struct {
 	written rdf.Term
-	column  int // of a variable in the solutions, or -1
+	column  int              // of a variable in the solutions, or -1
+	columns map[rdf.Term]int // for a triple term: that of every variable, plus 1
 
 	// The last term put here and its ID, which saves most dictionary lookups.
 	term rdf.Term
@@ -62,7 +65,7 @@ func compile(quads []rdf.Quad, vars []algebra.Var) []template {
 	templates := make([]template, len(quads))
 	for i, q := range quads {
 		for j, term := range places(q) {
-			templates[i][j] = slot{written: term, column: columns[term] - 1}
+			templates[i][j] = slot{written: term, column: columns[term] - 1, columns: columns}
 		}
 	}
 	return templates
@@ -72,6 +75,11 @@ func compile(quads []rdf.Quad, vars []algebra.Var) []template {
 func (t *template) fill(row []rdf.Term) (terms [4]rdf.Term, complete bool) {
 	for i := range t {
 		terms[i] = t[i].written
+		if terms[i].Kind() == rdf.KindTriple {
+			if terms[i] = t[i].fillTriple(row); nested.Has(terms[i], rdf.KindVariable) {
+				return terms, false
+			}
+		}
 		if terms[i].Kind() != rdf.KindVariable {
 			continue
 		}
@@ -81,6 +89,16 @@ func (t *template) fill(row []rdf.Term) (terms [4]rdf.Term, complete bool) {
 		terms[i] = row[t[i].column]
 	}
 	return terms, true
+}
+
+// fillTriple returns the triple term of s with its bound variables replaced.
+func (s *slot) fillTriple(row []rdf.Term) rdf.Term {
+	return nested.Map(s.written, func(leaf rdf.Term) rdf.Term {
+		if leaf.Kind() != rdf.KindVariable || s.columns[leaf] == 0 {
+			return leaf
+		}
+		return cmp.Or(row[s.columns[leaf]-1], leaf)
+	})
 }
 
 type modification struct {
@@ -117,6 +135,9 @@ func (m *modification) insert(t *template, row []rdf.Term) (err error) {
 	terms, complete := t.fill(row)
 	q := rdf.Quad{Subject: terms[ids.S], Predicate: terms[ids.P], Object: terms[ids.O], Graph: terms[ids.G]}
 	if !complete || q.Validate() != nil {
+		if complete && nested.Depth(q.Object) > rdf.MaxNesting {
+			return errTooDeep
+		}
 		if m.leftOut != nil {
 			m.leftOut(rdf.Quad{Subject: t[ids.S].written, Predicate: t[ids.P].written, Object: t[ids.O].written, Graph: t[ids.G].written}, q)
 		}
@@ -125,11 +146,10 @@ func (m *modification) insert(t *template, row []rdf.Term) (err error) {
 	var quad ids.Quad
 	for i, term := range terms {
 		s := &t[i]
-		if s.written.Kind() == rdf.KindBlank {
-			s.id = m.fresh.id(term, m.terms)
-		} else if term != s.term {
+		// A written blank node is new for each solution, and a triple term may hold one.
+		if kind := s.written.Kind(); term != s.term || kind == rdf.KindBlank || kind == rdf.KindTriple {
 			s.term = term
-			if s.id, err = m.intern(term, &m.computed); err != nil {
+			if s.id, err = m.internWritten(s.written, term, &m.fresh, &m.computed); err != nil {
 				return err
 			}
 		}

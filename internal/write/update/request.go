@@ -96,11 +96,7 @@ func (e *Editor) insertData(quads []rdf.Quad) error {
 			if err != nil {
 				break
 			}
-			if term.Kind() == rdf.KindBlank {
-				quad[i] = fresh.id(term, e.terms)
-			} else {
-				quad[i], err = e.intern(term, nil)
-			}
+			quad[i], err = e.internWritten(term, term, &fresh, nil)
 		}
 		if err == nil {
 			err = e.txn.Add(storage.Asserted, quad)
