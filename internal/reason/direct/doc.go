@@ -9,7 +9,8 @@
 //
 //	compile.go   pattern → atoms
 //	join.go      their order, and the table of solutions
-//	template.go  an axiom template: candidates are tested, along the class hierarchy
+//	template.go  an axiom template, whose candidates are tested
+//	monotone.go  the tests that the class hierarchy spares
 //	lookup.go    the templates whose answers the reasoner can list
 //	asserted.go  declarations, annotations, and triples with a variable predicate
 //

@@ -43,8 +43,11 @@ func (q *query) newTemplate(p *mapping.Pattern, i int) (*template, error) {
 			v.polarity = polarity
 		}
 	}
-	// What can be looked up comes last, and the object last of all.
-	slices.SortStableFunc(t.variables, func(a, b *variable) int { return cmp.Compare(a.end, b.end) })
+	// What can be looked up comes last, and the object last of all. Before it come
+	// the classes, so that each can bound the next.
+	slices.SortStableFunc(t.variables, func(a, b *variable) int {
+		return cmp.Or(cmp.Compare(a.end, b.end), cmp.Compare(a.polarity, b.polarity))
+	})
 	if violation := q.Restrictions.Check(t.instance(make(row, len(q.variables)))); violation != nil {
 		return nil, &mapping.Error{Reason: violation.Reason, Triples: append(p.Support(i), q.Support(violation.Axioms...)...)}
 	}
@@ -132,100 +135,76 @@ func (t *template) match(r row, emit func() error) error {
 			return err
 		}
 	}
-	_, err := t.bind(r, free, emit)
-	return err
+	return t.bind(r, free, bounds{}, emit)
 }
 
-// bind emits the solutions for the free variables, and reports whether there are any.
-func (t *template) bind(r row, free []*variable, emit func() error) (found bool, err error) {
+// bind emits the solutions for the free variables. The bounds are of the last one.
+func (t *template) bind(r row, free []*variable, known bounds, emit func() error) error {
 	if err := t.step(); err != nil {
-		return false, err
+		return err
 	}
-	if len(free) == 0 || len(free) == 1 && free[0].end != noEnd {
+	if len(free) == 0 {
 		instance := t.instance(r)
-		if t.restricted && t.Restrictions.Check(instance) != nil {
-			return false, nil
+		if !t.allows(instance) {
+			return nil
 		}
-		if len(free) == 0 {
-			if found, err = t.holds(instance); !found || err != nil {
-				return false, err
-			}
-			return true, emit()
+		if holds, err := t.holds(instance); !holds || err != nil {
+			return err
 		}
-		if numbers, ok, err := t.lookup(instance, free[0].end); err != nil {
-			return false, err
-		} else if ok {
-			return t.emitEach(r, free[0], numbers, emit)
-		}
+		return emit()
 	}
 	v := free[0]
 	defer func() { r[v.column] = 0 }()
+	candidates := t.domains[v.sorts[0]].members
+	if known.capped {
+		candidates = known.upper
+	}
+	if len(free) == 1 && t.looksUp(v, known) {
+		if done, err := t.bindByLookup(r, v, known, emit); done || err != nil {
+			return err
+		}
+	}
 	if v.polarity == positive || v.polarity == negative {
-		return t.bindAlongHierarchy(r, free, emit)
+		return t.bindAlongHierarchy(r, free, known, emit)
 	}
-	for _, n := range t.domains[v.sorts[0]].members {
+	for _, n := range candidates {
 		if r[v.column] = n; t.admits(v, n) {
-			some, err := t.bind(r, free[1:], emit)
-			if err != nil {
-				return false, err
+			if err := t.bind(r, free[1:], bounds{}, emit); err != nil {
+				return err
 			}
-			found = found || some
 		}
 	}
-	return found, nil
+	return nil
 }
 
-func (t *template) emitEach(r row, v *variable, numbers []uint32, emit func() error) (found bool, _ error) {
-	defer func() { r[v.column] = 0 }()
-	for _, number := range numbers {
-		if r[v.column] = t.domains[v.sorts[0]].node(number); r[v.column] != 0 {
-			if err := emit(); err != nil {
-				return false, err
-			}
-			found = true
-		}
-	}
-	return found, nil
+// allows reports whether an instance is OWL 2 DL.
+func (t *template) allows(instance owl.Axiom) bool {
+	return !t.restricted || t.Restrictions.Check(instance) == nil
 }
 
-// bindAlongHierarchy binds a class variable in which the template is monotone. It
-// starts with the class that asks least. Where a class gives no solution, neither
-// does any that asks more.
-func (t *template) bindAlongHierarchy(r row, free []*variable, emit func() error) (found bool, _ error) {
-	hierarchy, err := t.reasoner.Classes(t.ctx)
-	if err != nil {
-		return false, err
+// looksUp reports whether to look the last variable up. The reasoner finds the
+// classes below an expression by testing each, which bounds can spare.
+func (t *template) looksUp(v *variable, known bounds) bool {
+	return v.end != noEnd && (t.plain || v.polarity != negative || !known.capped && known.lower == nil)
+}
+
+func (t *template) bindByLookup(r row, v *variable, known bounds, emit func() error) (done bool, err error) {
+	instance, domain := t.instance(r), &t.domains[v.sorts[0]]
+	if !t.allows(instance) {
+		return true, nil
 	}
-	v, classes := free[0], &t.domains[owl.ClassSort]
-	weaker, stronger, ranked := hierarchy.Supers, hierarchy.Subs, &t.ranked[0]
-	if v.polarity == negative {
-		weaker, stronger, ranked = stronger, weaker, &t.ranked[1]
+	var numbers []uint32
+	if a, typing := instance.(owl.ClassAssertion); typing && known.capped && v.end == subjectEnd {
+		numbers, done, err = listed(t.instancesAmong(a.Class, known.upper))
+	} else {
+		numbers, done, err = t.lookup(instance, v.end)
 	}
-	if *ranked == nil {
-		rank := make([]int, len(classes.nodes))
-		for _, n := range classes.members {
-			c := owl.Class(classes.numbers[n])
-			*ranked, rank[c] = append(*ranked, c), len(weaker(c))
-		}
-		slices.SortStableFunc(*ranked, func(a, b owl.Class) int { return cmp.Compare(rank[a], rank[b]) })
-	}
-	failed := make([]bool, len(classes.nodes))
-	for _, c := range *ranked {
-		if failed[c] {
-			continue
-		}
-		r[v.column] = classes.nodes[c]
-		some, err := t.bind(r, free[1:], emit)
-		if err != nil {
-			return false, err
-		}
-		if found = found || some; !some {
-			for _, d := range stronger(c) {
-				failed[d] = true
-			}
+	for i := 0; i < len(numbers) && err == nil; i++ {
+		if r[v.column] = domain.node(numbers[i]); r[v.column] != 0 {
+			err = emit()
 		}
 	}
-	return found, nil
+	return done, err
 }
 
 // isClassCheck reports whether the template only asks if a bound variable is in a given class.
@@ -236,19 +215,29 @@ func (t *template) isClassCheck(bound []bool) bool {
 
 // keepInstances filters rows by a class check, with one question to the reasoner.
 func (t *template) keepInstances(rows []row) ([]row, error) {
-	column, individuals := t.cols[0], &t.domains[owl.IndividualSort]
+	column := t.cols[0]
+	candidates := make([]mapping.Node, len(rows))
+	for i, r := range rows {
+		candidates[i] = r[column]
+	}
+	assertion, _ := t.instance(make(row, len(t.query.variables))).(owl.ClassAssertion)
+	instances, err := t.instancesAmong(assertion.Class, candidates)
+	kept := make(map[mapping.Node]bool, len(instances))
+	for _, i := range instances {
+		kept[t.domains[owl.IndividualSort].nodes[i]] = true
+	}
+	return slices.DeleteFunc(rows, func(r row) bool { return !kept[r[column]] }), err
+}
+
+func (q *query) instancesAmong(c owl.Class, nodes []mapping.Node) ([]owl.Individual, error) {
 	var candidates []owl.Individual
-	for _, r := range rows {
-		if i, ok := individuals.numbers[r[column]]; ok {
+	for _, n := range nodes {
+		if i, ok := q.domains[owl.IndividualSort].numbers[n]; ok {
 			candidates = append(candidates, owl.Individual(i))
 		}
 	}
-	slices.Sort(candidates)
-	assertion, _ := t.instance(make(row, len(t.query.variables))).(owl.ClassAssertion)
-	instances, err := t.reasoner.InstancesAmong(t.ctx, assertion.Class, slices.Compact(candidates))
-	kept := make(map[mapping.Node]bool, len(instances))
-	for _, i := range instances {
-		kept[individuals.nodes[i]] = true
+	if slices.Sort(candidates); candidates == nil {
+		return nil, nil
 	}
-	return slices.DeleteFunc(rows, func(r row) bool { return !kept[r[column]] }), err
+	return q.reasoner.InstancesAmong(q.ctx, c, slices.Compact(candidates))
 }
