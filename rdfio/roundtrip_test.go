@@ -1,7 +1,6 @@
 package rdfio_test
 
 import (
-	"slices"
 	"strings"
 	"testing"
 
@@ -17,7 +16,7 @@ func TestRoundTripThroughAStore(t *testing.T) {
 	for _, format := range writableFormats {
 		t.Run(string(format), func(outer *testing.T) {
 			rapid.Check(outer, func(t *rapid.T) {
-				want := slices.DeleteFunc(datasetFor(t, format), func(q rdf.Quad) bool { return q.Object.Kind() == rdf.KindTriple })
+				want := datasetFor(t, format)
 				dump := writeDocument(t, format, loadAndList(t, format, writeDocument(t, format, want)))
 				got, err := readDocument(outer, format, dump)
 				if same, _ := got.Equivalent(t.Context(), want); err != nil || !same {
