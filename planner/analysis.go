@@ -22,11 +22,13 @@ type facts struct {
 
 // analysis works out the facts of patterns, each once.
 type analysis struct {
-	numbers map[algebra.Var]name
-	names   []algebra.Var
-	uses    []int // by name: how often the query mentions it
-	known   map[algebra.Pattern]*facts
-	repeats map[algebra.Pattern]repeat
+	numbers  map[algebra.Var]name
+	names    []algebra.Var
+	uses     []int // by name: how often the query mentions it
+	known    map[algebra.Pattern]*facts
+	repeats  map[algebra.Pattern]repeat
+	aliases  map[algebra.Var]algebra.Var // of (?a AS ?b): from ?a to ?b
+	extremes set[name]                   // hold a MIN or a MAX
 }
 
 func analyse(q *algebra.Query) (*analysis, error) {
@@ -50,6 +52,7 @@ func analyse(q *algebra.Query) (*analysis, error) {
 			subqueries++
 		}
 		eachBound(pattern, use)
+		a.noteExtremes(pattern)
 		for _, e := range valuesRead(pattern) {
 			for _, v := range algebra.ExprVars(e) {
 				use(v)
@@ -64,6 +67,26 @@ func analyse(q *algebra.Query) (*analysis, error) {
 		a.repeats = a.findRepeats(q.Pattern)
 	}
 	return a, nil
+}
+
+// noteExtremes is called for each pattern before its inputs. It goes by names alone,
+// which will do for an estimate.
+func (a *analysis) noteExtremes(pattern algebra.Pattern) {
+	switch pattern := pattern.(type) {
+	case *algebra.Extend:
+		if from, ok := pattern.Expr.(algebra.Var); ok && from.Hidden() {
+			if a.aliases == nil {
+				a.aliases = map[algebra.Var]algebra.Var{}
+			}
+			a.aliases[from] = pattern.Var
+		}
+	case *algebra.Group:
+		for _, agg := range pattern.Aggregates {
+			if name, ok := a.aliases[agg.Var]; ok && (agg.Func == algebra.Min || agg.Func == algebra.Max) {
+				a.extremes = a.extremes.with(a.number(name))
+			}
+		}
+	}
 }
 
 // valuesRead returns the pattern's expressions, less the variables that it only

@@ -23,7 +23,7 @@ type filter struct {
 }
 
 func (p *planner) newFilter(cond plan.Expr) *filter {
-	return &filter{cond: cond, sides: p.equalSides(cond), selectivity: usualSelectivity(cond.Source)}
+	return &filter{cond: cond, sides: p.equalSides(cond), selectivity: p.facts.usualSelectivity(cond.Source)}
 }
 
 // settled reports whether no step between s and the filter's own place can change v.

@@ -14,10 +14,13 @@ const defaultSelectivity = 0.3
 
 // usualSelectivity is the share of rows that a condition is taken to keep until it
 // has been sampled.
-func usualSelectivity(cond algebra.Expr) float64 {
+func (a *analysis) usualSelectivity(cond algebra.Expr) float64 {
 	if c, ok := cond.(*algebra.Call); ok {
 		switch c.Func {
 		case algebra.Equal, algebra.SameTerm:
+			if a.read(c).meets(a.extremes) {
+				return 0.01 // about one row of each group has its MIN or MAX
+			}
 			return 0.05
 		case algebra.NotEqual:
 			return 0.95
