@@ -8,6 +8,7 @@ import (
 // lateral runs its body on one input row at a time.
 type lateral struct {
 	nestedLoop
+	node    *plan.Lateral
 	body    body
 	single  batch // the current input row
 	outputs []int // by column of the body
@@ -16,7 +17,7 @@ type lateral struct {
 }
 
 func (b builder) newLateral(n *plan.Lateral) operator {
-	l := &lateral{single: batch{cols: make([][]ids.ID, len(n.Input.Common().Out)), n: 1}}
+	l := &lateral{node: n, single: batch{cols: make([][]ids.ID, len(n.Input.Common().Out)), n: 1}}
 	l.init(b, n, l)
 	for _, v := range n.Body.Common().Out {
 		l.outputs = append(l.outputs, l.claim(v))
@@ -31,8 +32,18 @@ func (l *lateral) join(resumed bool) bool {
 		for i, column := range l.in.cols {
 			l.single.cols[i] = column[l.row:]
 		}
-		l.body.start(&l.single)
-		l.rows = nil
+		if l.rows, l.at = nil, 0; l.node.Once {
+			l.rows = l.sharedRun()
+		} else {
+			l.body.start(&l.single)
+		}
+	}
+	if l.node.Once {
+		if l.halted() || l.rows.n == 0 {
+			return true
+		}
+		l.at += l.appendRows(l.outputs, l.rows, l.at)
+		return l.at == l.rows.n
 	}
 	for l.room() > 0 {
 		if l.rows == nil || l.at == l.rows.n {
@@ -43,6 +54,28 @@ func (l *lateral) join(resumed bool) bool {
 		l.at += l.appendRows(l.outputs, l.rows, l.at)
 	}
 	return false
+}
+
+// lateralRun names the run of a Lateral's body for some values of its Params.
+type lateralRun struct {
+	node   *plan.Lateral
+	params string
+}
+
+// sharedRun returns the rows of the body for the current row, from the first run
+// that had its Params.
+func (l *lateral) sharedRun() *batch {
+	const bytesPerRun = 256
+	params := project(l.node.Input, l.node.Params)
+	run := shared(l.query, &l.runs, lateralRun{l.node, string(appendRow(nil, params.of(&l.single).cols, 0))})
+	run.filled.do(l.query, func() {
+		l.body.start(&l.single)
+		l.Reserve(bytesPerRun)
+		for in := l.body.next(); in != nil && l.Reserve(int64(16*in.n*len(in.cols))); in = l.body.next() {
+			run.rows.appendBatch(in)
+		}
+	})
+	return &run.rows
 }
 
 // newOuter restores the variables of the enclosing Lateral's row that a grouping dropped.

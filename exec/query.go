@@ -47,6 +47,7 @@ type query struct {
 	tables      map[*plan.HashJoin]*joinTable
 	valueTables map[*plan.ValueJoin]*valueTable
 	subqueries  map[*plan.Subquery]*subqueryRows
+	runs        map[lateralRun]*subqueryRows
 	leaders     map[*plan.Leaders]*leaders
 	answers     map[serviceCall]*serviceAnswer
 	stopCtx     context.Context // ends when the query stops
@@ -174,5 +175,5 @@ func (q *query) close() {
 		_ = file.Close() // a scratch file that nobody will read
 	}
 	q.others, q.files, q.tables, q.answers = nil, nil, nil, nil
-	q.valueTables, q.subqueries = nil, nil
+	q.valueTables, q.subqueries, q.runs = nil, nil, nil
 }

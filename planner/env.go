@@ -15,6 +15,10 @@ type env struct {
 	// by their values. Each maps to the variable that holds the outer value, which
 	// is the same variable if every outer row binds it.
 	substitutions map[plan.Var]plan.Var
+	// runStart is set within an EXISTS or LATERAL that has RAND or the like. It is the
+	// step that yields one row for each run of the body, with a mark of that run
+	// among the substitutions.
+	runStart plan.Node
 	// params are the variables of the nearest Lateral's row.
 	params []plan.Var
 	// filters wait to be applied as soon as their variables are certain.
@@ -39,7 +43,7 @@ func (e env) body() env {
 // independent returns the environment of a pattern that runs once, by itself.
 func (e env) independent() env {
 	e = e.body()
-	e.substitutions, e.params = nil, nil
+	e.substitutions, e.params, e.runStart = nil, nil, nil
 	return e
 }
 

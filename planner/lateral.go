@@ -33,6 +33,11 @@ func (p *planner) substituting(pattern algebra.Pattern, in stream, e env) (strea
 			in = in.unify(v, inner.substitutions[v])
 		}
 	}
+	if volatileWithin(pattern) {
+		mark := p.hiddenVar()
+		in = in.then(&plan.Extend{Var: mark, Expr: p.compile(call("BNODE"), e)}, in.rows, in.rows*costRow).binding(mark)
+		inner.substitutions[mark], inner.runStart = mark, in.node
+	}
 	return in, inner
 }
 

@@ -40,9 +40,12 @@ func (p *planner) pattern(pattern algebra.Pattern, in stream, e env) stream {
 // their bindings of any variable that its own input may leave unbound.
 func (p *planner) scopeSensitive(pattern algebra.Pattern, in stream, e env) stream {
 	// For the same reason RAND and the like run once for each of its own solutions,
-	// not once for each joined row. Within EXISTS or LATERAL they do run anew for each row.
+	// not once for each joined row. Within EXISTS or LATERAL that holds for each outer row.
 	_, lateral := pattern.(*algebra.Lateral)
-	if !in.singleRow && e.substitutions == nil && (volatile(pattern) || lateral && volatileWithin(pattern)) {
+	if !in.singleRow && in.node != e.runStart && (volatile(pattern) || lateral && volatileWithin(pattern)) {
+		if e.runStart != nil {
+			return p.rerunPerRow(pattern, in, e)
+		}
 		return p.uncorrelated(pattern, in, e)
 	}
 	var renamings []renaming

@@ -74,16 +74,17 @@ func (p *planner) rerunPerRow(pattern algebra.Pattern, in stream, e env) stream 
 	for _, outer := range e.substitutions {
 		params = params.with(outer)
 	}
-	return p.lateral(in, params, p.facts.list(p.facts.of(pattern).mentioned), e, func(seed stream, e env) stream {
+	node := &plan.Lateral{Once: e.runStart != nil && in.node != e.runStart && volatileWithin(pattern)}
+	return p.lateral(node, in, params, p.facts.list(p.facts.of(pattern).mentioned), e, func(seed stream, e env) stream {
 		return p.modifiers(pattern, seed, e)
 	})
 }
 
 // lateral plans a body that sees only params of each row, and joins on names.
-func (p *planner) lateral(in stream, params varSet, names []algebra.Var, e env, body func(stream, env) stream) stream {
+func (p *planner) lateral(node *plan.Lateral, in stream, params varSet, names []algebra.Var, e env, body func(stream, env) stream) stream {
 	seed := unit()
 	seed.certain, seed.possible, seed.checkedGraph = in.certain.intersect(params), in.possible.intersect(params), in.checkedGraph
-	node := &plan.Lateral{Params: seed.possible.list()}
+	node.Params = seed.possible.list()
 	e.params, e.rerun = node.Params, true
 	seed, inner, renamings := p.rename(names, seed, e.body())
 	each := body(seed, inner)
@@ -112,7 +113,7 @@ func (p *planner) service(pattern *algebra.Service, in stream, e env) stream {
 		return p.joinIndependent(in, func(start stream) stream { return ask(start, e) })
 	}
 	e.substitutions = nil // the endpoint is sent the pattern as written
-	return p.lateral(in, setOf(endpoint.Var), names, e, ask)
+	return p.lateral(&plan.Lateral{}, in, setOf(endpoint.Var), names, e, ask)
 }
 
 // projecting returns the environment within a projection.

@@ -115,6 +115,9 @@ type Lateral struct {
 	Step
 	Body          Node
 	Params, Binds []Var
+	// Once says that Body gives new values each time, as BNODE does, and that input
+	// rows with the same Params must share one run of it.
+	Once bool
 }
 
 // Outer binds Vars as in the row that the nearest Lateral is working on.

@@ -122,6 +122,20 @@ func TestLateralAgreesWithNaive(t *testing.T) {
 	forSeeds(t, 400, fruitful(request), underEverySetting(t))
 }
 
+// A new blank node shows how often a pattern is evaluated: once for each outer row,
+// however many rows it is then joined with.
+func TestNewValuesWithinLateralAgreeWithNaive(t *testing.T) {
+	request := func(g *generator) string {
+		part := func() string {
+			fresh := "{ " + g.triples(0, 1, "") + "BIND ( BNODE() AS " + g.freshName("?n") + " ) } "
+			return g.pick("", "", "OPTIONAL ", "LATERAL ", "GRAPH ?g ") + g.pick(fresh, fresh, "{ SELECT DISTINCT * "+fresh+"} ", fresh+"UNION { } ")
+		}
+		body := "{ " + g.triples(0, 1, "") + g.some(1, 2, "", part) + g.triples(0, 1, "") + "} "
+		return "SELECT * { " + g.triples(0, 1, "") + "LATERAL " + body + "}"
+	}
+	forSeeds(t, 100, fruitful(request), underEverySetting(t))
+}
+
 // Some code runs only on long lists, large sets or lists of very unequal length.
 func TestLargerDataAgreesWithNaive(t *testing.T) {
 	request := func(g *generator) string {

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
-	"github.com/rdfstore/rdfstore/internal/query/expr"
 	"github.com/rdfstore/rdfstore/rdf"
 )
 
@@ -113,11 +112,6 @@ func (e *evaluator) leftJoin(p *algebra.LeftJoin, in scope) []solution {
 }
 
 func (e *evaluator) lateral(p *algebra.Lateral, in scope) []solution {
-	// Substitution may be carried into a join, and then BNODE runs more often.
-	algebra.Walk(p.Right, func(part algebra.Pattern) bool {
-		e.open = e.open || slices.ContainsFunc(algebra.Exprs(part), func(x algebra.Expr) bool { return !expr.Pure(x) })
-		return true
-	})
 	var out []solution
 	for _, mu := range e.eval(p.Left, in) {
 		out = append(out, e.join([]solution{mu}, e.eval(p.Right, scope{in.graph, mu.merged(in.outer)}))...)
