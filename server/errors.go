@@ -36,6 +36,8 @@ var statuses = []struct {
 	{store.ErrRegimeOff, http.StatusBadRequest},
 	{store.ErrReadOnly, http.StatusForbidden},
 	{store.ErrNoGraph, http.StatusNotFound},
+	{store.ErrFeedOff, http.StatusConflict},
+	{store.ErrFeedGap, http.StatusGone},
 	{store.ErrGraphExists, http.StatusConflict},
 	{store.ErrInconsistent, http.StatusConflict},
 	{store.ErrNotDL, http.StatusConflict},

@@ -99,6 +99,7 @@ var routes = map[string]func(*exchange) error{
 	"sparql":   (*exchange).sparql,
 	"store/":   (*exchange).graphStore,
 	"about":    (*exchange).about,
+	"changes":  (*exchange).changes,
 	"metrics":  (*exchange).metrics,
 	"queries/": (*exchange).queries,
 }

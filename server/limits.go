@@ -97,13 +97,17 @@ func (x *exchange) timeout(params url.Values) (time.Duration, error) {
 	if !params.Has("timeout") {
 		return x.Timeout, nil
 	}
-	text := params.Get("timeout")
-	if _, err := strconv.ParseFloat(text, 64); err == nil {
-		text += "s"
-	}
-	limit, err := time.ParseDuration(text)
+	limit, err := parseDuration(params.Get("timeout"))
 	if err != nil || limit <= 0 {
 		return 0, refuse(http.StatusBadRequest, "timeout must be a positive number of seconds, or a duration such as 500ms")
 	}
 	return min(limit, x.Timeout), nil
+}
+
+// parseDuration takes a bare number as seconds.
+func parseDuration(text string) (time.Duration, error) {
+	if _, err := strconv.ParseFloat(text, 64); err == nil {
+		text += "s"
+	}
+	return time.ParseDuration(text)
 }

@@ -25,6 +25,7 @@ type DB struct {
 	pool       *parallel.Pool // the workers of all queries
 	memory     *budget.Pool   // nil without TotalMemory
 	tempDir    string
+	written    signal // raised after each write
 	callers    writeCallers
 	defaults   []Option
 	prefixes   atomic.Pointer[catalog.Prefixes] // as last read, to save decoding them

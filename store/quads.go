@@ -105,7 +105,9 @@ func (s *quadScan) visit(q ids.Quad) error {
 		}
 	}
 	for i, id := range q {
-		if id != s.last[i] {
+		if id == ids.None {
+			s.terms[i] = rdf.Term{}
+		} else if id != s.last[i] {
 			term, err := s.state.Dict().Term(id)
 			if err != nil {
 				return err

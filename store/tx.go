@@ -50,6 +50,7 @@ func (db *DB) write(ctx context.Context, timeout time.Duration, fn func(*Tx) err
 		return err
 	}
 	defer l.release()
+	defer db.written.raise()
 	return l.withCause(db.engine.Write(l.ctx, func(txn *storage.Txn) error {
 		defer db.callers.clear()
 		db.skipShownBlanks(txn)

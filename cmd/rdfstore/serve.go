@@ -9,6 +9,7 @@ import (
 	"log/slog"
 	"os"
 	"runtime/debug"
+	"strconv"
 	"strings"
 	"time"
 
@@ -24,6 +25,7 @@ type serveFlags struct {
 	addr            string
 	tokenFile       string
 	tlsCert, tlsKey string
+	feed            int64 // changes to keep; negative to leave the feed as it is
 	jsonLog         bool
 	options         server.Options
 }
@@ -63,6 +65,14 @@ It listens on loopback and only reads, unless told otherwise.`,
 	flags.Var((*size)(&o.MaxBody), "max-body", "largest query or update (default 32MiB)")
 	flags.Var((*size)(&o.MaxUpload), "max-upload", "largest document sent to /store (default 1GiB)")
 	flags.IntVar(&o.MaxConcurrent, "max-concurrent", 0, "run at most `N` reads at once (default 32)")
+	f.feed = -1
+	flags.Func("feed", "keep the latest `N` changes for /changes, from now on; 0 switches that off", func(text string) error {
+		n, err := strconv.ParseUint(text, 10, 63)
+		if f.feed = int64(n); err != nil {
+			return errors.New("expected a number of changes")
+		}
+		return nil
+	})
 	flags.BoolVar(&o.LogRequests, "log-requests", false, "log every request")
 	o.SlowQuery = 5 * time.Second
 	flags.Var((*duration)(&o.SlowQuery), "log-slow", "log each query and update that takes this long; 0 for none")
@@ -74,6 +84,9 @@ It listens on loopback and only reads, unless told otherwise.`,
 func (f *serveFlags) run(ctx context.Context) error {
 	if err := cmp.Or(f.readToken(), f.readCertificate()); err != nil {
 		return err
+	}
+	if f.feed >= 0 && !f.options.AllowUpdate {
+		return errors.New("--feed changes the store, so it needs --allow-update")
 	}
 	f.startLog()
 	f.limitMemory()
@@ -95,6 +108,11 @@ func (f *serveFlags) run(ctx context.Context) error {
 		scheme = "https"
 	}
 	return open(func(db *store.DB) error {
+		if f.feed >= 0 {
+			if err := db.KeepChanges(ctx, f.feed); err != nil {
+				return err
+			}
+		}
 		note(fmt.Sprintf("serving %s, %s, at %s://%s/", name, mode, scheme, listener.Addr()))
 		if !f.options.AllowUpdate && isTerminal(os.Stderr) {
 			note("to accept updates, start it with --allow-update")

@@ -22,12 +22,12 @@ var floors = [][]folder{
 	{{"dict", "."}, {"index", "."}, {"internal/format", "turtle xmlread jsonread rdfxml jsonld canon ofn input"}},
 	{{"rdfio", "."}},
 	{{"internal/query", "algebra sparql regex expr screen plan rewrite warn results service"}},
-	{{"planner", "."}, {"exec", "."}, {"internal/write", "storage catalog bulk update"}},
+	{{"planner", "."}, {"exec", "."}, {"internal/write", "storage catalog bulk feed update"}},
 	{{"internal/reason", "owl owl/mapping functional datarange tableau dl regime direct homomorphism datalog ."}},
 	{{"store", "."}},
 	{{"server", "."}},
 	{{"cmd/rdfstore", "."}, {"bench", "internal/university ."}},
-	{{"examples", "lending"}},
+	{{"examples", "lending replica"}},
 	{{"internal/test", "syscalls rdftest w3c naive enginetest sparqltest conformance compat"}},
 }
 

@@ -20,6 +20,7 @@ var features = []string{
 	"regime/rdf", "regime/rdfs", "regime/d", "regime/owl-rl",
 	"regime/rdf/union", "regime/rdfs/union", "regime/d/union", "regime/owl-rl/union",
 	tripleTermsFeature,
+	"feed",
 }
 
 // Layer numbers one set of quads. Layers are independent and share the dictionary.
@@ -46,6 +47,7 @@ var layerNames = []string{
 	"regime/d/union", "regime/d/union/hidden",
 	"regime/owl-rl/union", "regime/owl-rl/union/hidden",
 	tripleTermsFeature,
+	"feed", "feed/sections",
 }
 
 // LayerNamed returns the layer of a name in layerNames.

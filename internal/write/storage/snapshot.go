@@ -78,6 +78,9 @@ func (s *Snapshot) Release() {
 	e.users.Done()
 }
 
+// Commit returns the number of the last commit that s includes.
+func (s *Snapshot) Commit() int64 { return int64(s.commit) }
+
 // Dict returns the dictionary.
 func (s *Snapshot) Dict() *dict.View { return s.dict }
 
