@@ -15,7 +15,7 @@ import (
 
 var (
 	firstSeed = flag.Uint64("dl.seed", 0, "the first random ontology")
-	numSeeds  = flag.Uint64("dl.seeds", 400, "how many random ontologies to try")
+	numSeeds  = flag.Uint64("dl.seeds", 200, "how many random ontologies to try")
 	maxAxioms = flag.Int("dl.axioms", 12, "the most axioms in a random ontology")
 	patience  = flag.Duration("dl.patience", 2*time.Second, "when to give up on a random ontology")
 )

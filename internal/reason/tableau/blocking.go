@@ -36,6 +36,16 @@ func (e *engine) touch(x *node) {
 	e.keysChanged = e.keysChanged || x.named
 }
 
+// touchLabel is touch for a concept that has come or gone. The label of a root is
+// in no signature, and matters only to the number restrictions of its children.
+func (e *engine) touchLabel(x *node, c Concept) {
+	if x.isRoot() && !e.fillers.has(int(c)) {
+		e.keysChanged = e.keysChanged || x.named
+	} else {
+		e.touch(x)
+	}
+}
+
 // unchangedSince reports whether the signature of a tree node is what it was at a time.
 func (e *engine) unchangedSince(x *node, time uint64) bool {
 	return x.changedAt < time && e.nodes[x.parent].changedAt < time

@@ -1,7 +1,6 @@
 package tableau
 
 import (
-	"cmp"
 	"encoding/binary"
 	"slices"
 
@@ -123,29 +122,10 @@ func (p *Program) And(operands ...Concept) Concept {
 
 func (p *Program) newJunction(conjuncts []Concept) Concept {
 	disjuncts := negations(conjuncts)
-	slices.SortStableFunc(disjuncts, func(a, b Concept) int { return cmp.Compare(p.cost(a), p.cost(b)) })
-	return p.newPair(descriptor{shape: shape{kind: and}, operands: conjuncts}, descriptor{shape: shape{kind: or}, operands: disjuncts})
-}
-
-// cost ranks a disjunct by how much choosing it is likely to add to the graph.
-func (p *Program) cost(c Concept) int {
-	switch k := &p.concepts[c]; k.kind {
-	case inert:
-		return 0
-	case all, dataAtMost:
-		return 1
-	case atMost:
-		return 2
-	case atLeast:
-		return 5
-	case and:
-		highest := 0
-		for _, operand := range k.operands {
-			highest = max(highest, p.cost(operand))
-		}
-		return highest
+	if p.compiled {
+		p.orderDisjuncts(disjuncts)
 	}
-	return 4
+	return p.newPair(descriptor{shape: shape{kind: and}, operands: conjuncts}, descriptor{shape: shape{kind: or}, operands: disjuncts})
 }
 
 // Or returns the union of the operands.

@@ -12,6 +12,7 @@ type neighbour struct {
 // result lasts until the next call.
 func (e *engine) counted(x *node, k *descriptor) []neighbour {
 	e.clock++
+	e.spend(len(x.edges) / 16)
 	found := e.neighbours[:0]
 	for _, g := range x.edges {
 		if !e.isSubRole(g.role, k.role) {
@@ -43,7 +44,7 @@ func (e *engine) isWitnessed(x *node, k *descriptor) bool {
 		return false
 	}
 	found := slices.DeleteFunc(e.counted(x, k), func(y neighbour) bool { return isStray(x, y.node) })
-	different, _, _ := differentAmong(found, int(k.n), func(y, z *node) bool {
+	different, _, _ := e.differentAmong(found, int(k.n), func(y, z *node) bool {
 		_, _, ok := differ(y, z)
 		return ok
 	})
@@ -52,10 +53,18 @@ func (e *engine) isWitnessed(x *node, k *descriptor) bool {
 
 // differentAmong greedily picks up to n neighbours that are known to differ,
 // overwriting found. It also returns the first two that it met that may be the same.
-func differentAmong(found []neighbour, n int, differ func(y, z *node) bool) (different []neighbour, a, b *node) {
+func (e *engine) differentAmong(found []neighbour, n int, differ func(y, z *node) bool) (different []neighbour, a, b *node) {
 	different = found[:0]
+	// Successors of one restriction come in a run. They share a group, so need not be compared.
+	var run int
+	var group int32
 	for _, y := range found {
-		i := slices.IndexFunc(different, func(z neighbour) bool { return !differ(y.node, z.node) })
+		if len(y.groups) == 0 || y.groups[0].group != group {
+			if run, group = len(different), 0; len(y.groups) > 0 {
+				group = y.groups[0].group
+			}
+		}
+		i := slices.IndexFunc(different[:run], func(z neighbour) bool { return !e.tick() || !differ(y.node, z.node) })
 		if i >= 0 && a == nil {
 			a, b = y.node, different[i].node
 		} else if i < 0 {
@@ -124,8 +133,8 @@ func (e *engine) enforceLimits(x *node, mayChoose bool) bool {
 		return false
 	case mayChoose:
 		e.decide(guess{node: a.id, same: b.id})
-	case len(e.agenda) <= int(e.floor) || e.agenda[len(e.agenda)-1] != x.id:
-		e.schedule(x)
+	default:
+		e.scheduleChoice(x)
 	}
 	return true
 }
@@ -169,18 +178,25 @@ func (e *engine) enforceLimit(x *node, f fact) (acted bool, a, b *node) {
 		}
 		return true, nil, nil
 	}
-	different, a, b := differentAmong(found, int(k.n)+1, func(y, z *node) bool {
+	different, a, b := e.differentAmong(found, int(k.n)+1, func(y, z *node) bool {
 		_, _, ok := e.conflict(x, y, z)
 		return ok
 	})
-	if len(different) <= int(k.n) {
+	if e.stopped != running {
+		return true, nil, nil
+	} else if len(different) <= int(k.n) {
 		return false, a, b
 	}
 	d := because(different...)
 	for i, y := range different {
+		var last [2]dep
 		for _, z := range different[:i] {
-			ofY, ofZ, _ := e.conflict(x, y.node, z.node)
-			d = e.join(d, e.join(ofY, ofZ))
+			if ofY, ofZ, _ := e.conflict(x, y.node, z.node); e.tick() && last != [2]dep{ofY, ofZ} {
+				d, last = e.join(d, e.join(ofY, ofZ)), [2]dep{ofY, ofZ}
+			}
+		}
+		if e.stopped != running {
+			break
 		}
 	}
 	e.clash(d)

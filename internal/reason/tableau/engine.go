@@ -41,6 +41,7 @@ type engine struct {
 	queue      []event  // facts and edges whose rules have not fired
 	toCheck    []nodeID // nodes with checks due
 	qualifiers bitset   // the concepts that some at-most restriction has counted
+	fillers    bitset   // those that some number restriction has
 	crossings  map[crossing][]Concept
 	ranges     [][]Concept // by role: the crossing of Top
 
@@ -49,9 +50,9 @@ type engine struct {
 	dataState
 	keysChanged bool
 
-	neighbours []neighbour // scratch
-	ticks      uint64
-	charged    int64
+	neighbours             []neighbour // scratch
+	ticks, nextLook, looks uint64
+	charged                int64
 }
 
 func newEngine(p *Program, t tier) *engine {
@@ -108,15 +109,25 @@ func (e *engine) fail(err error) {
 
 // tick counts a step of work, and reports whether the engine may go on.
 func (e *engine) tick() bool {
-	if e.ticks++; e.ticks%1024 == 0 {
-		if e.checkLimits(); e.ticks%(1<<16) == 0 && e.owner.pulse != nil {
-			e.owner.pulse()
-		}
-		if e.deadline != 0 && e.ticks >= e.deadline {
-			e.stop(gaveUp)
-		}
+	if e.ticks++; e.ticks >= e.nextLook {
+		e.lookUp()
 	}
 	return e.stopped == running
+}
+
+// spend counts several steps, which the next tick takes into account.
+func (e *engine) spend(ticks int) { e.ticks += uint64(ticks) }
+
+// lookUp attends to all that is outside the search.
+func (e *engine) lookUp() {
+	const interval, looksPerPulse = 1024, 64
+	e.nextLook, e.looks = e.ticks+interval, e.looks+1
+	if e.checkLimits(); e.looks%looksPerPulse == 0 && e.owner.pulse != nil {
+		e.owner.pulse()
+	}
+	if e.deadline != 0 && e.ticks >= e.deadline {
+		e.stop(gaveUp)
+	}
 }
 
 func (e *engine) checkLimits() {

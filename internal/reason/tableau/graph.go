@@ -23,6 +23,8 @@ const (
 	settledExistentials
 	scheduled
 	finished
+	offered
+	chosen
 )
 
 func (e *engine) record(what changeKind, x *node, old int32) {
@@ -97,7 +99,7 @@ func (e *engine) add(x *node, c Concept, a, b dep) {
 		x.lists[list] = append(x.lists[list], f)
 	}
 	e.record(addedFact, x, 0)
-	e.touch(x)
+	e.touchLabel(x, c)
 	e.queue = append(e.queue, event{node: x.id, to: noNode, what: int32(c), dep: f.dep})
 }
 
@@ -247,9 +249,12 @@ func (e *engine) undo(length int) {
 		x := e.nodes[c.node]
 		switch c.what {
 		case addedFact:
-			if list := listOf[e.concepts[x.removeLast()].kind]; list != noList {
+			removed := x.removeLast()
+			if list := listOf[e.concepts[removed].kind]; list != noList {
 				x.lists[list] = x.lists[list][:len(x.lists[list])-1]
 			}
+			e.touchLabel(x, removed)
+			continue
 		case addedEdge:
 			x.edges = x.edges[:len(x.edges)-1]
 		case addedGroup:
@@ -269,6 +274,12 @@ func (e *engine) undo(length int) {
 			x.settled[existentials] = c.old
 		case scheduled:
 			e.agenda, x.queuedAt = e.agenda[:len(e.agenda)-1], c.old
+			continue
+		case offered:
+			e.choosers, x.choosing = e.choosers[:len(e.choosers)-1], false
+			continue
+		case chosen:
+			e.choosers, x.choosing = append(e.choosers, x.id), true
 			continue
 		case finished:
 			e.agenda, x.queuedAt = append(e.agenda, x.id), c.old

@@ -60,6 +60,7 @@ type nodeState struct {
 
 	settled  [numLists]int32 // how many disjunctions and existentials are known to be satisfied
 	queuedAt int32           // its height on the agenda, or 0
+	choosing bool            // it is among the choosers
 	checks   check           // that are due
 	named    bool            // it is, or once was, a named individual
 

@@ -64,6 +64,7 @@ type Program struct {
 	detectable  map[Concept]bool
 	auxiliaries map[shape]Concept
 
+	costs      []int32 // by concept; see cost
 	composites []role
 	usesTop    bool // an axiom uses the top object property, so no part of a model stands alone
 	keys       []key
@@ -118,6 +119,9 @@ func Compile(ctx context.Context, v *owl.Vocabulary, axioms []owl.Axiom, o Optio
 func (p *Program) finish() {
 	p.watchUnfolded()
 	for _, k := range p.concepts {
+		if k.kind == or {
+			p.orderDisjuncts(k.operands)
+		}
 		if k.rules != nil {
 			slices.SortFunc(k.rules.pairs, func(a, b pairRule) int { return cmp.Compare(a.with, b.with) })
 		}

@@ -89,9 +89,11 @@ func (e *engine) onFact(x *node, c Concept, d dep) {
 	case all:
 		e.onUniversal(x, fact{c, d})
 	case atLeast:
+		e.fillers.set(int(k.filler))
 		e.onExistential(x, k, d)
 	case atMost:
 		e.qualifiers.set(int(k.filler))
+		e.fillers.set(int(k.filler))
 		e.addAll(x, k.operands, d, 0)
 		e.request(x, checkLimits)
 	case loop:
@@ -222,10 +224,11 @@ func (e *engine) check(x *node) {
 	if due&checkData != 0 {
 		e.checkData(x)
 	}
-	if _, open := e.openDisjunction(x); open || len(x.lists[existentials]) > int(x.settled[existentials]) {
-		if x.queuedAt <= e.floor {
-			e.schedule(x)
-		}
+	if _, open := e.openDisjunction(x); open {
+		e.scheduleChoice(x)
+	}
+	if len(x.lists[existentials]) > int(x.settled[existentials]) && x.queuedAt <= e.floor {
+		e.schedule(x)
 	}
 	if due&checkLimits != 0 && e.stopped == running {
 		e.enforceLimits(x, false)

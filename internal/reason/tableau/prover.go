@@ -86,7 +86,7 @@ func (p *Prover) engine(ctx context.Context, t tier) (*engine, error) {
 		e.loadIndividuals()
 		e.propagate()
 	}
-	if t == warm {
+	if e.started = true; t == warm {
 		e.search()
 		e.frozen, e.lemmas, e.lemmaLevels = int32(len(e.decisions)), nil, 0
 	}

@@ -1,7 +1,5 @@
 package tableau
 
-import "slices"
-
 // guess is one side of a case split: that a node has a concept or, if the
 // concept is Top, that it is the same as another node.
 type guess struct {
@@ -22,28 +20,22 @@ type decision struct {
 	before snapshot
 }
 
-// lemma says that a guess is wrong, given the decisions at some levels.
-type lemma struct {
-	guess
-	levels     []int32
-	assertedAt int32 // the number of decisions when it was last put in the graph
-}
-
 type searchState struct {
 	// agenda is a stack of the nodes that may need a choice or successors, so the
 	// search is depth first and a clash undoes little that is unrelated.
 	agenda []nodeID
+	// choosers is a stack of the nodes that the search has given a choice to make.
+	// They go before the agenda, since a choice can prune what was made before it.
+	choosers []nodeID
+	started  bool // the assertions are in the graph, and their choices wait on the agenda
 	// floor is the height of the part of the agenda that waits for the goals.
 	floor    int32
 	goals    []Goal
 	nextGoal int
 
-	decisions   []decision
-	frozen      int32 // the decisions of a reused model, which a search may not undo
-	lemmas      []lemma
-	lemmaLevels int
-	clashLevels []int32  // scratch
-	failures    []uint32 // by concept: how often guessing it was wrong
+	decisions []decision
+	frozen    int32 // the decisions of a reused model, which a search may not undo
+	conflictState
 }
 
 func (e *engine) snapshot() snapshot {
@@ -68,9 +60,21 @@ func (e *engine) schedule(x *node) {
 	x.queuedAt = int32(len(e.agenda))
 }
 
+// scheduleChoice makes x choose before any more successors are made.
+func (e *engine) scheduleChoice(x *node) {
+	switch {
+	case !e.started && x.queuedAt == 0:
+		e.schedule(x)
+	case e.started && !x.choosing:
+		e.record(offered, x, 0)
+		e.choosers, x.choosing = append(e.choosers, x.id), true
+	}
+}
+
 // search completes the graph, or stops. It assumes the opposite of each goal for
 // as long as it can. A clash that it stops at depends on frozen decisions at most.
 func (e *engine) search() {
+	e.round, e.roundStart = firstRound, e.ticks
 	for {
 		e.propagate()
 		switch {
@@ -78,53 +82,53 @@ func (e *engine) search() {
 			e.backjump()
 		case e.stopped != running:
 			return
-		case e.nextGoal < len(e.goals) && (len(e.agenda) <= int(e.floor) || e.staysOnSubject()):
+		case e.nextGoal < len(e.goals) && (len(e.agenda) <= int(e.floor) && len(e.choosers) == 0 || e.staysOnSubject()):
 			e.deny(e.goals[e.nextGoal])
+		case len(e.choosers) > 0:
+			if x := e.nodes[e.choosers[len(e.choosers)-1]]; !e.choose(x) {
+				e.record(chosen, x, 0)
+				e.choosers, x.choosing = e.choosers[:len(e.choosers)-1], false
+			}
 		case len(e.agenda) > int(e.floor):
 			e.visit(e.nodes[e.agenda[len(e.agenda)-1]])
 		case e.floor > 0:
 			e.floor = 0
-		case !e.wakeUnblocked() && !e.applyKeys():
+		case !e.wakeUnblocked() && e.stopped == running && !e.applyKeys():
 			return
 		}
 	}
 }
 
 func (e *engine) staysOnSubject() bool {
-	return e.nextGoal > 0 && e.goals[e.nextGoal].Subject == e.goals[e.nextGoal-1].Subject
+	return e.nextGoal == 0 || e.goals[e.nextGoal].Subject == e.goals[e.nextGoal-1].Subject
 }
 
 func (e *engine) deny(g Goal) {
-	e.nextGoal++
 	if x, _ := e.survivor(e.subject(g.Subject)); g.Class > Bottom && x.slot(g.Class).concept == Top {
 		e.decide(guess{node: x.id, concept: g.Class.Not()})
 	}
+	e.nextGoal++
 }
 
 // visit takes one step on the node at the top of the agenda, or takes it off.
 func (e *engine) visit(x *node) {
-	if !x.dead {
-		if f, open := e.openDisjunction(x); open {
-			e.decide(guess{node: x.id, concept: e.bestDisjunct(x, f.concept)})
-			return
-		}
-		if e.enforceLimits(x, true) || e.generate(x) {
-			return
-		}
+	if e.choose(x) || !x.dead && e.generate(x) {
+		return
 	}
 	e.record(finished, x, x.queuedAt)
 	e.agenda, x.queuedAt = e.agenda[:len(e.agenda)-1], 0
 }
 
-// bestDisjunct returns the possible disjunct that has been wrong the least often.
-func (e *engine) bestDisjunct(x *node, disjunction Concept) (best Concept) {
-	e.failures = grown(e.failures, len(e.concepts))
-	for _, c := range e.concepts[disjunction].operands {
-		if !x.has(c.Not()) && (best == Top || e.failures[c] < e.failures[best]) {
-			best = c
-		}
+// choose takes one step towards settling the choices of x, and reports whether it had any.
+func (e *engine) choose(x *node) bool {
+	if x.dead {
+		return false
 	}
-	return best
+	if f, open := e.openDisjunction(x); open {
+		e.decide(guess{node: x.id, concept: e.bestDisjunct(x, f.concept)})
+		return true
+	}
+	return e.enforceLimits(x, true)
 }
 
 func (e *engine) decide(g guess) {
@@ -135,47 +139,4 @@ func (e *engine) decide(g guess) {
 	} else {
 		e.merge(x, e.nodes[g.same], e.join(d, e.nodes[g.same].dep))
 	}
-}
-
-// backjump undoes the latest decision that the clash depends on, and all after
-// it, and asserts the opposite. It keeps the lemmas that are still true.
-func (e *engine) backjump() {
-	e.clashLevels = e.levels(e.clashDep, e.clashLevels)
-	last := len(e.clashLevels) - 1
-	level := e.clashLevels[last] - 1
-	wrong := e.decisions[level]
-	e.decisions = e.decisions[:level]
-	e.restore(wrong.before)
-	e.failures = grown(e.failures, int(wrong.concept))
-	e.failures[wrong.concept]++
-
-	first := len(e.lemmas)
-	for first > 0 && e.lemmas[first-1].assertedAt > level {
-		first--
-	}
-	kept := slices.DeleteFunc(e.lemmas[first:], func(l lemma) bool {
-		stale := e.program.plain || len(l.levels) > 0 && l.levels[len(l.levels)-1] > level || int(max(l.node, l.same)) >= len(e.nodes)
-		if stale {
-			e.lemmaLevels -= len(l.levels)
-		}
-		return stale
-	})
-	e.lemmas = append(e.lemmas[:first+len(kept)], lemma{guess: wrong.guess, levels: slices.Clone(e.clashLevels[:last])})
-	e.lemmaLevels += last
-	for i := first; i < len(e.lemmas); i++ {
-		e.lemmas[i].assertedAt = level
-		e.assertLemma(e.lemmas[i])
-	}
-}
-
-func (e *engine) assertLemma(l lemma) {
-	x := e.nodes[l.node]
-	d := e.join(e.ofLevels(l.levels), x.dep)
-	if l.concept != Top {
-		e.add(x, l.concept.Not(), d, 0)
-		return
-	}
-	y, group := e.nodes[l.same], e.newGroup()
-	e.joinGroup(x, group, d)
-	e.joinGroup(y, group, e.join(d, y.dep))
 }
