@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"hash/maphash"
+	"net/http"
 	"sync/atomic"
 	"time"
 )
@@ -29,8 +30,19 @@ func (x *exchange) tryExpress(ctx context.Context, f func(context.Context) error
 	// The hash changes every ten seconds, since a quick query may just have been unlucky.
 	hash := maphash.String(lane.seed, x.statement) + uint64(x.start.Unix()/10)
 	memo := &lane.slow[hash%uint64(len(lane.slow))]
-	if memo.Load() == hash || !lane.places.tryEnter() {
+	if memo.Load() == hash {
 		return false, nil
+	}
+	select {
+	case lane.places <- struct{}{}:
+	case x.reads <- struct{}{}:
+		x.slot = x.reads
+		return false, nil
+	case <-ctx.Done():
+		return true, context.Cause(ctx)
+	case <-time.After(min(maxQueued, time.Until(x.reply.end))):
+		x.reply.w.Header().Set("Retry-After", "1")
+		return true, refuse(http.StatusServiceUnavailable, "concurrency limit of %d requests exceeded", cap(x.reads))
 	}
 	defer func() { <-lane.places }()
 	ctx, cancel := context.WithTimeoutCause(ctx, expressTime, errNotQuick)
