@@ -36,13 +36,18 @@
 //     labels that are this result's own (scope.go).
 //
 // The other joins are in hashjoin.go (with hashprobe.go and sieve.go), valuejoin.go
-// (with joinkey.go), intersect.go, match.go and path.go. keyedjoin.go passes keys
-// into a subquery, and shared.go keeps the rows of a repeated one.
+// (with joinkey.go), intersect.go, match.go, tripleterm.go and path.go (with
+// pathsearch.go). keyedjoin.go passes keys into a subquery, and shared.go keeps the
+// rows of a repeated one.
 // OPTIONAL, EXISTS, UNION and correlated subqueries run a nested chain,
 // their body, on their input (optional.go, union.go, lateral.go).
 //
 // Filters, ORDER BY with LIMIT, MIN and MAX spare themselves the text of most
 // literals (screen.go, cutoff.go), and let a scan skip values (rangescan.go).
+//
+// The remaining operators are in distinct.go, reduce.go, slice.go, values.go (VALUES
+// and SERVICE), graphs.go, construct.go and describe.go. analyze.go counts and times
+// the rows of each, and fault.go reports the rows on which an expression failed.
 //
 // # Adding an operator
 //

@@ -13,19 +13,19 @@ import (
 // fifth, so statistics follow the writes without being stored or maintained.
 // The zero Stats is ready, and safe for concurrent use.
 type Stats struct {
-	mu       sync.RWMutex
-	ratios   map[statKey]float64
-	subjects map[statKey]CharacteristicSets
-	apart    atomic.Pointer[Stats]
+	mu          sync.RWMutex
+	ratios      map[statKey]float64
+	subjects    map[statKey]CharacteristicSets
+	tripleTerms atomic.Pointer[Stats]
 }
 
 // OfTripleTerms returns the Stats for the index of triple terms, which is not among
 // the layers that s is asked about.
 func (s *Stats) OfTripleTerms() *Stats {
-	if s.apart.Load() == nil {
-		s.apart.CompareAndSwap(nil, new(Stats))
+	if s.tripleTerms.Load() == nil {
+		s.tripleTerms.CompareAndSwap(nil, new(Stats))
 	}
-	return s.apart.Load()
+	return s.tripleTerms.Load()
 }
 
 type statKey struct {

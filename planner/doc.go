@@ -22,7 +22,9 @@
 // SPARQL's scoping allows (env.go). Names become numbered variables, and terms
 // IDs (symbols.go). Here subquery.go and group.go plan the GROUP BY, and filter.go
 // hands ?age > 17 down, to be applied as soon as ?age is bound. The other
-// operators are in minus.go, semijoin.go, graph.go, path.go and expression.go.
+// operators are in minus.go, semijoin.go, lateral.go, graph.go and expression.go.
+// A path (path.go) becomes joins and unions (unfold.go) or, if it repeats, an
+// automaton (automaton.go) whose reach is sampled (reach.go).
 //
 // At the two triple patterns, translation calls on three more stages (join.go):
 //
@@ -38,8 +40,10 @@
 // The OPTIONAL's body is then a join of its own, on rows that bind ?person.
 //
 // Other queries meet more of translation: filters that are constants (constant.go)
-// or joins (valuejoin.go, split.go), keys passed into a subquery (keyed.go), a subquery that occurs twice
-// (repeat.go), and expressions moved below a join (pushdown.go).
+// or joins (valuejoin.go, split.go) or ranges of a scan (ranges.go), ORDER BY with
+// LIMIT (cutoff.go), triple terms with variables (tripleterm.go), keys passed into a
+// subquery (keyed.go), a subquery that occurs twice (repeat.go), and expressions
+// moved below a join (pushdown.go).
 //
 // Parallelization (parallel.go) marks the costly parts of the chain to be shared
 // among the cores. Layout (layout.go) gives each step only the columns that later

@@ -20,16 +20,16 @@ import (
 // The entries of a transaction are followed by one that ends it. The log ends at
 // the first entry that is not whole. Badger leaves the mark to its user.
 const (
-	logHeader = 20 // for encryption, so all zeros
-	endTxnKey = "!badger!txn"
-	markAlone = 1 // on the end of a transaction that was appended and synced by itself
+	logHeader   = 20 // for encryption, so all zeros
+	endTxnKey   = "!badger!txn"
+	markOwnSync = 1 // on the end of a transaction that was appended and synced by itself
 )
 
 // transaction is the changes of one Write or Commit.
 type transaction struct {
 	ops     []Op
 	version uint64
-	alone   bool
+	ownSync bool // it is appended and synced by itself
 }
 
 func (t transaction) appendTo(out []byte) []byte {
@@ -41,8 +41,8 @@ func (t transaction) appendTo(out []byte) []byte {
 		out = t.appendEntry(out, flags, 0, op.Key, op.Value)
 	}
 	var mark byte
-	if t.alone {
-		mark = markAlone
+	if t.ownSync {
+		mark = markOwnSync
 	}
 	var digits [20]byte
 	return t.appendEntry(out, bitEndTxn, mark, []byte(endTxnKey), strconv.AppendUint(digits[:0], t.version, 10))
@@ -82,7 +82,7 @@ func readLog(data []byte) (whole []transaction, tail []byte) {
 // Versions up to flushed do not count, as nothing is lost with them.
 func spansAppends(tail []byte, flushed uint64) bool {
 	const beforeKey = 5 // bytes, in an entry that ends a transaction
-	ends, alone := 0, false
+	ends, ownSync := 0, false
 	for at := beforeKey; at < len(tail); at++ {
 		skipped := bytes.Index(tail[at:], []byte(endTxnKey))
 		if skipped < 0 {
@@ -94,10 +94,10 @@ func spansAppends(tail []byte, flushed uint64) bool {
 			continue
 		}
 		if _, key, _, _ := cutEntry(entry); key != nil && y.ParseTs(key) > flushed {
-			ends, alone = ends+1, alone || entry[1] == markAlone
+			ends, ownSync = ends+1, ownSync || entry[1] == markOwnSync
 		}
 	}
-	return ends > 1 && alone
+	return ends > 1 && ownSync
 }
 
 // cutEntry returns a nil key unless data starts with a sound entry.

@@ -36,7 +36,7 @@ func (b *Badger) Write(ops []Op) error {
 // Commit implements Store.
 func (b *Badger) Commit(ops []Op) error {
 	return b.write(ops, forCommit, func(m *memtable, t transaction) error {
-		t.alone = true
+		t.ownSync = true
 		return b.appendToLog(m, t.appendTo(make([]byte, 0, addedSize(ops)+64)))
 	})
 }

@@ -24,6 +24,9 @@
 // patterns, and an EXISTS with no variables of its own becomes part of it (join.go).
 // So does an OPTIONAL whose unmatched rows a filter drops (optional.go).
 //
+// A join with a table that has UNDEF becomes a union (table.go), and several counts
+// over one triple pattern get a grouping each (counts.go).
+//
 // What a pattern binds is worked out in binding.go.
 //
 // Within EXISTS and LATERAL the outer row's values are substituted for variables.

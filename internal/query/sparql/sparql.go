@@ -4,6 +4,11 @@
 // Unless [Options] names a version, it accepts the syntax of both and a few
 // extensions. Where the two differ, a text has the meaning of 1.1 unless it
 // declares VERSION "1.2" (version.go).
+//
+// It is a recursive descent over the tokens of lexer.go. A request starts in query.go
+// or update.go, and goes down through select.go, group.go and triples.go to path.go,
+// reify.go (triple terms and annotations), expression.go and terms.go. The first
+// error unwinds it (errors.go).
 package sparql
 
 import (

@@ -17,5 +17,9 @@
 //     finds the operator that failed on one of them (example.go), and a cast that
 //     mends it (advice.go).
 //
-// All go to a [Report], which drops repeats and keeps to a limit.
+// Smaller checks cover parameters (parameters.go), triple terms as subjects
+// (tripleterm.go), the triples that a template leaves out (template.go), and what
+// OWL 2 DL reasoning assumed of the data (ontology.go).
+//
+// All go to a [Report] (report.go), which drops repeats and keeps to a limit.
 package warn

@@ -1,8 +1,8 @@
 // Package tableau decides SROIQ(D) with keys, the logic of OWL 2 DL. It tries to
-// build a model, as a graph of nodes labelled with concepts. docs/reasoner.md
-// explains the calculus; package dl asks it the questions that users have.
+// build a model, as a graph of nodes labelled with concepts. Package dl asks it the
+// questions that users have.
 //
-// Compile makes a Program:
+// Compile makes a Program (program.go):
 //
 //   - concept.go, translate.go, values.go: class expressions become concepts.
 //   - absorb.go: inclusions become rules, so that a choice is left only where an
@@ -10,7 +10,7 @@
 //     unless it is in the label.
 //   - roles.go, chains.go: the property hierarchy, and automata for chains.
 //
-// A Prover runs engines on it:
+// A Prover runs engines (engine.go) on it, within one memory budget (memory.go):
 //
 //   - node.go, graph.go: the graph, and the trail that undoes changes to it.
 //   - propagate.go: the rules that need no choice.

@@ -15,19 +15,21 @@ import (
 // Root is the IRI of the folder that Dir returns.
 const Root = "https://w3c.github.io/rdf-tests/"
 
-// Dir returns the folder of the W3C suites: RDF_TESTS, or ../shared/w3c beside
-// the repository. If it is absent the test is skipped, or fails when CI=true.
+// Dir returns the folder of the W3C suites: RDF_TESTS. If it is absent the test is
+// skipped, or fails when CI=true.
 func Dir(t testing.TB) string {
 	t.Helper()
 	return locate(t, "RDF_TESTS", "w3c", "a clone of https://github.com/w3c/rdf-tests")
 }
 
-// BenchDir is Dir for the benchmark data: RDF_BENCH, or ../shared/bench.
+// BenchDir is Dir for the benchmark data: RDF_BENCH.
 func BenchDir(t testing.TB) string {
 	t.Helper()
 	return locate(t, "RDF_BENCH", "bench", "a folder that holds the watdiv and lubm workloads")
 }
 
+// locate returns the folder that an environment variable names. If that is unset, it
+// looks for name in a folder "shared" beside the repository.
 func locate(t testing.TB, variable, name, what string) string {
 	t.Helper()
 	dir := os.Getenv(variable)

@@ -8,5 +8,12 @@
 // too. The time between two swaps is a generation, and what only a generation
 // needs is deleted when its last snapshot is released.
 //
+//   - Opening: engine.go, folder.go, format.go (features and layers), recover.go.
+//   - Reading: snapshot.go.
+//   - Writing: write.go runs a transaction (txn.go). A small one goes through
+//     queue.go to log.go, and a large one through swap.go to root.go.
+//   - Upkeep: fold.go, sweep.go (generations), compact.go, verify.go.
+//   - Backups: backup.go, to a folder (copy.go) or a stream (stream.go).
+//
 // docs/storage.md describes the format and recovery.
 package storage
