@@ -13,7 +13,7 @@ import (
 var errNo = errors.New("no")
 
 // memoryLimits are those that --memory sets.
-var memoryLimits = []string{"query memory", "decompression memory", "reasoning memory"}
+var memoryLimits = []string{"query memory", "decompression memory", "reasoning memory", "reasoner memory"}
 
 // explain returns err's message, with the advice that only a command can give.
 func explain(err error) string {

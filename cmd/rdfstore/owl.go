@@ -78,9 +78,11 @@ func (s *statusLine) show(p store.ReasoningProgress) {
 	if time.Since(s.drawn) < redrawAfter {
 		return
 	}
-	text := fmt.Sprintf("%s %d", p.Step, p.Done)
+	text := p.Step
 	if p.Total > 0 {
-		text += fmt.Sprint(" of ", p.Total)
+		text += fmt.Sprintf(" %d of %d", p.Done, p.Total)
+	} else if p.Done > 0 {
+		text += fmt.Sprint(" ", p.Done)
 	}
 	text += fmt.Sprintf(" (%s)", time.Since(s.began).Round(time.Second))
 	fmt.Fprintf(os.Stderr, "\r%-*s", s.width, text)

@@ -126,6 +126,7 @@ func TestPatternsThatAreNotDL(t *testing.T) {
 	for query, want := range map[string]string{
 		`?x a [owl:onProperty :descendant; owl:minCardinality 2]`:             "not a simple property",
 		`?c rdfs:subClassOf ?r . ?r owl:onProperty ?p; owl:someValuesFrom ?d`: "write it as a blank node",
+		`?x rdfs:seeAlso <<( ?s :child ?o )>>`:                                "triple term",
 		`?x a [owl:onProperty :child]`:                                        "no filler",
 		`[] owl:onProperty ?p; owl:someValuesFrom ?d`:                         "not part of any axiom",
 	} {
@@ -276,6 +277,8 @@ func TestConclusionsUnderDL(t *testing.T) {
 		`:bob :unheardOf :ann`:                      "false",
 		`_:x :child _:y . _:y :parent _:x`:          "true",
 		`_:x :child _:y . _:y :child _:x`:           "forest",
+		`_:g { :a a :A } :a a :A`:                   "name a graph",
+		`:g { _:x a :Man } _:x a :Man`:              "be in two",
 		`:descendant a owl:FunctionalProperty`:      "not a simple property",
 	} {
 		got, err := store.Entails(t.Context(), trig(t, people), trig(t, conclusion+" ."), store.OWLDL)

@@ -2,11 +2,13 @@ package reason
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"sync"
 	"weak"
 
 	"github.com/rdfstore/rdfstore/index"
+	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/reason/direct"
 	"github.com/rdfstore/rdfstore/internal/reason/dl"
 	"github.com/rdfstore/rdfstore/internal/write/storage"
@@ -65,9 +67,9 @@ func (r *Reasoner) withOntology(ctx context.Context, snap *storage.Snapshot, req
 	case <-ctx.Done():
 		return context.Cause(ctx)
 	}
-	sound := false
+	keep := false // a panic may leave the reasoner half changed
 	defer func() {
-		if k.progress = nil; !sound { // a panic may have left the reasoner half changed
+		if k.progress = nil; !keep {
 			k.ontology = nil
 		}
 		<-k.turn
@@ -77,7 +79,8 @@ func (r *Reasoner) withOntology(ctx context.Context, snap *storage.Snapshot, req
 	if err == nil {
 		err = use(k)
 	}
-	sound = true
+	// What queries have added to a reasoner must not use up the memory of later ones.
+	keep = k.ontology != nil && !k.ontology.IsOvergrown() && !errors.As(err, new(*errs.LimitError))
 	return typed(err, k.source.placer(snap))
 }
 

@@ -3,8 +3,10 @@ package reason
 import (
 	"context"
 	"errors"
+	"fmt"
 	"maps"
 
+	"github.com/rdfstore/rdfstore/internal/base/errs"
 	"github.com/rdfstore/rdfstore/internal/reason/direct"
 	"github.com/rdfstore/rdfstore/rdf"
 )
@@ -14,6 +16,9 @@ import (
 func EntailsDirect(ctx context.Context, g, h []rdf.Quad, req Request, datatypes []string) (entailed bool, warnings []string, _ error) {
 	if len(datatypes) > 0 {
 		return false, nil, errDirectDatatypes
+	}
+	if err := checkApart(h); err != nil {
+		return false, nil, err
 	}
 	e := entailment{ctx: ctx, req: req}
 	var premises, conclusions []rdf.Term
@@ -43,6 +48,23 @@ func EntailsDirect(ctx context.Context, g, h []rdf.Quad, req Request, datatypes 
 		}
 	}
 	return entailed, e.warnings, nil
+}
+
+// checkApart refuses a conclusion whose graphs cannot be decided one by one.
+func checkApart(h []rdf.Quad) error {
+	home := map[rdf.Term]rdf.Term{}
+	for _, q := range h {
+		tied := q.Graph.Kind() == rdf.KindBlank
+		for _, t := range q.Triple() {
+			if graph, seen := home[t]; t.Kind() == rdf.KindBlank {
+				tied, home[t] = tied || seen && graph != q.Graph, q.Graph
+			}
+		}
+		if tied {
+			return errs.Invalid(fmt.Errorf("under owl-dl, a blank node of the conclusion can neither name a graph nor be in two: %v", q))
+		}
+	}
+	return nil
 }
 
 func graphsOf(quads []rdf.Quad) (graphs map[rdf.Term][]rdf.Triple, names []rdf.Term) {

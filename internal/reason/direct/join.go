@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
+	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/reason/owl/mapping"
 	"github.com/rdfstore/rdfstore/rdf"
 )
@@ -72,6 +73,9 @@ type Solutions struct {
 // ontology must be consistent. If the pattern is not OWL 2 DL, the error is a
 // *mapping.Error.
 func (o *Ontology) Match(ctx context.Context, pattern []rdf.Triple) (Solutions, error) {
+	if i := slices.IndexFunc(pattern, func(t rdf.Triple) bool { return slices.ContainsFunc(t[:], algebra.IsOpen) }); i >= 0 {
+		return Solutions{}, openTerm(pattern[i])
+	}
 	q := o.newQuery(ctx, pattern)
 	rows, err := q.solve(pattern)
 	if err != nil {
@@ -93,6 +97,10 @@ func (o *Ontology) Match(ctx context.Context, pattern []rdf.Triple) (Solutions, 
 		s.Rows[i] = slices.Clip(cells[len(cells)-len(kept):])
 	}
 	return s, nil
+}
+
+func openTerm(in ...rdf.Triple) error {
+	return &mapping.Error{Reason: "a triple term cannot hold a variable", Triples: in}
 }
 
 func (q *query) solve(pattern []rdf.Triple) (rows []row, _ error) {

@@ -89,6 +89,17 @@ func (o *Ontology) CheckConsistent(ctx context.Context) error {
 	return clash
 }
 
+// IsOvergrown reports whether the names and expressions of past questions, which
+// are never freed, far outnumber the ontology's own.
+func (o *Ontology) IsOvergrown() bool {
+	const slack = 200_000
+	own, all := 0, 0
+	for sort := range owl.NumSorts {
+		own, all = own+len(o.domains[sort].nodes), all+o.Vocabulary.Count(sort)
+	}
+	return all > 2*own+slack
+}
+
 // blame finds the triples that made the reasoner refuse the ontology, such as one
 // with a facet that its datatype does not have.
 func (o *Ontology) blame(ctx context.Context, refusal error) error {

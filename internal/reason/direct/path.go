@@ -11,6 +11,9 @@ import (
 
 // MatchPath is Match for a property path, each step of which is an entailed triple.
 func (o *Ontology) MatchPath(ctx context.Context, p *algebra.PathPattern) (Solutions, error) {
+	if algebra.IsOpen(p.Subject) || algebra.IsOpen(p.Object) {
+		return Solutions{}, openTerm()
+	}
 	from, to, backward := p.Subject, p.Object, false
 	if from.Kind() == rdf.KindVariable && to.Kind() != rdf.KindVariable {
 		from, to, backward = to, from, true
