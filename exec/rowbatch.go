@@ -32,7 +32,7 @@ func (t *rowTable) number(keys *batch, frozen bool, numbers []int32) {
 	}
 	for row, high := range numbers {
 		number, free := t.firstProbe(keys.cols, row, uint64(high)<<32)
-		if number == absent && !(free && frozen) {
+		if number == absent && (!free || !frozen) {
 			number = t.numberOf(rowOf(key, keys.cols, row), frozen)
 		}
 		numbers[row] = number

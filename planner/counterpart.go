@@ -51,7 +51,7 @@ func (c *counterparts) terms(a, b rdf.Term) bool {
 
 // same is terms for the places in which a plan cannot take another constant.
 func (c *counterparts) same(a, b rdf.Term) bool {
-	if parts, ok := a.Triple(); ok && !(c.same(parts[0], parts[0]) && c.same(parts[1], parts[1]) && c.same(parts[2], parts[2])) {
+	if parts, ok := a.Triple(); ok && (!c.same(parts[0], parts[0]) || !c.same(parts[1], parts[1]) || !c.same(parts[2], parts[2])) {
 		return false
 	}
 	return a == b && c.terms(a, b)

@@ -157,13 +157,19 @@ func TestCallersPanicComesBack(t *testing.T) {
 	}
 	calls["Scan in All"] = func() (err error) {
 		rows := query(t, db, all)
-		for range rows.All() {
+		for _, failure := range rows.All() {
+			if failure != nil {
+				return failure
+			}
 			err = rows.Scan(nil, nil, &h)
 		}
 		return err
 	}
 	calls["Quads"] = func() error {
-		for range db.Quads(ctx, rdf.Triple{}) {
+		for _, err := range db.Quads(ctx, rdf.Triple{}) {
+			if err != nil {
+				return err
+			}
 			h()
 		}
 		return nil

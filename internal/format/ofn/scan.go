@@ -98,7 +98,7 @@ func (s *scanner) fill() error {
 	for len(s.buf) < size && !s.eof {
 		n, err := s.r.Read(s.buf[len(s.buf):size])
 		s.buf = s.buf[:len(s.buf)+n]
-		if s.eof = err == io.EOF; err != nil && !s.eof { //nolint:errorlint // a wrapped io.EOF is a failure, not the end
+		if s.eof = err == io.EOF; err != nil && !s.eof { // a wrapped io.EOF is a failure, not the end
 			return err
 		}
 	}

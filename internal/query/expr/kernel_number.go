@@ -229,7 +229,7 @@ func ReadsOnlyValues(e algebra.Expr) bool {
 		}
 	case *algebra.Call:
 		r, compares := relations[e.Func]
-		if !(compares && r.orders()) && numberOperators[e.Func] == nil && numberFunctions[e.Func] == nil && e.Func != algebra.And && e.Func != algebra.Or {
+		if (!compares || !r.orders()) && numberOperators[e.Func] == nil && numberFunctions[e.Func] == nil && e.Func != algebra.And && e.Func != algebra.Or {
 			return false
 		}
 	default:

@@ -114,9 +114,10 @@ func inclusionsOf(axiom owl.Axiom) (out []inclusion) {
 			sub(a.Properties[i], a.Properties[0])
 		}
 	case owl.ObjectPropertyCharacteristic:
-		if a.Is == owl.Symmetric {
+		switch a.Is {
+		case owl.Symmetric:
 			sub(a.Property, a.Property.Inverse())
-		} else if a.Is == owl.Transitive {
+		case owl.Transitive:
 			out = append(out, inclusion{[]owl.ObjectProperty{a.Property, a.Property}, a.Property})
 		}
 	}

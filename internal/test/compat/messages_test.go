@@ -16,6 +16,7 @@ import (
 // cannot set them. The command adds its own advice, in cmd/rdfstore/advice.go.
 func TestLibraryNamesNoFlagOrCommand(t *testing.T) {
 	commandLine := regexp.MustCompile(`(^|[^\w<!-])--[a-z]{2}|\brdfstore (load|query|update|dump|stats|verify|compact|backup|reason|serve|convert|prefix)`)
+	directions := strings.NewReplacer("--ltr", "", "--rtl", "") // of strings, in RDF's syntax
 	programs := []string{".git", "bench", "cmd", "examples", "internal/test"}
 	checked, files := 0, token.NewFileSet()
 	must(t, filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
@@ -32,7 +33,7 @@ func TestLibraryNamesNoFlagOrCommand(t *testing.T) {
 		}
 		for node := range ast.Preorder(file) {
 			if text, ok := node.(*ast.BasicLit); ok && text.Kind == token.STRING {
-				if checked++; commandLine.MatchString(text.Value) {
+				if checked++; commandLine.MatchString(directions.Replace(text.Value)) {
 					t.Errorf("%s: %s", files.Position(text.Pos()), text.Value)
 				}
 			}

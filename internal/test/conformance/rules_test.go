@@ -111,7 +111,7 @@ func TestScopesDoNotLeak(t *testing.T) {
 	if first == second || first.String() != "_:b0" || second.String() != "_:b0" {
 		t.Errorf("got %v and %v, equal: %v", first, second, first == second)
 	}
-	if err := failure(t.Context(), db, text, store.Bind("x", first)); err == nil || !strings.Contains(err.Error(), "StableBlankNodes") {
+	if err := failure(t.Context(), db, text, store.Bind("x", first)); err == nil || !strings.Contains(err.Error(), "stable blank nodes") {
 		t.Errorf("binding it gave %v", err)
 	}
 }

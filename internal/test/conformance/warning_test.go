@@ -41,7 +41,10 @@ func watched(ctx context.Context, x example) (all [][]rdf.Term, warnings []store
 	if err != nil {
 		return nil, nil, err
 	}
-	for row := range rows.All() {
+	for row, err := range rows.All() {
+		if err != nil {
+			break
+		}
 		all = append(all, row)
 	}
 	return all, warnings, rows.Err()

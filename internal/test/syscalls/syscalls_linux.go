@@ -2,6 +2,7 @@ package syscalls
 
 import (
 	"encoding/json"
+	"errors"
 	"flag"
 	"fmt"
 	"maps"
@@ -118,7 +119,7 @@ func supervise(t *testing.T) {
 func receive(socket int) (message []byte, fds []int, _ error) {
 	message, control := make([]byte, 4096), make([]byte, unix.CmsgSpace(4))
 	n, size, _, _, err := unix.Recvmsg(socket, message, control, unix.MSG_CMSG_CLOEXEC)
-	if err == unix.EINTR { //nolint:errorlint // it is not wrapped
+	if errors.Is(err, unix.EINTR) {
 		return receive(socket)
 	} else if err != nil {
 		return nil, nil, err

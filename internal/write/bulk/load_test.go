@@ -239,6 +239,11 @@ func TestHugeTerms(t *testing.T) {
 
 func TestTinyLoadIsOneLogRecordAndLittleMemory(t *testing.T) {
 	e, m := open(t), newModel(5)
+	// A store's first triple term swaps the root, so let that be over.
+	_, err := loadTexts(t.Context(), e, Options{}, m.document(100))
+	check(t, err)
+	earlier, err := e.Stats()
+	check(t, err)
 	const loads = 50
 	least := ^uint64(0) // the parser's pooled buffers come and go with the collector
 	for range loads {
@@ -252,8 +257,8 @@ func TestTinyLoadIsOneLogRecordAndLittleMemory(t *testing.T) {
 	}
 	stats, err := e.Stats()
 	check(t, err)
-	if stats.LogRecords != loads || least > 256<<10 {
-		t.Errorf("%d loads made %d log records and allocated %d bytes each", loads, stats.LogRecords, least)
+	if records := stats.LogRecords - earlier.LogRecords; records != loads || least > 256<<10 {
+		t.Errorf("%d loads made %d log records and allocated %d bytes each", loads, records, least)
 	}
 	m.compare(t, e)
 }

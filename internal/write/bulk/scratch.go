@@ -1,6 +1,7 @@
 package bulk
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"sync"
@@ -49,7 +50,7 @@ func (f *scratchFile) ReadAt(data []byte, offset int64) (int, error) {
 	if n == len(data) {
 		return n, nil
 	}
-	if err == io.EOF { // which a caller could take for the end of its own input
+	if errors.Is(err, io.EOF) { // which a caller could take for the end of its own input
 		err = io.ErrUnexpectedEOF
 	}
 	return n, fmt.Errorf("reading spilled %s: %w", f.holds, err)
