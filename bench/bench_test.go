@@ -35,7 +35,7 @@ func TestBenchmarksRunAndCheckTheirAnswers(t *testing.T) {
 		{"formats --triples 15000", "N-Triples, zstd"},
 		{"writes --triples 15000 --changes 300 --cycles 2", "after compact"},
 		{"reclaim --triples 30000 --rounds 2", "beside reclamation"},
-		{"reason --triples 15000 --commits 10 --names 20", "R09-symmetric"},
+		{"reason --triples 15000 --commits 10 --names 20 --graphs 20", "R09-symmetric"},
 		{"scale --triples 15000 --factor 2 --query-memory 8000000", "S08-cited-authors"},
 		{"graphs --graphs 5000", "DROP GRAPH"},
 		{"annotations --triples 8000", "by subject and predicate"},

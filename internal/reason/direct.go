@@ -18,8 +18,9 @@ import (
 )
 
 // The files named direct*.go connect package direct to a store, for the regime
-// owl-dl. What follows by cases cannot be stored as a closure, so each pattern of a
-// query is answered by the reasoner and handed to the planner as a table.
+// owl-dl. What follows by cases cannot be stored as a closure, so unless its bounds
+// serve, each pattern of a query is answered by the reasoner and handed to the planner
+// as a table.
 
 // DirectOptions is what only owl-dl takes.
 type DirectOptions struct {
@@ -27,28 +28,9 @@ type DirectOptions struct {
 	Progress func(dl.Progress) // may be nil
 }
 
-// directID names what a store records of owl-dl.
-var directID = closureID{regime: regime.OWLDL}
-
 var errDirectDatatypes = errs.Invalid(errors.New("the datatypes of owl-dl cannot be chosen: it has all those of OWL 2"))
 
-func (r *Reasoner) enableDirect(txn *storage.Txn, s Settings) error {
-	if len(s.Datatypes) > 0 {
-		return errDirectDatatypes
-	}
-	txn.SetMeta(directID.key(), []byte("on"))
-	return nil
-}
-
-func (r *Reasoner) disableDirect(txn *storage.Txn, onlyUnion bool) error {
-	if !onlyUnion {
-		txn.SetMeta(directID.key(), nil)
-		r.ontologies.forget()
-	}
-	return nil
-}
-
-// prepareDirect is Prepare for owl-dl.
+// prepareDirect is Prepare for owl-dl, where the reasoner takes whole graphs.
 func (r *Reasoner) prepareDirect(ctx context.Context, snap *storage.Snapshot, req *Request) (View, error) {
 	scope, err := defaultScope(snap, req.Query.Dataset, req.Union)
 	if err != nil {
@@ -164,7 +146,7 @@ func (a *answerer) graph(p *algebra.Graph) algebra.Pattern {
 	return &algebra.Union{Branches: branches}
 }
 
-// whyDirect is Why for owl-dl.
+// whyDirect is Why for owl-dl, where the reasoner takes the whole graph.
 func (r *Reasoner) whyDirect(ctx context.Context, snap *storage.Snapshot, req *Request, scope Scope, t rdf.Triple) (quads []rdf.Quad, _ error) {
 	err := r.withOntology(ctx, snap, req, scope, func(k *keptOntology) error {
 		if err := k.ontology.CheckConsistent(ctx); err != nil {
@@ -195,15 +177,21 @@ func (r *Reasoner) Review(ctx context.Context, snap *storage.Snapshot, req Reque
 	if err != nil || req.Regime != regime.OWLDL {
 		return nil
 	}
-	if size, err := scope.size(snap); size > reviewTriples || err != nil {
-		return nil
-	}
 	ctx, cancel := context.WithTimeout(ctx, reviewTime)
 	defer cancel()
-	a := answerer{reasoner: r, ctx: ctx, snap: snap, req: &req, scope: scope}
-	a.ask(func(*direct.Ontology) error { return nil })
-	if errors.Is(a.err, ErrNotDL) || errors.Is(a.err, ErrInconsistent) {
-		return append(a.warnings, "queries under owl-dl will fail: "+a.err.Error())
+	req.Query = new(algebra.Query)
+	b, err := r.boundsOf(ctx, snap, &req, scope)
+	if err == nil {
+		findings, err = slices.Clone(b.Warnings), b.use(func() {})
+		b.release()
 	}
-	return a.warnings
+	if size, failure := scope.size(snap); errors.Is(err, errUnbounded) && size <= reviewTriples && failure == nil {
+		a := answerer{reasoner: r, ctx: ctx, snap: snap, req: &req, scope: scope}
+		a.ask(func(*direct.Ontology) error { return nil })
+		findings, err = a.warnings, a.err
+	}
+	if errors.Is(err, ErrNotDL) || errors.Is(err, ErrInconsistent) {
+		return append(findings, "queries under owl-dl will fail: "+err.Error())
+	}
+	return findings
 }

@@ -27,14 +27,14 @@ type merge struct {
 	key  mergeKey
 	turn chan struct{} // held by the one that uses the fields below
 
-	evicted bool
-	engine  *storage.Engine // nil until it is needed, and after a failure
-	closure *datalog.Closure
-	state   *state
-	graph   ids.ID
-	source  *index.Set // the asserted quads that it was last made to agree with
-	base    *dict.View // their dictionary
-	dict    *dict.View // base, or base with terms that only the merge has
+	evicted  bool
+	engine   *storage.Engine    // nil until it is needed, and after a failure
+	closures []*datalog.Closure // as closuresOf lists them
+	state    *state
+	graph    ids.ID
+	source   *index.Set // the asserted quads that it was last made to agree with
+	base     *dict.View // their dictionary
+	dict     *dict.View // base, or base with terms that only the merge has
 }
 
 type mergeKey struct {
@@ -90,16 +90,16 @@ func (m *merge) suits(d *dict.View) bool {
 func (r *Reasoner) refresh(ctx context.Context, m *merge, snap *storage.Snapshot, req *Request, scope Scope, size int64) error {
 	memory, limit := req.memory(), limitOf(snap, req.Regime)
 	work := datalog.Work{Terms: snap.Dict().Writer(), Memory: memory / 2, TempDir: r.options.TempDir}
-	work.Limit = func(asserted, inferred int64) error {
-		if (asserted+inferred)*quadBytes > memory/2 {
+	fits := func(triples int64) error {
+		if triples*quadBytes > memory/2 {
 			return &errs.LimitError{Limit: "query memory", Max: memory, Unit: "bytes"}
 		}
-		return limit.check(asserted, inferred)
+		return nil
 	}
-	if err := work.Limit(size, 0); err != nil {
+	if err := fits(size); err != nil {
 		return err
 	}
-	id, isNew := closureID{regime: req.Regime}, m.engine == nil || m.dict != m.base || !m.suits(snap.Dict())
+	isNew := m.engine == nil || m.dict != m.base || !m.suits(snap.Dict())
 	if isNew {
 		if err := r.start(m, work, memory/4); err != nil {
 			return err
@@ -107,16 +107,20 @@ func (r *Reasoner) refresh(ctx context.Context, m *merge, snap *storage.Snapshot
 	}
 	err := m.engine.Write(ctx, func(txn *storage.Txn) error {
 		err := m.copyScope(ctx, txn, snap, scope, bulk.Options{Memory: work.Memory, TempDir: work.TempDir})
-		switch {
-		case err != nil:
-		case !isNew:
-			err = m.closure.Update(ctx, work, txn, txn.Base())
-		case m.graph == ids.None:
-			err = m.closure.Build(ctx, work, txn)
-		default:
-			err = cmp.Or(txn.Add(storage.Graphs, catalog.Record(m.graph)), m.closure.Update(ctx, work, txn, txn.Base()))
+		if err == nil && m.graph != ids.None {
+			err = txn.Add(storage.Graphs, catalog.Record(m.graph))
 		}
-		stampNames(txn, id, m.closure)
+		for i, id := range closuresOf(req.Regime, false) {
+			work.Limit = func(asserted, inferred int64) error {
+				return cmp.Or(fits(asserted+inferred), limit.of(id)(asserted, inferred))
+			}
+			if err == nil && isNew && m.graph == ids.None {
+				err = m.closures[i].Build(ctx, work, txn)
+			} else if err == nil {
+				err = m.closures[i].Update(ctx, work, txn, txn.Base())
+			}
+			stampNames(txn, id, m.closures[i])
+		}
 		return err
 	})
 	m.source, m.base, m.dict = snap.Layer(storage.Asserted), snap.Dict(), work.Terms.View()
@@ -126,8 +130,11 @@ func (r *Reasoner) refresh(ctx context.Context, m *merge, snap *storage.Snapshot
 // start gives m an empty store.
 func (r *Reasoner) start(m *merge, work datalog.Work, cache int64) (err error) {
 	r.merges.empty(m)
-	if m.closure, err = r.open(work.Terms, closureID{regime: m.key.regime}, strings.Split(m.key.datatypes, " ")); err != nil {
-		return err
+	for _, id := range closuresOf(m.key.regime, false) {
+		c, err := r.open(work.Terms, id, strings.Split(m.key.datatypes, " "))
+		if m.closures = append(m.closures, c); err != nil {
+			return err
+		}
 	}
 	if m.key.apart {
 		if m.graph, err = lookup(work.Terms.View(), regime.Merge); err != nil {
@@ -257,7 +264,7 @@ func (all *merges) empty(m *merge) {
 	if engine := m.engine; engine != nil {
 		all.closing.Go(func() { engine.Close() })
 	}
-	m.engine, m.closure, m.state, m.source, m.base, m.dict = nil, nil, nil, nil, nil, nil
+	m.engine, m.closures, m.state, m.source, m.base, m.dict = nil, nil, nil, nil, nil, nil
 }
 
 func (all *merges) close() {

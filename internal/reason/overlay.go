@@ -14,16 +14,18 @@ import (
 // and adds the triples of followers.
 type overlay struct {
 	// parts is one closure; or that of each graph, and then that of a merge.
-	parts  []*state
-	memory int64
+	parts []*state
+	// verbatim is the predicates whose triples are seen just as they were asserted.
+	verbatim []ids.ID
+	memory   int64
 }
 
 // newOverlay returns nil if there is no difference.
-func newOverlay(parts []*state, memory int64) plan.Overlay {
-	if !slices.ContainsFunc(parts, func(s *state) bool { return len(s.respelled) > 0 || s.names.any() }) {
+func newOverlay(parts []*state, verbatim []ids.ID, memory int64) plan.Overlay {
+	if len(verbatim) == 0 && !slices.ContainsFunc(parts, func(s *state) bool { return len(s.respelled) > 0 || s.names.any() }) {
 		return nil
 	}
-	return &overlay{parts, memory}
+	return &overlay{parts, verbatim, memory}
 }
 
 func (o *overlay) Reader(order ids.Order, predicate ids.ID, graphs *plan.GraphSet) plan.OverlayReader {
@@ -35,7 +37,10 @@ func (o *overlay) Reader(order ids.Order, predicate ids.ID, graphs *plan.GraphSe
 			r.parts = append(r.parts, s)
 		}
 	}
-	if !r.hiding && len(r.parts) == 0 {
+	if predicate == ids.None || slices.Contains(o.verbatim, predicate) {
+		r.verbatim, r.source = o.verbatim, o.parts[0]
+	}
+	if !r.hiding && len(r.parts) == 0 && len(r.verbatim) == 0 {
 		return nil
 	}
 	// A predicate that is a follower is not listed as respelled.
@@ -72,6 +77,9 @@ type overlayReader struct {
 	expansion
 	at [4]int // the position that each column holds
 
+	verbatim []ids.ID
+	source   *state // of their triples
+
 	hiding    bool
 	canonical ids.ID
 	spellings index.Cursor
@@ -80,6 +88,11 @@ type overlayReader struct {
 }
 
 func (r *overlayReader) Hides(b *index.Block, row int) bool {
+	if len(r.verbatim) > 0 {
+		if q := r.order.Quad(b.Key(row)); slices.Contains(r.verbatim, q[ids.P]) {
+			return !r.isAsserted(q)
+		}
+	}
 	if !r.hiding {
 		return false
 	}
@@ -93,6 +106,16 @@ func (r *overlayReader) Hides(b *index.Block, row int) bool {
 		r.last, r.hidden = object, found != nil
 	}
 	return r.hidden
+}
+
+func (r *overlayReader) isAsserted(q ids.Quad) bool {
+	mask := index.WholeTriple
+	if !r.source.id.union {
+		mask |= 1 << ids.G
+	}
+	n, err := r.source.asserted.Count(q, mask)
+	r.err = cmp.Or(r.err, err)
+	return n > 0
 }
 
 func (r *overlayReader) Err() error { return cmp.Or(r.err, r.spellings.Err()) }

@@ -12,7 +12,8 @@
 //     form. overlay.go hides the data's other spellings, and expansion.go gives the
 //     facts of a representative to the names that follow it.
 //   - Explaining: why.go, for a triple and for a contradiction.
-//   - The regime owl-dl has no rules. direct.go answers its patterns with package direct.
+//   - The regime owl-dl has no fixed rules. direct.go answers its patterns with package
+//     direct. For a large graph, boundpremise.go makes rules that leave it little to do.
 package reason
 
 import (
@@ -23,6 +24,7 @@ import (
 	"weak"
 
 	"github.com/rdfstore/rdfstore/dict"
+	"github.com/rdfstore/rdfstore/internal/reason/bounds"
 	"github.com/rdfstore/rdfstore/internal/reason/datalog"
 	"github.com/rdfstore/rdfstore/internal/reason/regime"
 	"github.com/rdfstore/rdfstore/internal/write/storage"
@@ -34,8 +36,9 @@ type Options struct {
 	Memory  int64  // for the inferences of a write, unless Budget says otherwise
 	TempDir string // for what outgrows it
 
-	vocabulary []rdf.Term
-	tuning     datalog.Tuning
+	vocabulary   []rdf.Term
+	tuning       datalog.Tuning
+	leastBounded int64 // if set, every graph of so many triples has bounds
 }
 
 // Reasoner serves one store. The methods that take the store's one write
@@ -49,6 +52,7 @@ type Reasoner struct {
 	states     states
 	merges     merges
 	ontologies ontologies
+	schema     lastSchema
 }
 
 // progress is how far the inferences have followed a transaction.
@@ -87,8 +91,8 @@ func (r *Reasoner) Budget(txn *storage.Txn, bytes int64) {
 }
 
 // work returns what a regime may use in txn.
-func (r *Reasoner) work(txn *storage.Txn, limit sizeLimit) datalog.Work {
-	w := datalog.Work{Terms: txn.Dict(), TempDir: r.options.TempDir, Limit: limit.check}
+func (r *Reasoner) work(txn *storage.Txn, limit func(asserted, inferred int64) error) datalog.Work {
+	w := datalog.Work{Terms: txn.Dict(), TempDir: r.options.TempDir, Limit: limit}
 	if r.budget.txn.Value() == txn {
 		w.Memory = r.budget.bytes
 	}
@@ -147,7 +151,7 @@ func (r *Reasoner) update(ctx context.Context, txn *storage.Txn, id closureID, b
 		}
 		k = &keptClosure{Closure: c}
 	}
-	if err := k.Update(ctx, r.work(txn, limitOf(before, id.regime)), txn, before); err != nil {
+	if err := k.Update(ctx, r.work(txn, limitOf(before, id.regime).of(id)), txn, before); err != nil {
 		return err
 	}
 	r.keep(txn, id, k)
@@ -156,9 +160,12 @@ func (r *Reasoner) update(ctx context.Context, txn *storage.Txn, id closureID, b
 
 func (r *Reasoner) open(terms *dict.Writer, id closureID, datatypes regime.Datatypes) (*datalog.Closure, error) {
 	visible, hidden := id.layers()
-	return datalog.New(terms, regime.New(id.regime, datatypes), datalog.Options{
-		Visible: visible, Hidden: hidden, Union: id.union, Vocabulary: r.options.vocabulary, Tuning: r.options.tuning,
-	})
+	o := datalog.Options{Visible: visible, Hidden: hidden, Union: id.union, Vocabulary: r.options.vocabulary, Tuning: r.options.tuning}
+	if id.regime == regime.OWLDL || id.regime == upperBound {
+		r.boundOptions(id, &o)
+		return datalog.New(terms, bounds.Regime(), o)
+	}
+	return datalog.New(terms, regime.New(id.regime, datatypes), o)
 }
 
 func (r *Reasoner) keep(txn *storage.Txn, id closureID, k *keptClosure) {

@@ -2,6 +2,7 @@ package reason
 
 import (
 	"cmp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -39,13 +40,24 @@ func (id closureID) layers() (visible, hidden storage.Layer) {
 
 func (id closureID) isOn(snap *storage.Snapshot) bool { return snap.Meta(id.key()) != nil }
 
+// closuresOf returns those of a regime, each after any that it depends on.
+func closuresOf(name string, union bool) []closureID {
+	if name == regime.OWLDL {
+		return []closureID{{name, union}, {upperBound, union}}
+	}
+	return []closureID{{name, union}}
+}
+
+// switchable lists the regimes that can be on.
+var switchable = append(slices.Clone(regime.Names), regime.OWLDL)
+
 func storedClosures(snap *storage.Snapshot) (on []closureID) {
-	for _, name := range regime.Names {
-		for _, id := range [...]closureID{{name, false}, {name, true}} {
-			if !id.isOn(snap) {
+	for _, name := range switchable {
+		for _, union := range [...]bool{false, true} {
+			if !(closureID{name, union}).isOn(snap) {
 				break
 			}
-			on = append(on, id)
+			on = append(on, closuresOf(name, union)...)
 		}
 	}
 	return on
@@ -54,15 +66,13 @@ func storedClosures(snap *storage.Snapshot) (on []closureID) {
 // Enabled returns the names of the regimes that are on, and of those among them
 // that keep the closure of the union of all graphs.
 func Enabled(snap *storage.Snapshot) (names, withUnion []string) {
-	for _, id := range storedClosures(snap) {
-		if id.union {
-			withUnion = append(withUnion, id.regime)
-		} else {
-			names = append(names, id.regime)
+	for _, name := range switchable {
+		if (closureID{name, false}).isOn(snap) {
+			names = append(names, name)
 		}
-	}
-	if directID.isOn(snap) {
-		names = append(names, regime.OWLDL)
+		if (closureID{name, true}).isOn(snap) {
+			withUnion = append(withUnion, name)
+		}
 	}
 	return names, withUnion
 }
@@ -84,6 +94,14 @@ const baseLimit, limitPerTriple = 50_000_000, 50
 func limitOf(snap *storage.Snapshot, name string) sizeLimit {
 	n, _ := strconv.ParseInt(string(snap.Meta(closureID{regime: name}.limitKey())), 10, 64) // 0 if absent
 	return sizeLimit(n)
+}
+
+// of returns the check for the size of a closure.
+func (l sizeLimit) of(id closureID) func(asserted, inferred int64) error {
+	if id.regime == upperBound {
+		return upperLimit
+	}
+	return l.check
 }
 
 func (l sizeLimit) check(asserted, inferred int64) error {

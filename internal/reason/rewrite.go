@@ -7,6 +7,7 @@ import (
 
 	"github.com/rdfstore/rdfstore/internal/query/algebra"
 	"github.com/rdfstore/rdfstore/internal/query/expr"
+	"github.com/rdfstore/rdfstore/internal/reason/bounds"
 	"github.com/rdfstore/rdfstore/internal/reason/regime"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/internal/write/storage"
@@ -21,9 +22,25 @@ type Rewriting struct {
 
 	reading
 	functions map[string]expr.Function
+	forms
+	bounded *boundedQuery // under owl-dl, for the schema that was met last
+}
+
+// forms is a query, and the same for the default graphs that a merge can be read as.
+type forms struct {
 	query     *algebra.Query
-	overUnion *algebra.Query // the same without a dataset
-	overMerge *algebra.Query // the same with regime.Merge as its default graph
+	overUnion *algebra.Query // without a dataset
+	overMerge *algebra.Query // with regime.Merge as its default graph
+}
+
+func formsOf(q *algebra.Query) forms {
+	if q.Dataset == nil {
+		return forms{query: q, overUnion: q}
+	}
+	f := forms{q, new(*q), new(*q)}
+	f.overUnion.Dataset = nil
+	f.overMerge.Dataset = &algebra.Dataset{Default: []rdf.Term{regime.Merge}, Named: q.Dataset.Named}
+	return f
 }
 
 func rewriting(snap *storage.Snapshot, req *Request) *Rewriting {
@@ -31,15 +48,13 @@ func rewriting(snap *storage.Snapshot, req *Request) *Rewriting {
 	if w := req.Earlier; w != nil && w.original == q && w.regime == req.Regime && bytes.Equal(w.datatypes, list) {
 		return w
 	}
-	w := &Rewriting{original: q, regime: req.Regime, datatypes: list, reading: readingOf(q), query: q}
-	if datatypes := datatypesOf(snap, req.Regime); datatypes.HaveSpellings() {
-		w.query, w.functions = respell(q, regime.New(req.Regime, datatypes).Canonical)
+	w := &Rewriting{original: q, regime: req.Regime, datatypes: list, reading: readingOf(q)}
+	if req.Regime == regime.OWLDL {
+		q, w.functions = respell(q, respeller{canonical: bounds.Regime().Canonical, isDirect: true})
+	} else if datatypes := datatypesOf(snap, req.Regime); datatypes.HaveSpellings() {
+		q, w.functions = respell(q, respeller{canonical: regime.New(req.Regime, datatypes).Canonical})
 	}
-	if w.overUnion = w.query; q.Dataset != nil {
-		w.overUnion, w.overMerge = new(*w.query), new(*w.query)
-		w.overUnion.Dataset = nil
-		w.overMerge.Dataset = &algebra.Dataset{Default: []rdf.Term{regime.Merge}, Named: q.Dataset.Named}
-	}
+	w.forms = formsOf(q)
 	return w
 }
 
@@ -48,6 +63,7 @@ func rewriting(snap *storage.Snapshot, req *Request) *Rewriting {
 // its patterns, and wherever it assigns a variable that a pattern matches.
 type respeller struct {
 	canonical func(rdf.Term) rdf.Term
+	isDirect  bool // under owl-dl, where annotations match as written, and patterns are left alone
 	matched   map[algebra.Var]bool
 	changed   bool
 	calls     bool // canonicalFunction
@@ -57,8 +73,8 @@ type respeller struct {
 const canonicalFunction = "urn:rdfstore:canonical"
 
 // respell returns q itself if it needs no change.
-func respell(q *algebra.Query, canonical func(rdf.Term) rdf.Term) (*algebra.Query, map[string]expr.Function) {
-	s := respeller{canonical: canonical, matched: make(map[algebra.Var]bool)}
+func respell(q *algebra.Query, s respeller) (*algebra.Query, map[string]expr.Function) {
+	s.matched = make(map[algebra.Var]bool)
 	algebra.Walk(q.Pattern, s.noteMatched)
 	pattern := s.pattern(q.Pattern)
 	if !s.changed {
@@ -72,7 +88,7 @@ func respell(q *algebra.Query, canonical func(rdf.Term) rdf.Term) (*algebra.Quer
 		if len(args) != 1 {
 			return rdf.Term{}, errors.New("it takes one argument")
 		}
-		return canonical(args[0]), nil
+		return s.canonical(args[0]), nil
 	}}
 }
 
@@ -88,7 +104,9 @@ func (s *respeller) noteMatched(p algebra.Pattern) bool {
 		return false
 	case *algebra.BGP:
 		for _, t := range p.Triples {
-			note(t[ids.O])
+			if !s.isDirect || !bounds.IsReserved(t[ids.P]) {
+				note(t[ids.O])
+			}
 		}
 	case *algebra.PathPattern:
 		note(p.Subject)
@@ -106,6 +124,9 @@ func (s *respeller) term(t rdf.Term) rdf.Term {
 func (s *respeller) pattern(p algebra.Pattern) algebra.Pattern {
 	switch p := algebra.Map(p, s.pattern, s.expr).(type) {
 	case *algebra.BGP:
+		if s.isDirect {
+			return p
+		}
 		triples := slices.Clone(p.Triples)
 		for i := range triples {
 			triples[i][ids.O] = s.term(triples[i][ids.O])

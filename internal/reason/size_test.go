@@ -88,7 +88,7 @@ func TestFullyStoredNamesAreTakenOver(t *testing.T) {
 
 // Many small graphs are closed together, when they come, change and go.
 func TestManySmallGraphs(t *testing.T) {
-	const graphs = 36
+	const graphs = 150
 	f := newFixture(t, "", Options{}, storage.Options{})
 	g := newGenerator(1, regime.RDF)
 	fill := func(from, to int) {
@@ -137,5 +137,16 @@ func TestLimitsRefuseAWrite(t *testing.T) {
 		}
 		f.change(chain[:5], nil)
 		f.expect(regime.OWLRL, graphOf(":n0 :p :n4"))
+	}
+}
+
+// A triple may have two things that get their representatives in the same round.
+func TestTwoThingsWithManyNames(t *testing.T) {
+	for _, link := range []string{":a9 :p :b9", ":b9 :p :a9"} {
+		f := newFixture(t, "", Options{}, storage.Options{})
+		f.change(append(repeated(9, ":a# owl:sameAs :a+, :b# owl:sameAs :b+"), graphOf(link)...), nil)
+		if f.enable(regime.OWLRL); f.count(regime.OWLRL, ":p") != 100 {
+			t.Errorf("%s has %d copies", link, f.count(regime.OWLRL, ":p"))
+		}
 	}
 }

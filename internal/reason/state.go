@@ -26,6 +26,7 @@ type state struct {
 	names     *names
 
 	explained sync.Map // from a graph to its *InconsistentError
+	bounds    sync.Map // from a graph to its *findings
 }
 
 func (s *state) serves(snap *storage.Snapshot) bool {

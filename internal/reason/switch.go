@@ -26,6 +26,11 @@ func recognised(name string, chosen []string) (regime.Datatypes, error) {
 	if err := regime.Check(name); err != nil {
 		return nil, errs.Invalid(err)
 	}
+	if name == regime.OWLDL && len(chosen) > 0 {
+		return nil, errDirectDatatypes
+	} else if name == regime.OWLDL {
+		return regime.Datatypes{"all"}, nil
+	}
 	datatypes, err := regime.Recognised(name, chosen)
 	if err != nil {
 		return nil, errs.Invalid(err)
@@ -43,9 +48,6 @@ type Settings struct {
 // Enable switches a regime on, and works out the inferences that the store lacks.
 // With other datatypes than before, that is all of them.
 func (r *Reasoner) Enable(ctx context.Context, txn *storage.Txn, name string, s Settings) error {
-	if name == regime.OWLDL {
-		return r.enableDirect(txn, s)
-	}
 	datatypes, err := recognised(name, s.Datatypes)
 	if datatypes == nil {
 		return err
@@ -59,7 +61,7 @@ func (r *Reasoner) Enable(ctx context.Context, txn *storage.Txn, name string, s 
 	}
 	limit := cmp.Or(sizeLimit(s.MaxInferred), limitOf(now, name))
 	unchanged := slices.Equal(datatypes, datatypesOf(now, name))
-	for _, id := range [...]closureID{{name, false}, {name, true}} {
+	for _, id := range slices.Concat(closuresOf(name, false), closuresOf(name, true)) {
 		on := id.isOn(now)
 		if err == nil && (on && !unchanged || !on && (!id.union || s.Union)) {
 			err = r.build(ctx, txn, id, datatypes, limit)
@@ -79,7 +81,7 @@ func (r *Reasoner) build(ctx context.Context, txn *storage.Txn, id closureID, da
 	if err != nil {
 		return err
 	}
-	if err := c.Build(ctx, r.work(txn, limit), txn); err != nil {
+	if err := c.Build(ctx, r.work(txn, limit.of(id)), txn); err != nil {
 		return err
 	}
 	if id.union {
@@ -101,15 +103,18 @@ func (r *Reasoner) Disable(ctx context.Context, txn *storage.Txn, name string, o
 	if err := regime.Check(name); err != nil {
 		return errs.Invalid(err)
 	}
-	if name == regime.OWLDL {
-		return r.disableDirect(txn, onlyUnion)
-	}
 	if err := r.Maintain(ctx, txn); err != nil {
 		return err
 	}
-	err := r.drop(txn, closureID{name, true})
-	if err == nil && !onlyUnion {
-		err = r.drop(txn, closureID{name, false})
+	closures, err := closuresOf(name, true), error(nil)
+	if !onlyUnion {
+		closures = append(closures, closuresOf(name, false)...)
+	}
+	for _, id := range closures {
+		err = cmp.Or(err, r.drop(txn, id))
+	}
+	if name == regime.OWLDL && !onlyUnion {
+		r.ontologies.forget()
 	}
 	return r.checkpoint(txn, err)
 }

@@ -72,10 +72,10 @@ func (r *Reasoner) Prepare(ctx context.Context, snap *storage.Snapshot, req Requ
 	if err := checkOn(snap, req.Regime); err != nil {
 		return View{}, err
 	}
-	if req.Regime == regime.OWLDL {
-		return r.prepareDirect(ctx, snap, &req)
-	}
 	w := rewriting(snap, &req)
+	if req.Regime == regime.OWLDL {
+		return r.prepareOWLDL(ctx, snap, &req, w)
+	}
 	v.Query, v.Functions, v.Rewriting = w.query, w.functions, w
 	graphs, err := r.stored(snap, closureID{regime: req.Regime})
 	if err == nil && len(graphs.clashes) > 0 {
@@ -95,7 +95,7 @@ func (r *Reasoner) Prepare(ctx context.Context, snap *storage.Snapshot, req Requ
 			parts = v.readMerge(c, parts, req.Query.Dataset != nil)
 		}
 	}
-	v.Source.Overlay = newOverlay(parts, req.memory())
+	v.Source.Overlay = newOverlay(parts, nil, req.memory())
 	return v, nil
 }
 

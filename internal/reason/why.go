@@ -36,6 +36,9 @@ func (r *Reasoner) Why(ctx context.Context, snap *storage.Snapshot, req Request,
 		return nil, err
 	}
 	if req.Regime == regime.OWLDL {
+		if quads, err := r.whyBounded(ctx, snap, &req, scope, t); !errors.Is(err, errUnbounded) {
+			return quads, err
+		}
 		return r.whyDirect(ctx, snap, &req, scope, t)
 	}
 	c, err := r.defaultGraph(ctx, snap, &req, false)

@@ -19,7 +19,10 @@ type Options struct {
 	Union bool
 	// Vocabulary is terms that count as used by every graph.
 	Vocabulary []rdf.Term
-	Tuning     Tuning
+	Premises   *Premises // nil if there are none
+	// LiteralsFollow says that no rule looks at a literal that is the same as another term.
+	LiteralsFollow bool
+	Tuning         Tuning
 }
 
 // Tuning holds the sizes at which one method gives way to another. They change no
@@ -57,7 +60,7 @@ func New(terms *dict.Writer, r regime.Regime, o Options) (*Closure, error) {
 	if o.Tuning == (Tuning{}) {
 		o.Tuning = defaultTuning
 	}
-	t, err := newTheory(r, o.Vocabulary, terms)
+	t, err := newTheory(r, o, terms)
 	return &Closure{
 		options: o, layers: [numLayers]storage.Layer{storage.Asserted, o.Visible, o.Hidden},
 		theory: t, programs: make(map[ids.ID]*program),
@@ -109,25 +112,35 @@ func (c *Closure) Update(ctx context.Context, w Work, txn *storage.Txn, before *
 func (c *Closure) applyAll(j *job, txn *storage.Txn, changes []*change, before, now *storage.Snapshot) error {
 	c.regrouped = false
 	small, changes := c.takeSmall(j, txn, changes, now)
+	apply := func(ch *change) {
+		if j.err == nil {
+			r := c.start(c.newJob(j.ctx, j.Work, ch.graph), txn)
+			r.apply(ch, before, now)
+			j.fail(r.finish())
+		}
+	}
+	// Reading a graph is quicker before the layers have the axioms of many others.
+	for _, ch := range changes {
+		apply(ch)
+	}
 	if j.err != nil {
 		return j.err
 	}
 	large, err := c.closeSmall(j, txn, small)
+	j.fail(err)
 	for _, graph := range large {
-		changes = append(changes, &change{graph: graph, isNew: true})
+		apply(&change{graph: graph, isNew: true})
 	}
-	for i := 0; i < len(changes) && err == nil; i++ {
-		r := c.start(c.newJob(j.ctx, j.Work, changes[i].graph), txn)
-		r.apply(changes[i], before, now)
-		err = r.finish()
-	}
-	return err
+	return j.err
 }
 
 // takeSmall picks out the small graphs to close from nothing: those that are new
 // and, if much of the store has changed, those whose inferences it drops in one pass.
 func (c *Closure) takeSmall(j *job, txn *storage.Txn, changes []*change, now *storage.Snapshot) (small []ids.ID, rest []*change) {
 	const manyGraphs, rowsPerGraph = 32, 1 << 14 // following one change costs as much as rewriting so many
+	if c.options.Premises != nil {
+		return nil, changes
+	}
 	var changed []*change
 	for _, change := range changes {
 		size, err := now.Layer(storage.Asserted).Count(fact{}.in(change.graph), 1<<ids.G)

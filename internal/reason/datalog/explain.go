@@ -59,7 +59,7 @@ func (r *run) causes(goals []fact) (causes []fact) {
 		for _, g := range r.grounds(goal) {
 			if r.hasIn(asserted, &g) {
 				add(g)
-			} else if _, isAxiom := r.theory.axioms[g]; !isAxiom {
+			} else if _, isAxiom := r.theory.axioms[g]; !isAxiom && !r.theory.isPremise(&g) {
 				terms = append(terms, g[ids.S])
 			}
 		}
@@ -96,10 +96,10 @@ const fewCauses = 64
 
 // minimal leaves out of causes those without which goal still follows.
 func (c *Closure) minimal(j *job, causes []fact, goal fact) []fact {
-	if len(causes) == 0 || len(causes) > fewCauses || j.err != nil {
+	if len(causes) == 0 || len(causes) > fewCauses || j.err != nil || c.options.Premises != nil {
 		return causes
 	}
-	r := c.startSmall(j)
+	r := c.startSmall(j, nil)
 	for i := len(causes) - 1; i >= 0; i-- {
 		rest := slices.Delete(slices.Clone(causes), i, i+1)
 		if !r.close(rest) {
@@ -109,6 +109,5 @@ func (c *Closure) minimal(j *job, causes []fact, goal fact) []fact {
 			causes = rest
 		}
 	}
-	j.fail(r.stop())
 	return causes
 }

@@ -91,7 +91,9 @@ func (r *run) storeFollowers() {
 	}
 }
 
-func (t *theory) mayFollow(name ids.ID) bool { return !name.IsLiteral() && !t.inVocabulary[name] }
+func (t *theory) mayFollow(name ids.ID) bool {
+	return (kindOf(name) != ids.Literal || t.literalsFollow) && !t.inVocabulary[name]
+}
 
 // isLink reports whether f says that two names are of one thing.
 func (t *theory) isLink(f *fact) bool { return f[ids.P] == t.same && f[ids.S] != f[ids.O] }
@@ -113,11 +115,20 @@ func (r *run) regroup() delta {
 		r.linked, r.resting = nil, nil
 		seen := make(map[ids.ID]bool)
 		var names []ids.ID
+		var g regrouping
 		for _, name := range linked {
 			if !seen[name] && r.program.followers.leaders[name] == ids.None {
 				names = r.namesOf(names[:0], name, seen)
-				r.represent(names)
+				r.represent(names, &g)
 			}
+		}
+		// A fact is followed up once, so all that it may mention have to be known by now.
+		for _, link := range g.links {
+			r.derive(link)
+			r.derive(fact{link[ids.O], link[ids.P], link[ids.S]})
+		}
+		for _, name := range g.followers {
+			r.mentions(name, func(f fact) { r.chase(&f, r.emit) })
 		}
 		r.hold(-8*len(linked) - nameBytes*(len(seen)+len(resting)))
 		for name := range resting {
@@ -145,8 +156,14 @@ func (r *run) namesOf(names []ids.ID, start ids.ID, seen map[ids.ID]bool) []ids.
 	return names
 }
 
+// regrouping is the new followers of a round, and the links to representatives.
+type regrouping struct {
+	followers []ids.ID
+	links     []fact
+}
+
 // represent makes the names of one thing follow one of them, if they are many.
-func (r *run) represent(names []ids.ID) {
+func (r *run) represent(names []ids.ID, g *regrouping) {
 	n, total := &r.program.followers, 0
 	for _, name := range names {
 		total += 1 + n.counts[name]
@@ -159,33 +176,25 @@ func (r *run) represent(names []ids.ID) {
 	leader := slices.MinFunc(names, func(a, b ids.ID) int {
 		return cmp.Or(cmp.Compare(kindOf(a), kindOf(b)), cmp.Compare(n.counts[b], n.counts[a]), cmp.Compare(a, b))
 	})
-	var linked, joined []ids.ID
 	for _, name := range names {
 		if name == leader {
 			continue
 		}
-		if linked = append(linked, name); !r.theory.mayFollow(name) {
+		if g.links = append(g.links, fact{name, r.theory.same, leader}); !r.theory.mayFollow(name) {
 			continue
 		}
 		if n.counts[name] > 0 {
 			r.match(fact{ids.P: r.theory.same, ids.O: name}, func(f fact) bool {
 				if n.leaders[f[ids.S]] == name {
 					n.set(f[ids.S], leader)
-					linked = append(linked, f[ids.S])
+					g.links = append(g.links, f.with(ids.O, leader))
 				}
 				return true
 			})
 		}
 		n.set(name, leader)
 		r.hold(2 * nameBytes)
-		joined = append(joined, name)
-	}
-	for _, name := range linked {
-		r.derive(fact{name, r.theory.same, leader})
-		r.derive(fact{leader, r.theory.same, name})
-	}
-	for _, name := range joined {
-		r.mentions(name, func(f fact) { r.chase(&f, r.emit) })
+		g.followers = append(g.followers, name)
 	}
 }
 

@@ -138,6 +138,9 @@ func (r *run) givens() func(*fact) bool {
 		if _, isAxiom := r.theory.axioms[*f]; isAxiom || r.hasIn(asserted, f) {
 			return true
 		}
+		if r.theory.isPremise(f) {
+			return !r.premises.isRemoved.has(f)
+		}
 		if f[ids.S] != subject {
 			subject, about = f[ids.S], r.factsAbout(f[ids.S])
 		}

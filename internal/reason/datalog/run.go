@@ -12,6 +12,7 @@ type run struct {
 	closure    *Closure
 	txn        *storage.Txn // nil if it writes nothing
 	subject    subject
+	premises   premiseChange
 	out        output
 	linked     []ids.ID // names with new links, for regroup
 	remembered int      // the most entries of a cache
@@ -58,24 +59,36 @@ func (r *run) adopt(p *program) { r.program, r.edits = p, p.edits }
 func (r *run) apply(c *change, before, now *storage.Snapshot) {
 	old := &reader{job: r.job}
 	old.open(before, r.closure.layers)
-	if !c.isNew && c.added.count == 0 {
+	if p := r.closure.options.Premises; !c.isNew && c.added.count == 0 && (p == nil || !p.Optional) {
 		r.Limit = nil // a graph can always shrink
 	}
 	switch {
 	case !r.exists(now, r.graph):
 		r.clear()
-	case c.isNew, c.added.count+c.deleted.count > max(int64(r.tuning.Rebuild), r.size(asserted)/2):
-		r.rebuild()
+	case r.closure.options.Premises != nil:
+		r.applyWithPremises(c, old, now)
 	default:
-		r.adopt(r.closure.programOf(old))
-		added := r.difference(&c.added, old.sets[asserted], r.sets[asserted])
-		deleted := r.difference(&c.deleted, r.sets[asserted], old.sets[asserted])
-		if gone, ok := r.retract(old, deleted); ok {
-			r.insert(old, added, gone)
-		} else {
-			r.rebuild()
-		}
+		r.update(c, old)
 	}
+}
+
+func (r *run) update(c *change, old *reader) {
+	if c.isNew || c.added.count+c.deleted.count > max(int64(r.tuning.Rebuild), r.size(asserted)/2) {
+		r.rebuild()
+		return
+	}
+	r.adopt(r.closure.programOf(old))
+	r.dict = old.dict // reading the program may have added terms
+	added, deleted := r.differences(c, old)
+	if gone, ok := r.retract(old, deleted.and(deltaOf(r.premises.removed))); ok {
+		r.insert(old, added, gone)
+	} else {
+		r.rebuild()
+	}
+}
+
+func (r *run) differences(c *change, old *reader) (added, deleted delta) {
+	return r.difference(&c.added, old.sets[asserted], r.sets[asserted]), r.difference(&c.deleted, r.sets[asserted], old.sets[asserted])
 }
 
 // clear drops the graph's inferences.
@@ -91,6 +104,7 @@ func (r *run) clear() {
 }
 
 func (r *run) rebuild() {
+	r.keepPremises()
 	r.clear()
 	r.adopt(newProgram())
 	r.closure.remember(r.graph, r.program)
@@ -106,6 +120,9 @@ func (r *run) seed() {
 	for axiom := range r.theory.axioms {
 		r.derive(axiom)
 	}
+	for _, premise := range r.premises.all {
+		r.derive(premise)
+	}
 	r.flush()
 	specialiser{r.reader, r.program}.all()
 }
@@ -118,6 +135,9 @@ func (r *run) insert(old *reader, added delta, gone []fact) {
 		if r.follows(&gone[i]) {
 			r.derive(gone[i])
 		}
+	}
+	for _, premise := range r.premises.added {
+		r.derive(premise)
 	}
 	terms := termSet{limit: r.remembered}
 	added.each(func(f *fact) {

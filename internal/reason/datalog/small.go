@@ -2,8 +2,12 @@ package datalog
 
 import (
 	"errors"
+	"runtime"
 	"slices"
+	"sync"
+	"sync/atomic"
 
+	"github.com/rdfstore/rdfstore/index"
 	"github.com/rdfstore/rdfstore/internal/base/parallel"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/internal/write/storage"
@@ -31,8 +35,9 @@ type smallRun struct {
 	described factSet
 }
 
-func (c *Closure) startSmall(j *job) *smallRun {
-	r := &smallRun{run: c.newRun(j), empty: c.empty}
+// startSmall takes over empty, which may be nil.
+func (c *Closure) startSmall(j *job, empty *emptyGraph) *smallRun {
+	r := &smallRun{run: c.newRun(j), empty: empty}
 	r.dict, r.table = j.terms.view(), newTable(nil)
 	if r.empty == nil {
 		r.adopt(newProgram())
@@ -40,16 +45,8 @@ func (c *Closure) startSmall(j *job) *smallRun {
 		r.saturate(deltaOf(nil), agenda{})
 		r.empty = &emptyGraph{r.table, r.program}
 	}
-	c.empty = nil // until stop finds it unharmed
 	r.table, r.program = newTable(r.empty.facts), r.empty.program
 	return r
-}
-
-func (r *smallRun) stop() error {
-	if r.forget(); r.err == nil {
-		r.closure.empty = r.empty
-	}
-	return r.err
 }
 
 // close leaves the closure of triples in the table, and reports whether it fits.
@@ -71,10 +68,8 @@ func (r *smallRun) close(triples []fact) bool {
 	if !errors.Is(r.err, errNotSmall) {
 		return r.err == nil
 	}
-	r.err, r.closure.empty = nil, nil // rules were left half applied
-	sorters := r.out.sorters
-	*r = *r.closure.startSmall(r.job)
-	r.out.sorters = sorters
+	r.err = nil
+	*r = *r.closure.startSmall(r.job, nil) // rules were left half applied
 	return false
 }
 
@@ -103,9 +98,23 @@ func (r *smallRun) forget() {
 	r.held = 0
 }
 
+// smallGraphs is the work on a list of them, which several goroutines share.
+type smallGraphs struct {
+	asserted *index.Set
+	graphs   []ids.ID
+	next     atomic.Int64
+
+	mu       sync.Mutex
+	out      *run // for its sorters
+	done     []ids.ID
+	large    []ids.ID   // those that turned out to need the usual way
+	restated []ids.Quad // asserted, so not to be inferred as well
+}
+
 // closeSmall stores the inferences of small named graphs that have none. It returns
-// those that turned out to need the usual way.
+// those that it has left.
 func (c *Closure) closeSmall(j *job, txn *storage.Txn, graphs []ids.ID) (large []ids.ID, _ error) {
+	const graphsPerCore = 256
 	if len(graphs) == 0 {
 		return nil, nil
 	}
@@ -113,60 +122,80 @@ func (c *Closure) closeSmall(j *job, txn *storage.Txn, graphs []ids.ID) (large [
 	if err != nil {
 		return nil, err
 	}
-	r := c.startSmall(j)
-	defer func() { r.out.close() }()
-	var done []ids.ID
+	all := &smallGraphs{asserted: now.Layer(storage.Asserted), graphs: graphs, out: c.newRun(j)}
+	defer all.out.out.close()
+	empties := make([]*emptyGraph, min(runtime.GOMAXPROCS(0), 1+len(graphs)/graphsPerCore))
+	empties[0], c.empty = c.empty, nil
+	shared := *j
+	err = parallel.For(j.ctx, len(empties), func(i int) error {
+		r := c.startSmall(new(shared), empties[i])
+		all.work(r)
+		r.forget()
+		empties[i] = r.empty
+		return r.err
+	})
+	if err != nil {
+		return nil, err
+	}
+	c.empty = empties[0]
+	slices.Sort(all.done)
+	for layer := visible; layer <= hidden && j.err == nil; layer++ {
+		j.fail(c.copyToGraphs(j, txn, layer, all.done))
+		if s := all.out.out.sorters[layer]; s != nil {
+			j.fail(s.MergeInto(txn, c.layers[layer]))
+		}
+	}
+	for _, q := range all.restated {
+		j.fail(txn.Delete(c.layers[visible], q))
+	}
+	return all.large, j.err
+}
+
+func (all *smallGraphs) work(r *smallRun) {
 	var triples []fact
-	var restated []ids.Quad // asserted, so not to be inferred as well
-	for i := 0; i < len(graphs) && r.err == nil; i++ {
-		r.graph, triples = graphs[i], triples[:0]
-		r.fail(now.Layer(storage.Asserted).Match(fact{}.in(r.graph), 1<<ids.G, func(q ids.Quad) error {
+	for i := all.next.Add(1); i <= int64(len(all.graphs)) && r.err == nil; i = all.next.Add(1) {
+		r.graph, triples = all.graphs[i-1], triples[:0]
+		r.fail(all.asserted.Match(fact{}.in(r.graph), 1<<ids.G, func(q ids.Quad) error {
 			triples = append(triples, fact(q[:3]))
 			return nil
 		}))
-		if !r.close(triples) {
-			large = append(large, r.graph)
-			continue
-		}
-		if done = append(done, r.graph); r.Limit != nil {
-			r.fail(r.Limit(int64(len(triples)), int64(len(r.empty.facts.entries)+len(r.table.entries)-len(triples))))
-		}
-		for k := range triples {
-			if _, shared := r.empty.facts.find(&triples[k]); shared {
-				restated = append(restated, triples[k].in(r.graph))
-			}
-		}
-		r.keep(r.table.entries[len(triples):])
+		all.keep(r, len(triples), r.close(triples))
 	}
-	slices.Sort(done)
-	for layer := visible; layer <= hidden && r.err == nil; layer++ {
-		r.fail(r.copyToGraphs(txn, layer, done))
-		if s := r.out.sorters[layer]; s != nil {
-			r.fail(s.MergeInto(txn, c.layers[layer]))
-		}
+	if r.err != nil {
+		all.next.Store(int64(len(all.graphs)))
 	}
-	for _, q := range restated {
-		r.fail(txn.Delete(c.layers[visible], q))
-	}
-	return large, r.stop()
 }
 
-// keep hands the inferences of the graph that was just closed to the sorters.
-func (r *smallRun) keep(inferred []tableEntry) {
-	for _, e := range inferred {
-		r.sort(e.fact, int(e.layer))
+// keep hands the inferences of the graph that r has just closed to the sorters.
+func (all *smallGraphs) keep(r *smallRun, triples int, fits bool) {
+	all.mu.Lock()
+	defer all.mu.Unlock()
+	if !fits {
+		all.large = append(all.large, r.graph)
+		return
+	}
+	all.done, all.out.graph = append(all.done, r.graph), r.graph
+	for _, e := range r.table.entries {
+		if e.layer != asserted {
+			all.out.sort(e.fact, int(e.layer))
+		} else if _, shared := r.empty.facts.find(&e.fact); shared {
+			all.restated = append(all.restated, e.in(r.graph))
+		}
 	}
 	for name, leader := range r.program.followers.leaders {
-		r.sort(fact{name, r.theory.follows, leader}, hidden)
+		all.out.sort(fact{name, r.theory.follows, leader}, hidden)
 		r.closure.regrouped = true
+	}
+	if r.fail(all.out.err); r.Limit != nil {
+		r.fail(r.Limit(int64(triples), int64(len(r.empty.facts.entries)+len(r.table.entries)-triples)))
 	}
 }
 
 // copyToGraphs gives each of the sorted graphs one layer of the empty graph's
 // closure. In any order that is one loop within another, and needs no sorting.
-func (r *smallRun) copyToGraphs(txn *storage.Txn, layer int, graphs []ids.ID) error {
+func (c *Closure) copyToGraphs(j *job, txn *storage.Txn, layer int, graphs []ids.ID) error {
 	var facts []fact
-	for _, e := range r.empty.facts.entries {
+	for _, e := range c.empty.facts.entries {
 		if int(e.layer) == layer {
 			facts = append(facts, e.fact)
 		}
@@ -175,13 +204,13 @@ func (r *smallRun) copyToGraphs(txn *storage.Txn, layer int, graphs []ids.ID) er
 	if len(graphs) <= fewGraphs || len(facts) == 0 {
 		for _, graph := range graphs {
 			for _, f := range facts {
-				r.fail(txn.Add(r.closure.layers[layer], f.in(graph)))
+				j.fail(txn.Add(c.layers[layer], f.in(graph)))
 			}
 		}
-		return r.err
+		return j.err
 	}
-	return parallel.For(r.ctx, int(ids.NumOrders), func(i int) error {
-		_, err := txn.Merge(r.ctx, r.closure.layers[layer], ids.Order(i), product(ids.Order(i), facts, graphs))
+	return parallel.For(j.ctx, int(ids.NumOrders), func(i int) error {
+		_, err := txn.Merge(j.ctx, c.layers[layer], ids.Order(i), product(ids.Order(i), facts, graphs))
 		return err
 	})
 }

@@ -3,7 +3,9 @@ package datalog
 import (
 	"slices"
 
+	"github.com/rdfstore/rdfstore/internal/reason/regime"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/rdf"
 )
 
 // specialiser adds to a program the rules that the schema facts of a graph give.
@@ -57,15 +59,34 @@ func (s specialiser) instance(t *template, b binding) bool {
 		facts[i] = b.apply(&t.schema[i])
 	}
 	edits := s.program.edits
-	if t.source.Expand == nil {
+	switch {
+	case t.source.Decode != nil:
+		s.decode(t.source.Decode, b.value(t.names[t.source.List]), facts)
+	case t.source.Expand == nil:
 		s.program.add(t.rule.specialised(b), support{facts: facts})
-	} else {
+	default:
 		for _, list := range s.readings(b.value(t.names[t.source.List])) {
 			s.program.add(s.theory.expand(t, b, list.members), support{facts: slices.Concat(facts, list.facts), fromList: true})
 		}
 	}
 	s.hold((s.program.edits - edits) * ruleBytes)
 	return true
+}
+
+// decode adds the rule that a term spells out.
+func (s specialiser) decode(decode func(rdf.Term) (regime.Rule, error), text ids.ID, facts []fact) {
+	source, err := decode(s.term(text))
+	if s.fail(err); s.err != nil {
+		return
+	}
+	names := naming{make(map[rdf.Term]ids.ID), func(t rdf.Term) ids.ID {
+		id, err := s.terms.intern(t)
+		s.fail(err)
+		return id
+	}}
+	r := names.rule(source, source.Head[0])
+	s.program.add(r.specialised(make(binding, r.variables)), support{facts: facts})
+	s.dict = s.terms.view()
 }
 
 // reading is one way to read a list. There are several where a cell has more than

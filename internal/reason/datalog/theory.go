@@ -25,7 +25,9 @@ type theory struct {
 	helpers                 []ids.ID // sorted
 	wellFormed              [3][3]bool
 	typ, first, rest, empty ids.ID
-	follows                 ids.ID
+	premises                []ids.ID // their predicates
+	literalsFollow          bool
+	void, follows           ids.ID
 	same                    ids.ID // ids.None in a regime without equality
 }
 
@@ -42,16 +44,29 @@ type schemaAtom struct {
 	atom     int
 }
 
-// newTheory adds the regime's vocabulary to the dictionary. The terms of also
-// count as used by every graph, as those of the axioms and conclusions do.
-func newTheory(r regime.Regime, also []rdf.Term, w *dict.Writer) (*theory, error) {
+// newTheory adds the regime's vocabulary to the dictionary. The terms of
+// o.Vocabulary count as used by every graph, as those of the axioms and conclusions do.
+func newTheory(r regime.Regime, o Options, w *dict.Writer) (*theory, error) {
 	c := compiler{terms: &interner{dict: w}, used: make(map[rdf.Term]bool)}
 	c.theory = &theory{regime: r, vocabulary: make(map[rdf.Term]ids.ID), inVocabulary: make(map[ids.ID]bool), axioms: make(map[fact]struct{})}
 	c.typ, c.first = c.constant(rdf.IRI(vocab.RDFType)), c.constant(rdf.IRI(vocab.RDFFirst))
 	c.rest, c.empty = c.constant(rdf.IRI(vocab.RDFRest)), c.constant(rdf.IRI(vocab.RDFNil))
 	c.follows = c.constant(regime.Follows)
+	if c.literalsFollow = o.LiteralsFollow; o.Premises != nil {
+		for _, predicate := range o.Premises.Predicates {
+			c.premises = append(c.premises, c.constant(predicate))
+		}
+		// The helpers that rules from premises may use.
+		c.void = c.constant(regime.Void)
+		c.constant(regime.Clash)
+		c.constant(regime.Canonical)
+		c.constant(regime.Respelled)
+	}
 	c.constant(regime.Merge) // so that a query that needs it finds it in the dictionary
 	for _, source := range r.Rules() {
+		if source.Decode != nil {
+			c.template(source, source.Schema[0])
+		}
 		for _, head := range source.Head {
 			c.template(source, head)
 		}
@@ -59,7 +74,7 @@ func newTheory(r regime.Regime, also []rdf.Term, w *dict.Writer) (*theory, error
 	for _, t := range r.Axioms() {
 		c.axiom(t)
 	}
-	for _, t := range also {
+	for _, t := range o.Vocabulary {
 		c.use(t)
 	}
 	for s, subject := range kinds {
@@ -136,12 +151,7 @@ func (c *compiler) template(source regime.Rule, head rdf.Triple) {
 	c.useAll(head)
 	names := naming{variables: make(map[rdf.Term]ids.ID), constant: c.constant}
 	t := &template{source: source, names: names.variables, schema: names.atoms(source.Schema)}
-	t.rule = &rule{
-		body: names.atoms(source.Body), head: names.atom(head), test: source.Test,
-		distinct: [2]ids.ID{names.id(source.Distinct[0]), names.id(source.Distinct[1])},
-		tested:   [2]ids.ID{names.id(source.Tested[0]), names.id(source.Tested[1])},
-	}
-	t.rule.variables = len(t.names)
+	t.rule = names.rule(source, head)
 	if source.Substitutes {
 		t.rule.method, c.same = substituted, t.rule.body[0][ids.P]
 	}
@@ -167,6 +177,16 @@ func (n naming) id(t rdf.Term) ids.ID {
 		n.variables[t] = firstVariable + ids.ID(len(n.variables))
 	}
 	return n.variables[t]
+}
+
+func (n naming) rule(source regime.Rule, head rdf.Triple) *rule {
+	r := &rule{
+		body: n.atoms(source.Body), head: n.atom(head), test: source.Test,
+		distinct: [2]ids.ID{n.id(source.Distinct[0]), n.id(source.Distinct[1])},
+		tested:   [2]ids.ID{n.id(source.Tested[0]), n.id(source.Tested[1])},
+	}
+	r.variables = len(n.variables)
+	return r
 }
 
 func (n naming) atom(t rdf.Triple) atom { return atom{n.id(t[0]), n.id(t[1]), n.id(t[2])} }

@@ -37,21 +37,28 @@ func (r owlRegime) Rules() []Rule {
 		propertyRules(), classRules(), schemaRules(), listRules(), r.equalityRules())
 }
 
-func (r owlRegime) equalityRules() []Rule {
-	substitution := func(from, to string) Rule {
-		s := rule("?a owl:sameAs ?b, "+from+" => "+to).distinct("?a", "?b")
-		s.Substitutes = true
-		return s
-	}
+func substitution(from, to string) Rule {
+	s := rule("?a owl:sameAs ?b, "+from+" => "+to).distinct("?a", "?b")
+	s.Substitutes = true
+	return s
+}
+
+// IndividualEquality returns the rules of owl:sameAs for subjects and objects.
+func IndividualEquality() []Rule {
 	return []Rule{
 		rule("?x owl:sameAs ?y => ?y owl:sameAs ?x"),                   // eq-sym
 		rule("?x owl:sameAs ?y, ?y owl:sameAs ?z => ?x owl:sameAs ?z"), // eq-trans
 		substitution("?a ?p ?o", "?b ?p ?o"),                           // eq-rep-s
-		substitution("?s ?a ?o", "?s ?b ?o"),                           // eq-rep-p
 		substitution("?s ?p ?a", "?s ?p ?b"),                           // eq-rep-o
+	}
+}
+
+func (r owlRegime) equalityRules() []Rule {
+	return append(IndividualEquality(),
+		substitution("?s ?a ?o", "?s ?b ?o"), // eq-rep-p
 		constraint("two things are both the same and different (eq-diff1)", "?x owl:sameAs ?y, ?x owl:differentFrom ?y"),
 		constraint("two different values must be the same (dt-diff)", "?x owl:sameAs ?y").distinct("?x", "?y").when(r.differ, "?x", "?y"),
-	}
+	)
 }
 
 func propertyRules() []Rule {

@@ -64,6 +64,9 @@ func New(name string, datatypes Datatypes) Regime {
 // has a space, so data cannot mention one.
 const helperPrefix = "rdfstore: "
 
+// Helper returns a predicate that only rules use.
+func Helper(name string) rdf.Term { return rdf.IRI(helperPrefix + name) }
+
 // IsHelper reports whether t is a predicate that only rules use. Its triples are
 // never well-formed, and a variable predicate in a rule does not match them.
 func IsHelper(t rdf.Term) bool {
@@ -81,6 +84,8 @@ var (
 	// Follows links a name of a thing that has many to the one that represents it.
 	// Facts are stored under that name alone, and hold of all that follow it.
 	Follows = term("$follows")
+	// Void marks a closure that is of no use.
+	Void = term("$void")
 	// Merge is no predicate, but names a merge of graphs while a query reads it.
 	Merge = term("$merge")
 )

@@ -24,6 +24,9 @@ type Rule struct {
 	// that starts at List, a variable of Schema.
 	Expand func(members []rdf.Term) []rdf.Triple
 	List   rdf.Term
+	// Decode, if set, gives the whole of a rule with no Schema and one conclusion. It
+	// is written in the term that List, a variable of Schema, matches.
+	Decode func(text rdf.Term) (Rule, error)
 
 	// Substitutes marks a rule "?a same ?b, triple with ?a => triple with ?b" in
 	// a regime whose other rules make same symmetric and transitive.

@@ -23,7 +23,7 @@ var floors = [][]folder{
 	{{"rdfio", "."}},
 	{{"internal/query", "algebra sparql regex expr screen plan rewrite warn results service"}},
 	{{"planner", "."}, {"exec", "."}, {"internal/write", "storage catalog bulk feed update"}},
-	{{"internal/reason", "owl owl/mapping functional datarange tableau dl regime direct homomorphism datalog ."}},
+	{{"internal/reason", "owl owl/mapping functional datarange tableau dl regime bounds direct homomorphism datalog ."}},
 	{{"store", "."}},
 	{{"server", "."}},
 	{{"cmd/rdfstore", "."}, {"bench", "internal/university ."}},

@@ -21,6 +21,7 @@ var features = []string{
 	"regime/rdf/union", "regime/rdfs/union", "regime/d/union", "regime/owl-rl/union",
 	tripleTermsFeature,
 	"feed",
+	"regime/owl-dl", "regime/owl-dl/upper", "regime/owl-dl/union", "regime/owl-dl/upper/union",
 }
 
 // Layer numbers one set of quads. Layers are independent and share the dictionary.
@@ -48,6 +49,10 @@ var layerNames = []string{
 	"regime/owl-rl/union", "regime/owl-rl/union/hidden",
 	tripleTermsFeature,
 	"feed", "feed/sections",
+	"regime/owl-dl", "regime/owl-dl/hidden",
+	"regime/owl-dl/upper", "regime/owl-dl/upper/hidden",
+	"regime/owl-dl/union", "regime/owl-dl/union/hidden",
+	"regime/owl-dl/upper/union", "regime/owl-dl/upper/union/hidden",
 }
 
 // LayerNamed returns the layer of a name in layerNames.

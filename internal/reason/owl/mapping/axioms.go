@@ -106,6 +106,9 @@ func (m *mapper) typing(t Triple) {
 		}
 	case t.O == owlFunctionalProperty && m.propertyKind(t.S) == DataProperty:
 		m.emit(owl.FunctionalDataProperty{Property: m.dataProperty(t.S)})
+	case t.O == owlInverseFunctionalProperty && m.propertyKind(t.S) == DataProperty && m.pattern == nil:
+		m.warn("the data property %v cannot be inverse functional, and is read as a key of owl:Thing", m.g.terms[t.S])
+		m.emit(owl.HasKey{Class: owl.Thing, DataProperties: []owl.DataProperty{m.dataProperty(t.S)}})
 	case t.O.isCharacteristic():
 		m.emit(owl.ObjectPropertyCharacteristic{Property: m.objectProperty(t.S), Is: owl.Characteristic(t.O - owlFunctionalProperty)})
 	default:

@@ -148,7 +148,7 @@ func (in *inference) readSchema(t Triple) {
 			}
 		}
 	case rdfType:
-		if t.O == owlFunctionalProperty {
+		if t.O == owlFunctionalProperty || t.O == owlInverseFunctionalProperty && in.pattern == nil {
 			in.mention(t.S, 0)
 		} else if t.O.isCharacteristic() {
 			in.mention(t.S, ObjectProperty)
