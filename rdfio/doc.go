@@ -15,13 +15,13 @@
 // They read N-Triples, N-Quads, Turtle, TriG and RDF/XML as of RDF 1.2,
 // JSON-LD 1.1 and OWL 2 functional syntax, and find the compression, the encoding
 // and the [Format] by themselves. Where a file is
-// ambiguous they do not guess: the error names the field of [ReadOptions] to set,
-// by its flag on the command line. Bad text is a [SyntaxError] with its line and
+// ambiguous they do not guess: the error says what to state in [ReadOptions],
+// such as the encoding. Bad text is a [SyntaxError] with its line and
 // column, and input past a stated limit is a [LimitError].
 //
 // # Writing
 //
-// A [Writer] writes quads in any of these formats, and [Canonicalize] writes a
+// A [Writer] writes quads in any of these but the last, and [Canonicalize] writes a
 // dataset in the one way that all equivalent datasets share. A [ResultWriter]
 // writes the rows of a SELECT query, and [WriteBoolean] the answer to an ASK.
 //

@@ -40,7 +40,7 @@ type WriteOptions struct {
 	FromRDF *FromRDFOptions
 }
 
-// Writer streams quads in any [Format]. Turtle, TriG and RDF/XML group neighbouring
+// Writer streams quads in any [Format] but OFN. Turtle, TriG and RDF/XML group neighbouring
 // quads that share a subject, so sorted input reads best. JSON-LD is grouped 50,000
 // quads at a time, and has @list only in a document of no more than that.
 //

@@ -14,7 +14,8 @@
 //
 //   - node.go, graph.go: the graph, and the trail that undoes changes to it.
 //   - propagate.go: the rules that need no choice.
-//   - search.go, deps.go: choices, backjumping and lemmas.
+//   - search.go, cost.go: choices, and which to try first.
+//   - backjump.go, deps.go: backjumping and lemmas.
 //   - count.go: successors, at-most restrictions and nominal introduction.
 //   - blocking.go, cache.go: when to stop making successors.
 //   - data.go, datasolve.go, keys.go: data values and keys.
