@@ -77,21 +77,21 @@ func writePeople(out io.Writer, people int, annotated bool) error {
 
 // compareAnnotatedLoads leaves the annotated store in the workspace.
 func (w *workspace) compareAnnotatedLoads(ctx context.Context, people int) error {
-	t := newLoadTable("data", "for each stored triple", "against plain")
-	var plain float64
+	t := newLoadTable("data", "CPU time", "time a triple against plain", "CPU a triple against plain")
+	var plain loaded
 	for i, name := range []string{"plain", "annotated"} {
 		annotated, file := i == 1, w.path(fmt.Sprint(name, people, ".ttl"))
 		if err := writeOnce(file, func(out io.Writer) error { return writePeople(out, people, annotated) }); err != nil {
 			return err
 		}
 		var last loaded
-		times := make([]time.Duration, annotationLoads)
+		times, cpu := make([]time.Duration, annotationLoads), make([]time.Duration, annotationLoads)
 		for run := range times {
 			var err error
 			if last, err = w.loadFiles(ctx, name, []string{file}); err != nil {
 				return err
 			}
-			times[run] = last.Time
+			times[run], cpu[run] = last.Time, last.CPU
 		}
 		want := int64(people * triplesPerPerson)
 		if annotated {
@@ -100,12 +100,11 @@ func (w *workspace) compareAnnotatedLoads(ctx context.Context, people int) error
 		if last.Triples != want {
 			return fmt.Errorf("the %s store has %d triples, not %d", name, last.Triples, want)
 		}
-		last.Time = median(times)
-		each := float64(last.Time) / float64(want)
-		if !annotated {
-			plain = each
+		if last.Time, last.CPU = median(times), median(cpu); !annotated {
+			plain = last
 		}
-		t.add(last.cells(name, number(each)+" ns", ratio(each, plain))...)
+		more := time.Duration(want / plain.Triples)
+		t.add(last.cells(name, duration(last.CPU), ratio(last.Time, more*plain.Time), ratio(last.CPU, more*plain.CPU))...)
 	}
 	t.print(w.out, "Loading annotated triples")
 	return nil

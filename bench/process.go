@@ -19,7 +19,8 @@ import (
 // no /proc to read it from.
 type usage struct {
 	Time                time.Duration
-	Resident, Anonymous int64 // peaks
+	CPU                 time.Duration // user and system, once it has ended
+	Resident, Anonymous int64         // peaks
 }
 
 // process is a running child whose memory is watched.
@@ -99,7 +100,11 @@ func execute(cmd *exec.Cmd) (usage, error) {
 		return usage{}, err
 	}
 	<-p.done
-	return p.sample(), p.err
+	u := p.sample()
+	if state := cmd.ProcessState; state != nil {
+		u.CPU = state.UserTime() + state.SystemTime()
+	}
+	return u, p.err
 }
 
 // daemon is a server that the benchmark has started.
