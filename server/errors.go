@@ -92,6 +92,10 @@ func (x *exchange) fail(err error) {
 	if status == http.StatusInternalServerError || status == http.StatusInsufficientStorage {
 		x.Logger.ErrorContext(x.r.Context(), "request failed", "method", x.r.Method, "path", x.r.URL.Path, "error", err)
 	}
+	if is[reported](err) {
+		x.reply.finish()
+		return
+	}
 	if x.reply.started {
 		x.reply.abort()
 		return

@@ -1,6 +1,7 @@
 package server
 
 import (
+	"io"
 	"iter"
 
 	"github.com/rdfstore/rdfstore/rdf"
@@ -9,7 +10,11 @@ import (
 
 // writeQuads sends quads as a document.
 func (x *exchange) writeQuads(format rdfio.Format, options rdfio.WriteOptions, quads iter.Seq2[rdf.Quad, error]) error {
-	w, err := rdfio.NewWriter(&x.reply, format, options)
+	return writeQuads(&x.reply, format, options, quads)
+}
+
+func writeQuads(out io.Writer, format rdfio.Format, options rdfio.WriteOptions, quads iter.Seq2[rdf.Quad, error]) error {
+	w, err := rdfio.NewWriter(out, format, options)
 	if err != nil {
 		return err
 	}

@@ -24,6 +24,8 @@ type handler struct {
 	tokenHash     [sha256.Size]byte
 	reads, writes gate
 	express       *expressLane
+	long          gate // for commands that have no time limit
+	longWrites    longWrites
 }
 
 // New returns a handler that serves db. To mount it under a prefix, wrap it in
@@ -36,6 +38,7 @@ func New(db *store.DB, options Options) (http.Handler, error) {
 	return &handler{
 		Options: options, db: db, common: slices.Clip(options.storeOptions()), tokenHash: sha256.Sum256([]byte(options.Token)),
 		reads: make(gate, options.MaxConcurrent), writes: make(gate, options.MaxConcurrent),
+		long:    make(gate, options.MaxConcurrent),
 		express: &expressLane{places: make(gate, options.MaxConcurrent), seed: maphash.MakeSeed()},
 	}, nil
 }
@@ -96,12 +99,13 @@ var errPanicked = errors.New("the request ended in a panic")
 // routes holds, by the first segment of their paths, all that is behind the checks
 // of origin and token. A name that ends in a slash has paths below it.
 var routes = map[string]func(*exchange) error{
-	"sparql":   (*exchange).sparql,
-	"store/":   (*exchange).graphStore,
-	"about":    (*exchange).about,
-	"changes":  (*exchange).changes,
-	"metrics":  (*exchange).metrics,
-	"queries/": (*exchange).queries,
+	"sparql":    (*exchange).sparql,
+	"store/":    (*exchange).graphStore,
+	"about":     (*exchange).about,
+	"changes":   (*exchange).changes,
+	"metrics":   (*exchange).metrics,
+	"queries/":  (*exchange).queries,
+	"commands/": (*exchange).command,
 }
 
 func (x *exchange) route() error {

@@ -41,16 +41,19 @@ func (x *exchange) enter(g gate) error {
 	if x.enterNow(g) {
 		return nil
 	}
-	select {
-	case g <- struct{}{}:
-		x.slot = g
-		return nil
-	case <-x.ctx.Done():
-		return context.Cause(x.ctx)
-	case <-time.After(min(maxQueued, time.Until(x.reply.end))):
-		x.reply.w.Header().Set("Retry-After", "1")
-		return refuse(http.StatusServiceUnavailable, "concurrency limit of %d requests exceeded", cap(g))
+	for waiting := true; waiting; {
+		select {
+		case g <- struct{}{}:
+			x.slot = g
+			return nil
+		case <-x.ctx.Done():
+			return context.Cause(x.ctx)
+		case <-time.After(min(maxQueued, time.Until(x.reply.end))):
+			waiting = g == x.writes && x.longWrites.recent() && time.Now().Before(x.reply.end)
+		}
 	}
+	x.reply.w.Header().Set("Retry-After", "1")
+	return refuse(http.StatusServiceUnavailable, "concurrency limit of %d requests exceeded", cap(g))
 }
 
 func (x *exchange) leave() {

@@ -24,8 +24,9 @@ var errUndelivered = errors.New("the client does not take the response")
 // reply is the writer of a response's body.
 type reply struct {
 	w       http.ResponseWriter
-	end     time.Time // of the request's time
-	status  int       // 0 is 200
+	end     time.Time     // of the request's time
+	stall   time.Duration // 0 is maxStall
+	status  int           // 0 is 200
 	buffer  *[holdBack]byte
 	held    int
 	started bool // the status has been sent
@@ -41,7 +42,7 @@ func (r *reply) setType(contentType string) { r.w.Header()["Content-Type"] = []s
 // patience returns how long the next read or write may take. Setting it fails
 // only behind a ResponseWriter that has no deadlines, where nothing can be done.
 func (r *reply) patience() time.Time {
-	if stalled := time.Now().Add(maxStall); stalled.Before(r.end) {
+	if stalled := time.Now().Add(cmp.Or(r.stall, maxStall)); stalled.Before(r.end) {
 		return stalled
 	}
 	return r.end
@@ -105,7 +106,7 @@ func (r *reply) discard() {
 
 // finish sends what is held back.
 func (r *reply) finish() {
-	_ = http.NewResponseController(r.w).SetWriteDeadline(time.Now().Add(maxStall))
+	_ = http.NewResponseController(r.w).SetWriteDeadline(time.Now().Add(cmp.Or(r.stall, maxStall)))
 	if !r.started {
 		compress := r.mayGzip && r.held >= minGzip
 		if r.held > 0 && !compress {

@@ -13,7 +13,7 @@ import (
 // unpack decompresses a document, if it is compressed. All that the documents of
 // one request expand to is held to the upload limit, like the body itself.
 func (x *exchange) unpack(document io.Reader, options *rdfio.ReadOptions) (plain io.Reader, err error) {
-	plain, options.Name, err = input.Unpack(document, options.Name, x.Memory, func(r io.Reader) io.Reader { return expansion{x, r} })
+	plain, options.Name, err = input.Unpack(document, options.Name, x.Memory, func(r io.Reader) io.Reader { return expansion{metered{x, r}} })
 	return plain, badUpload(err)
 }
 
@@ -25,17 +25,25 @@ func checkCharset(name string) error {
 	return nil
 }
 
-// expansion reads what one layer of compression yields.
-type expansion struct {
+// metered reads what one layer of compression yields, within the upload limit.
+type metered struct {
 	x *exchange
 	r io.Reader
 }
 
-func (e expansion) Read(p []byte) (int, error) {
-	n, err := e.r.Read(p)
-	if e.x.expanded += int64(n); e.x.expanded > e.x.MaxUpload {
-		return 0, refuse(http.StatusRequestEntityTooLarge, "upload size limit of %d bytes exceeded after decompression", e.x.MaxUpload)
+func (m metered) Read(p []byte) (int, error) {
+	n, err := m.r.Read(p)
+	if m.x.expanded += int64(n); m.x.expanded > m.x.MaxUpload {
+		return 0, refuse(http.StatusRequestEntityTooLarge, "upload size limit of %d bytes exceeded after decompression", m.x.MaxUpload)
 	}
+	return n, err
+}
+
+// expansion is metered whose errors are the client's.
+type expansion struct{ metered }
+
+func (e expansion) Read(p []byte) (int, error) {
+	n, err := e.metered.Read(p)
 	if errors.Is(err, io.EOF) {
 		return n, err
 	}

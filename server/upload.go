@@ -54,7 +54,7 @@ func (x *exchange) upload(params url.Values, t target) error {
 					if err != nil {
 						return err
 					}
-					return x.loadParts(ctx, tx, multipart.NewReader(parts, details["boundary"]), t)
+					return x.loadParts(ctx, tx, newParts(parts, details["boundary"]), t)
 				}
 				return x.load(ctx, tx, document, input, t)
 			})
@@ -158,6 +158,16 @@ func (x *exchange) countBlanks(quad rdf.Quad) error {
 	}
 	return nil
 }
+
+// newParts returns a reader that gives io.EOF only at the last boundary. Left to
+// itself it also does so for a body that ends within the headers of a part.
+func newParts(body io.Reader, boundary string) *multipart.Reader {
+	return multipart.NewReader(io.MultiReader(body, strings.NewReader("\r\n"), cutShort{}), boundary)
+}
+
+type cutShort struct{}
+
+func (cutShort) Read([]byte) (int, error) { return 0, io.ErrUnexpectedEOF }
 
 func (x *exchange) loadParts(ctx context.Context, tx *store.Tx, parts *multipart.Reader, t target) error {
 	for count := 0; ; count++ {

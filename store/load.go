@@ -73,7 +73,7 @@ func files(paths ...string) documents {
 }
 
 func stream(r io.Reader) documents {
-	return func(o input.Options) ([]*input.Document, error) { return []*input.Document{input.Reader(r, o)}, nil }
+	return func(o input.Options) ([]*input.Document, error) { return input.Documents(r, o), nil }
 }
 
 func (db *DB) load(ctx context.Context, find documents, options []Option) (report LoadReport, _ error) {

@@ -5,7 +5,7 @@ import "regexp"
 // advice rewords the library's messages to name the flag that helps. It goes by
 // phrase, as warnings and the messages of syntax errors have no finer type.
 // TestAdvice provokes each one, so a phrase cannot change unnoticed.
-var advice = []struct{ phrase, reworded string }{
+var advice = []rewording{
 	{`use the format (\w+)`, `use --from $1`},
 	{`read the input as RDF (1\.\d)`, `use --rdf $1`},
 	{`canonicalization work limit of \d+ steps exceeded`, `$0: too many blank nodes look alike; --max-steps raises the limit`},
@@ -27,8 +27,12 @@ var advice = []struct{ phrase, reworded string }{
 }
 
 // withFlags returns a message of the library as a user of the command needs it.
-func withFlags(message string) string {
-	for _, a := range advice {
+func withFlags(message string) string { return reword(message, advice) }
+
+type rewording struct{ phrase, reworded string }
+
+func reword(message string, rewordings []rewording) string {
+	for _, a := range rewordings {
 		message = regexp.MustCompile(a.phrase).ReplaceAllString(message, a.reworded)
 	}
 	return message

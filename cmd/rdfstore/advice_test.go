@@ -43,6 +43,7 @@ func TestAdvice(t *testing.T) {
 		"reason --db DIR --entailment rdfs":     "query --db db --entailment rdfs ASK{}",
 		"a token with --token-file":             "serve --db db --addr :0 --allow-update",
 		"use rdfstore serve":                    "stats --db held",
+		"use --endpoint URL":                    "verify --db held",
 	} {
 		if out, _ := command(t, strings.Fields(line)...).CombinedOutput(); strings.Count(string(out), want) != 1 {
 			t.Errorf("%s should say %q once:\n%s", line, want, out)

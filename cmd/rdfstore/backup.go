@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -16,14 +18,17 @@ func backupCommand() *cobra.Command {
 	var db dbFlags
 	var incremental bool
 	cmd := &cobra.Command{
-		Use:   "backup --db DIR [--incremental] TARGET",
+		Use:   "backup (--db DIR | --endpoint URL) [--incremental] TARGET",
 		Short: "Copy a store into a folder or a stream",
 		Long: `Copy a store into the folder TARGET, which must be new or empty. The copy is a store that opens as it is.
 With --incremental, TARGET may be an earlier backup of the store, and only what it lacks is written.
-If TARGET is -, write a stream for "rdfstore restore" to standard output.`,
+If TARGET is -, write a stream for "rdfstore restore" to standard output.
+
+With --endpoint, TARGET is on this machine, and the server always sends the whole store.`,
 		Example: `  rdfstore backup --db data data-copy
   rdfstore backup --db data --incremental data-copy
-  rdfstore backup --db data - > data.backup`,
+  rdfstore backup --db data - > data.backup
+  rdfstore backup --endpoint http://127.0.0.1:7878/ data-copy`,
 		Args: arguments(1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			ctx, target := cmd.Context(), args[0]
@@ -31,13 +36,9 @@ If TARGET is -, write a stream for "rdfstore restore" to standard output.`,
 				if incremental {
 					return errors.New("--incremental needs a folder; a stream always holds the whole store")
 				}
-				return db.read(func(db *store.DB) error { return backupToStdout(ctx, db) })
+				return backupToStdout(ctx, &db)
 			}
-			backup := (*store.DB).Backup
-			if incremental {
-				backup = (*store.DB).UpdateBackup
-			}
-			err := db.read(func(db *store.DB) error { return backup(db, ctx, target) })
+			err := backupToFolder(ctx, &db, target, incremental)
 			if err == nil {
 				note("backed up to " + target)
 			} else if errors.Is(err, fs.ErrExist) && !incremental {
@@ -46,17 +47,61 @@ If TARGET is -, write a stream for "rdfstore restore" to standard output.`,
 			return err
 		},
 	}
-	db.register(cmd)
+	db.registerWithEndpoint(cmd)
 	cmd.Flags().BoolVar(&incremental, "incremental", false, "bring an earlier backup in TARGET up to date")
 	return cmd
 }
 
-func backupToStdout(ctx context.Context, db *store.DB) error {
+var remoteBackup = remoteCall{name: "backup", doing: "backing up"}
+
+func backupToFolder(ctx context.Context, db *dbFlags, target string, incremental bool) error {
+	switch {
+	case db.endpoint.given() && incremental:
+		return updateFromServer(ctx, db, target)
+	case db.endpoint.given():
+		return db.endpoint.stream(ctx, remoteBackup, func(backup io.Reader) error { return store.Restore(ctx, backup, target) })
+	case incremental:
+		return db.read(func(db *store.DB) error { return db.UpdateBackup(ctx, target) })
+	}
+	return db.read(func(db *store.DB) error { return db.Backup(ctx, target) })
+}
+
+// updateFromServer goes by way of a whole backup beside target, since only a store
+// can tell what an earlier backup lacks.
+func updateFromServer(ctx context.Context, db *dbFlags, target string) (err error) {
+	if entries, _ := os.ReadDir(target); len(entries) == 0 {
+		return backupToFolder(ctx, db, target, false)
+	}
+	path, err := filepath.Abs(target)
+	if err != nil {
+		return err
+	}
+	var whole dbFlags
+	if whole.dir, err = os.MkdirTemp(filepath.Dir(path), filepath.Base(path)+".incoming-"); err != nil {
+		return err
+	}
+	defer func() {
+		if removeErr := os.RemoveAll(whole.dir); err == nil {
+			err = removeErr
+		}
+	}()
+	if err := backupToFolder(ctx, db, whole.dir, false); err != nil {
+		return err
+	}
+	return backupToFolder(ctx, &whole, target, true)
+}
+
+func backupToStdout(ctx context.Context, db *dbFlags) (err error) {
 	if isTerminal(os.Stdout) {
 		return errors.New("a backup is not text; send standard output to a file or a pipe")
 	}
 	// A closed pipe is a failure here, unlike with other output: half a backup is none.
-	if err := db.WriteBackup(ctx, os.Stdout); err != nil {
+	if db.endpoint.given() {
+		err = db.endpoint.run(ctx, remoteBackup, os.Stdout)
+	} else {
+		err = db.read(func(db *store.DB) error { return db.WriteBackup(ctx, os.Stdout) })
+	}
+	if err != nil {
 		return err
 	}
 	if info, err := os.Stdout.Stat(); err != nil || !info.Mode().IsRegular() {

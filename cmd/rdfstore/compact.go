@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
@@ -10,24 +12,28 @@ import (
 func compactCommand() *cobra.Command {
 	var db dbFlags
 	cmd := &cobra.Command{
-		Use:     "compact --db DIR",
+		Use:     "compact (--db DIR | --endpoint URL)",
 		Short:   "Give back the space of deleted quads and unused terms",
 		Example: `  rdfstore compact --db data`,
 		Args:    arguments(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if err := db.change(func(db *store.DB) error { return db.Compact(cmd.Context()) }); err != nil {
-				return err
+			stats, err := compact(cmd.Context(), &db)
+			if err == nil {
+				note("compacted " + count(stats.Quads, "quad") + " into " + humanize.IBytes(uint64(stats.Bytes)))
 			}
-			// The size is final only once the writer has closed the store.
-			return db.read(func(db *store.DB) error {
-				stats, err := db.Stats()
-				if err == nil {
-					note("compacted " + count(stats.Quads, "quad") + " into " + humanize.IBytes(uint64(stats.Bytes)))
-				}
-				return err
-			})
+			return err
 		},
 	}
-	db.register(cmd)
+	db.registerWithEndpoint(cmd)
 	return cmd
+}
+
+func compact(ctx context.Context, db *dbFlags) (store.Stats, error) {
+	if db.endpoint.given() {
+		return fetch[store.Stats](ctx, &db.endpoint, remoteCall{name: "compact", changes: true, doing: "compacting"})
+	}
+	if err := db.change(func(db *store.DB) error { return db.Compact(ctx) }); err != nil {
+		return store.Stats{}, err
+	}
+	return db.stats(ctx) // the size is final only once the writer has closed the store
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"io/fs"
 	"log/slog"
@@ -14,6 +15,8 @@ import (
 
 // dbFlags name a store and say how to open it.
 type dbFlags struct {
+	endpoint endpoint // in place of all the rest
+
 	dir     string
 	cache   size
 	tempDir folder
@@ -38,6 +41,22 @@ func (f *dbFlags) options() []store.OpenOption {
 		store.CacheSize(int64(f.cache)), store.TempDir(string(f.tempDir)), store.Workers(f.workers), store.Logger(f.logger),
 		store.TotalMemory(int64(f.total)),
 	}
+}
+
+// named reports whether there is a store, in a folder or at a server.
+func (f *dbFlags) named() bool { return f.dir != "" || f.endpoint.given() }
+
+// prefixSource is a store or a server.
+type prefixSource interface {
+	Prefixes(context.Context) (map[string]string, error)
+}
+
+// readPrefixes is read for a use that needs only the prefixes, which a server gives too.
+func (f *dbFlags) readPrefixes(use func(prefixSource) error) error {
+	if f.endpoint.given() {
+		return use(&f.endpoint)
+	}
+	return f.read(func(db *store.DB) error { return use(db) })
 }
 
 // read runs use on an existing store, which other readers may have open too.
@@ -79,6 +98,9 @@ func absentFolders(dir string) (absent []string) {
 }
 
 func (f *dbFlags) open(use func(*store.DB) error, options ...store.OpenOption) error {
+	if f.dir == "" && f.endpoint.offered {
+		return errors.New("name the store's folder with --db DIR, or its server with --endpoint URL")
+	}
 	if f.dir == "" {
 		return errors.New("name the store's folder with --db DIR")
 	}

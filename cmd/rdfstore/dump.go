@@ -22,7 +22,7 @@ type dumpFlags struct {
 func dumpCommand() *cobra.Command {
 	var f dumpFlags
 	cmd := &cobra.Command{
-		Use:   "dump --db DIR [flags]",
+		Use:   "dump (--db DIR | --endpoint URL) [flags]",
 		Short: "Write a store's quads to standard output",
 		Long: `Write a store's asserted quads to standard output.
 
@@ -32,10 +32,13 @@ graphs they need --graph or --default-graph.`,
   rdfstore dump --db data --graph http://example.org/2026 --format ttl`,
 		Args: arguments(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
+			if f.db.endpoint.given() {
+				return f.dumpRemotely(cmd.Context())
+			}
 			return f.db.read(func(db *store.DB) error { return f.dump(cmd.Context(), db) })
 		},
 	}
-	f.db.register(cmd)
+	f.db.registerWithEndpoint(cmd)
 	f.output.register(cmd)
 	cmd.Flags().Var(&f.graph, "graph", "write this named graph only")
 	cmd.Flags().BoolVar(&f.defaultGraph, "default-graph", false, "write the default graph only")
@@ -58,6 +61,19 @@ func (f *dumpFlags) dump(ctx context.Context, db *store.DB) error {
 	return f.output.write(quads)
 }
 
+func (f *dumpFlags) dumpRemotely(ctx context.Context) (err error) {
+	if f.output.inherited, err = f.db.endpoint.Prefixes(ctx); err != nil {
+		return err
+	}
+	o := commandOptions{Format: string(f.output.format), Prefixes: f.output.allPrefixes()}
+	if f.defaultGraph || !f.graph.term.IsZero() {
+		o.Graph = &f.graph.term
+	}
+	return f.db.endpoint.run(ctx, remoteCall{name: "dump", options: o}, stdout)
+}
+
+const dumpAdvice = "choose --format nq, trig or jsonld, or one graph with --graph or --default-graph"
+
 // graphs returns the graphs to write, in order; none stands for all.
 func (f *dumpFlags) graphs(ctx context.Context, db *store.DB) ([]rdf.Term, error) {
 	if f.defaultGraph || !f.graph.term.IsZero() {
@@ -77,7 +93,7 @@ func (f *dumpFlags) graphs(ctx context.Context, db *store.DB) ([]rdf.Term, error
 	if len(named) > 0 && !f.output.holdsGraphNames() {
 		for quad, err := range db.Quads(ctx, rdf.Triple{}, named...) {
 			if err == nil {
-				err = fmt.Errorf("%w such as %s: choose --format nq, trig or jsonld, or one graph with --graph or --default-graph", rdfio.ErrNamedGraph, quad.Graph)
+				err = fmt.Errorf("%w such as %s: %s", rdfio.ErrNamedGraph, quad.Graph, dumpAdvice)
 			}
 			return nil, err
 		}

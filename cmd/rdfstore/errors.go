@@ -18,6 +18,12 @@ var memoryLimits = []string{"query memory", "decompression memory", "reasoning m
 // explain returns err's message, with the advice that only a command can give.
 func explain(err error) string {
 	message := withFlags(err.Error())
+	raiseMemory := "--memory"
+	if remote, ok := errors.AsType[*remoteError](err); ok {
+		if message = reword(message, serverAdvice); remote.serverMemory {
+			raiseMemory = "rdfstore serve --memory"
+		}
+	}
 	if path, ok := errors.AsType[*fs.PathError](err); ok && errors.Is(path, fs.ErrNotExist) {
 		// The name of the system call tells the user nothing.
 		message = strings.Replace(message, path.Op+" "+path.Path, path.Path, 1)
@@ -26,13 +32,13 @@ func explain(err error) string {
 		}
 	}
 	if limit, ok := errors.AsType[*store.LimitError](err); ok && slices.Contains(memoryLimits, limit.Limit) {
-		message += "; raise it with --memory"
+		message += "; raise it with " + raiseMemory
 	}
 	if limit, ok := errors.AsType[*store.LimitError](err); ok && limit.Limit == "closure size" {
 		message += "; raise it with rdfstore reason --max-inferred"
 	}
 	if errors.Is(err, store.ErrLocked) {
-		message += "; to share a store that is written to, use rdfstore serve"
+		message += "; if a server has it open, use --endpoint URL in place of --db; to share a store that is written to, use rdfstore serve"
 	}
 	return message
 }

@@ -80,7 +80,7 @@ func (f *inputFlags) options(name string) rdfio.ReadOptions {
 	options := rdfio.ReadOptions{
 		Format: f.format, Name: name, Base: f.base.String(), Encoding: f.encoding, Graph: f.graph.term,
 		Contexts: f.contexts, AllowRemote: f.allowRemote, OnPrefix: f.onPrefix, Version: f.version,
-		OnWarning: func(message string) { f.note("warning: " + withFlags(message)) },
+		OnWarning: f.warn,
 	}
 	if f.skipInvalid {
 		options.OnInvalid = f.skip
@@ -88,11 +88,17 @@ func (f *inputFlags) options(name string) rdfio.ReadOptions {
 	return options
 }
 
+func (f *inputFlags) warn(message string) { f.note("warning: " + withFlags(message)) }
+
 func (f *inputFlags) skip(err *rdfio.SyntaxError) error {
-	if f.skipped++; f.skipped <= shownInvalid {
-		f.note("skipped: " + withFlags(err.Error()))
-	}
+	f.noteSkipped(err.Error())
 	return nil
+}
+
+func (f *inputFlags) noteSkipped(message string) {
+	if f.skipped++; f.skipped <= shownInvalid {
+		f.note("skipped: " + withFlags(message))
+	}
 }
 
 // reportSkipped ends a command's reading.

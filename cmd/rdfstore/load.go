@@ -21,7 +21,7 @@ func loadCommand() *cobra.Command {
 		memory size
 	)
 	cmd := &cobra.Command{
-		Use:   "load --db DIR [flags] FILE|FOLDER|- ...",
+		Use:   "load (--db DIR | --endpoint URL) [flags] FILE|FOLDER|- ...",
 		Short: "Load RDF files into a store",
 		Long: `Load RDF files, folders of them or standard input, compressed or not.
 
@@ -30,23 +30,33 @@ Either everything is loaded or nothing is. The store is created if it does not e
   rdfstore load --db data --graph http://example.org/2026 --skip-invalid crawl.nt.gz`,
 		Args: arguments(1, math.MaxInt),
 		RunE: func(cmd *cobra.Command, paths []string) error {
+			if db.endpoint.given() {
+				return noteLoad(func() (store.LoadReport, error) { return db.endpoint.load(cmd.Context(), paths, &input, memory) })
+			}
 			limitHeap(memory)
 			return db.create(func(db *store.DB) error {
-				start := time.Now()
-				report, err := loadPaths(cmd.Context(), db, paths, &input, store.Memory(int64(memory)), store.Into(input.graph.term))
-				if err == nil {
-					note(fmt.Sprintf("loaded %s (%s new) from %s in %.1f s", count(report.Read, "quad"), humanize.Comma(report.Added),
-						count(int64(report.Documents), "document"), time.Since(start).Seconds()))
-				}
-				return err
+				return noteLoad(func() (store.LoadReport, error) {
+					return loadPaths(cmd.Context(), db, paths, &input, store.Memory(int64(memory)), store.Into(input.graph.term))
+				})
 			})
 		},
 	}
-	db.register(cmd)
+	db.registerWithEndpoint(cmd)
 	cmd.Flags().Var(&input.graph, "graph", "put the default graph's triples into this named graph")
 	cmd.Flags().Var(&memory, "memory", "memory that the load may use before it spills to disk (default 2GiB)")
 	input.register(cmd)
 	return cmd
+}
+
+// noteLoad runs load, and tells what it did and how long it took.
+func noteLoad(load func() (store.LoadReport, error)) error {
+	start := time.Now()
+	report, err := load()
+	if err == nil {
+		note(fmt.Sprintf("loaded %s (%s new) from %s in %.1f s", count(report.Read, "quad"), humanize.Comma(report.Added),
+			count(int64(report.Documents), "document"), time.Since(start).Seconds()))
+	}
+	return err
 }
 
 // limitHeap keeps the collector from letting the heap grow to twice the budget.

@@ -39,21 +39,29 @@ func (f *regimeFlags) registerImports(cmd *cobra.Command) {
 // ontologyOptions reads the imports, the first time, and shows progress on a terminal.
 func (f *regimeFlags) ontologyOptions(ctx context.Context) ([]store.Option, error) {
 	for _, mapping := range f.imports[len(f.imported):] {
-		iri, path := mapping[0], mapping[1]
-		var ontology rdf.Graph
-		for q, err := range rdfio.ReadFile(ctx, path, rdfio.ReadOptions{Base: iri, OnWarning: warn}) {
-			if err != nil {
-				return nil, fmt.Errorf("--import: %w", err)
-			}
-			ontology = append(ontology, q.Triple())
+		ontology, err := readImport(ctx, mapping[0], mapping[1])
+		if err != nil {
+			return nil, err
 		}
-		f.imported = append(f.imported, store.Import(iri, ontology))
+		f.imported = append(f.imported, store.Import(mapping[0], ontology))
 	}
 	options := slices.Clone(f.imported)
-	if f.regime == store.OWLDL && isTerminal(os.Stderr) {
+	if f.showsProgress() {
 		options = append(options, store.OnReasoning(reasoningLine.show))
 	}
 	return options, nil
+}
+
+func (f *regimeFlags) showsProgress() bool { return f.regime == store.OWLDL && isTerminal(os.Stderr) }
+
+func readImport(ctx context.Context, iri, path string) (ontology rdf.Graph, _ error) {
+	for q, err := range rdfio.ReadFile(ctx, path, rdfio.ReadOptions{Base: iri, OnWarning: warn}) {
+		if err != nil {
+			return nil, fmt.Errorf("--import: %w", err)
+		}
+		ontology = append(ontology, q.Triple())
+	}
+	return ontology, nil
 }
 
 func warnAtOnce() store.Option {
@@ -70,6 +78,16 @@ type statusLine struct {
 }
 
 func (s *statusLine) show(p store.ReasoningProgress) {
+	text := p.Step
+	if p.Total > 0 {
+		text += fmt.Sprintf(" %d of %d", p.Done, p.Total)
+	} else if p.Done > 0 {
+		text += fmt.Sprint(" ", p.Done)
+	}
+	s.draw(text)
+}
+
+func (s *statusLine) draw(text string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.began.IsZero() {
@@ -77,12 +95,6 @@ func (s *statusLine) show(p store.ReasoningProgress) {
 	}
 	if time.Since(s.drawn) < redrawAfter {
 		return
-	}
-	text := p.Step
-	if p.Total > 0 {
-		text += fmt.Sprintf(" %d of %d", p.Done, p.Total)
-	} else if p.Done > 0 {
-		text += fmt.Sprint(" ", p.Done)
 	}
 	text += fmt.Sprintf(" (%s)", time.Since(s.began).Round(time.Second))
 	fmt.Fprintf(os.Stderr, "\r%-*s", s.width, text)

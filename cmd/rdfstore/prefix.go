@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"io"
 	"maps"
 	"math"
 	"slices"
@@ -23,7 +24,7 @@ type prefixFlags struct {
 func prefixCommand() *cobra.Command {
 	var f prefixFlags
 	cmd := &cobra.Command{
-		Use:     "prefix --db DIR [NAME=IRI ...] [--remove NAME]",
+		Use:     "prefix (--db DIR | --endpoint URL) [NAME=IRI ...] [--remove NAME]",
 		Aliases: []string{"prefixes"},
 		Short:   "List, set or remove the prefixes that a store remembers",
 		Long: `List, set or remove the prefixes that a store remembers.
@@ -41,20 +42,23 @@ without PREFIX, and tables and Turtle are written with them.`,
 			}
 			ctx := cmd.Context()
 			if len(args)+len(f.remove) == 0 {
-				return f.db.read(func(db *store.DB) error { return f.list(ctx, db) })
+				return f.db.readPrefixes(func(db prefixSource) error { return f.list(ctx, db) })
+			}
+			if f.db.endpoint.given() {
+				return f.db.endpoint.run(ctx, remoteCall{name: "prefix", options: commandOptions{Set: f.set.pairs, Remove: f.remove}, changes: true}, io.Discard)
 			}
 			return f.db.change(func(db *store.DB) error {
 				return db.Write(ctx, func(tx *store.Tx) error { return f.change(ctx, tx) })
 			})
 		},
 	}
-	f.db.register(cmd)
+	f.db.registerWithEndpoint(cmd)
 	cmd.Flags().StringArrayVar(&f.remove, "remove", nil, "forget the prefix `NAME`; repeatable")
 	cmd.Flags().BoolVar(&f.json, "json", false, "list them as a JSON object")
 	return cmd
 }
 
-func (f *prefixFlags) list(ctx context.Context, db *store.DB) error {
+func (f *prefixFlags) list(ctx context.Context, db prefixSource) error {
 	stored, err := db.Prefixes(ctx)
 	switch {
 	case err != nil:

@@ -15,20 +15,17 @@ const redrawAfter = 200 * time.Millisecond
 
 // progress draws a load's progress bar on standard error.
 type progress struct {
-	mu    sync.Mutex
-	bar   *progressbar.ProgressBar
-	shown bool
-	drawn time.Time // at first, when the load began
+	mu      sync.Mutex
+	bar     *progressbar.ProgressBar
+	shown   bool
+	sending bool      // the bar is that of an upload, which the load's replaces
+	drawn   time.Time // at first, when the load began
 }
 
 func (p *progress) show(state store.LoadProgress) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.bar == nil {
-		// Its clock must start with the load, or the first rates are far too high.
-		p.bar = newBar(state.TotalBytes)
-		p.bar.StartWithoutRender()
-	}
+	p.begin(false, state.TotalBytes)
 	if lastCall := state.Indexing && p.shown; !lastCall && time.Since(p.drawn) < redrawAfter {
 		return
 	}
@@ -39,6 +36,29 @@ func (p *progress) show(state store.LoadProgress) {
 	}
 	p.bar.Describe(stage + count(state.Quads, "quad"))
 	_ = p.bar.Set64(state.Bytes) // the bar is decoration
+}
+
+// showSent draws how much of its files a load has sent to a server.
+func (p *progress) showSent(bytes, totalBytes int64) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.begin(true, totalBytes); time.Since(p.drawn) >= redrawAfter {
+		p.drawn, p.shown = time.Now(), true
+		p.bar.Describe("sending")
+		_ = p.bar.Set64(bytes)
+	}
+}
+
+// begin makes the bar of a stage, whose clock must start with it, or the first rates are far too high.
+func (p *progress) begin(sending bool, totalBytes int64) {
+	if p.bar != nil && p.sending == sending {
+		return
+	}
+	if p.shown {
+		_ = p.bar.Clear()
+	}
+	p.bar, p.sending = newBar(totalBytes), sending
+	p.bar.StartWithoutRender()
 }
 
 func newBar(totalBytes int64) *progressbar.ProgressBar {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -29,7 +30,7 @@ type queryFlags struct {
 func queryCommand() *cobra.Command {
 	var f queryFlags
 	cmd := &cobra.Command{
-		Use:   "query (--db DIR | --data FILE ...) [flags] [QUERY | --file F]",
+		Use:   "query (--db DIR | --endpoint URL | --data FILE ...) [flags] [QUERY | --file F]",
 		Short: "Run a SPARQL query",
 		Long: `Run a SPARQL query, given as an argument, in a file or on standard input.
 
@@ -41,7 +42,7 @@ A terminal gets a table, or Turtle for a graph. Anything else gets TSV or N-Trip
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd.Context(), args) },
 	}
 	flags := cmd.Flags()
-	f.db.register(cmd)
+	f.db.registerWithEndpoint(cmd)
 	f.db.registerWorkers(cmd)
 	flags.StringArrayVar(&f.data, "data", nil, "answer from `FILE`, loaded into a temporary store; repeatable")
 	f.request.register(cmd)
@@ -54,6 +55,7 @@ A terminal gets a table, or Turtle for a graph. Anything else gets TSV or N-Trip
 	f.input.register(cmd)
 	exclusive(cmd, "db", "data")
 	exclusive(cmd, "db", "datatype")
+	exclusive(cmd, "endpoint", "datatype")
 	exclusive(cmd, "explain", "analyze", "check")
 	return cmd
 }
@@ -81,8 +83,8 @@ func (f *queryFlags) arguments(cmd *cobra.Command, args []string) error {
 
 func (f *queryFlags) run(ctx context.Context, args []string) error {
 	switch {
-	case !f.request.check && f.db.dir == "" && len(f.data) == 0:
-		return errors.New("name a store with --db DIR, or files with --data FILE")
+	case !f.request.check && !f.db.named() && len(f.data) == 0:
+		return errors.New("name a store with --db DIR, a server with --endpoint URL, or files with --data FILE")
 	case f.request.fromStdin(args) && slices.Contains(f.data, stdinPath):
 		return errors.New("the query and the data cannot both come from standard input")
 	case f.spreadsheet && f.format == "":
@@ -91,9 +93,15 @@ func (f *queryFlags) run(ctx context.Context, args []string) error {
 		return errors.New("--spreadsheet applies to --format csv only")
 	}
 	defer f.request.warnings.print()
-	query, err := f.request.read(ctx, args, &f.input.sourceFlags, store.CheckQuery, f.db.dir != "" || len(f.data) > 0)
+	query, err := f.request.read(ctx, args, &f.input.sourceFlags, store.CheckQuery, f.db.named() || len(f.data) > 0)
 	if err != nil || f.request.check && query.parse == nil {
 		return err
+	}
+	if f.db.endpoint.given() {
+		if query, err = query.resolve(ctx, &f.db.endpoint); err != nil || f.request.check {
+			return err
+		}
+		return f.answerRemotely(ctx, query)
 	}
 	use := func(db *store.DB) error { return f.answer(ctx, db, query) }
 	if len(f.data) == 0 {
@@ -169,36 +177,40 @@ func (f *queryFlags) printer(stmt *store.Stmt) (func(context.Context) error, err
 }
 
 func (f *queryFlags) rowsWriter(form store.Form) (func(*store.Rows) error, error) {
-	terminal := isTerminal(os.Stdout)
-	name := f.format
-	if name == "" {
-		name = defaultFormat(form, terminal)
-	}
 	if form.IsGraph() {
-		format, err := parseOutputFormat(name)
-		if err != nil || name == "json" || name == "xml" { // which here are formats for rows
-			return nil, fmt.Errorf("a %s query gives a graph, which cannot be written as %q: choose nt, ttl, jsonld or rdfxml", form, name)
-		}
-		return func(rows *store.Rows) error { return rows.WriteGraph(stdout, format, rdfio.WriteOptions{}) }, nil
+		format, err := f.graphFormat(form.String())
+		return func(rows *store.Rows) error { return rows.WriteGraph(stdout, format, rdfio.WriteOptions{}) }, err
 	}
-	format, err := rdfio.ParseResultFormat(name)
-	if err != nil {
-		return nil, fmt.Errorf("the result of %s is not a graph, so it cannot be written as %q: choose table, tsv, csv, json or xml", form, name)
-	}
-	options := rdfio.ResultOptions{Spreadsheet: f.spreadsheet, Terminal: terminal, Width: terminalWidth(os.Stdout)}
-	return func(rows *store.Rows) error { return rows.Write(stdout, format, options) }, nil
+	format, err := f.resultFormat(form.String())
+	options := rdfio.ResultOptions{Spreadsheet: f.spreadsheet, Terminal: isTerminal(os.Stdout), Width: terminalWidth(os.Stdout)}
+	return func(rows *store.Rows) error { return rows.Write(stdout, format, options) }, err
 }
 
-func defaultFormat(form store.Form, terminal bool) string {
-	switch {
-	case form.IsGraph() && terminal:
-		return "ttl"
-	case form.IsGraph():
-		return "nt"
-	case terminal:
-		return "table"
+// graphFormat returns the format for a query that gives a graph. Its form is for the error.
+func (f *queryFlags) graphFormat(form string) (rdfio.Format, error) {
+	name := f.formatOr("ttl", "nt")
+	format, err := parseOutputFormat(name)
+	if err != nil || name == "json" || name == "xml" { // which here are formats for rows
+		return "", fmt.Errorf("a %s query gives a graph, which cannot be written as %q: choose nt, ttl, jsonld or rdfxml", form, name)
 	}
-	return "tsv"
+	return format, nil
+}
+
+// resultFormat is graphFormat for a query that gives rows.
+func (f *queryFlags) resultFormat(form string) (rdfio.ResultFormat, error) {
+	name := f.formatOr("table", "tsv")
+	format, err := rdfio.ParseResultFormat(name)
+	if err != nil {
+		return "", fmt.Errorf("the result of %s is not a graph, so it cannot be written as %q: choose table, tsv, csv, json or xml", form, name)
+	}
+	return format, nil
+}
+
+func (f *queryFlags) formatOr(onTerminal, elsewhere string) string {
+	if isTerminal(os.Stdout) {
+		return cmp.Or(f.format, onTerminal)
+	}
+	return cmp.Or(f.format, elsewhere)
 }
 
 func (f *queryFlags) printPlan(ctx context.Context, stmt *store.Stmt) error {

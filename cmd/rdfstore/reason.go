@@ -1,8 +1,10 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"io"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -10,17 +12,19 @@ import (
 	"github.com/rdfstore/rdfstore/store"
 )
 
+type reasonFlags struct {
+	db          dbFlags
+	entailment  regimeFlags
+	off, union  bool
+	memory      size
+	timeout     duration
+	maxInferred int64
+}
+
 func reasonCommand() *cobra.Command {
-	var (
-		db          dbFlags
-		f           regimeFlags
-		off, union  bool
-		memory      size
-		timeout     duration
-		maxInferred int64
-	)
+	var r reasonFlags
 	cmd := &cobra.Command{
-		Use:   "reason --db DIR --entailment REGIME [--union-default-graph] [--off]",
+		Use:   "reason (--db DIR | --endpoint URL) --entailment REGIME [--union-default-graph] [--off]",
 		Short: "Switch an entailment regime on or off",
 		Long: `Switch an entailment regime on or off for a store.
 
@@ -37,44 +41,69 @@ Under owl-dl, --import stores its file as the named graph of that IRI.`,
   rdfstore reason --db data --entailment rdfs --off`,
 		Args: arguments(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if f.regime == store.Simple {
+			if r.entailment.regime == store.Simple {
 				return errors.New("name a regime with --entailment: rdf, rdfs, d, owl-rl or owl-dl; simple is always on")
 			}
-			limitHeap(memory)
-			state := "on"
-			options, err := f.ontologyOptions(cmd.Context())
-			if err != nil {
-				return err
+			switchRegime := r.switchInFolder
+			if r.db.endpoint.given() {
+				switchRegime = r.switchRemotely
 			}
-			options = append(options, store.Memory(int64(memory)), store.Timeout(time.Duration(timeout)), store.MaxInferred(maxInferred), warnAtOnce())
-			err = db.change(func(db *store.DB) error {
-				switch {
-				case off && union:
-					state = "off for the union of all graphs"
-					return db.DisableUnion(cmd.Context(), f.regime)
-				case off:
-					state = "off"
-					return db.DisableRegime(cmd.Context(), f.regime)
-				case union:
-					state, options = "on, also for the union of all graphs", append(options, store.UnionDefaultGraph())
-				}
-				return f.enable(cmd.Context(), db, options...)
-			})
+			err := switchRegime(cmd.Context())
 			if err == nil {
-				note(fmt.Sprintf("%s is %s", f.regime, state))
+				note(fmt.Sprintf("%s is %s", r.entailment.regime, r.state()))
 			}
 			return err
 		},
 	}
-	db.register(cmd)
-	f.register(cmd, "the `REGIME`: rdf, rdfs, d, owl-rl or owl-dl")
-	cmd.Flags().BoolVar(&off, "off", false, "switch it off and drop its inferences")
-	cmd.Flags().BoolVar(&union, "union-default-graph", false, "keep the inferences of the union of all graphs too")
-	cmd.Flags().Int64Var(&maxInferred, "max-inferred", 0, "refuse from now on to infer more than `N` triples in one graph (at first 50 million, and 50 for each asserted)")
-	cmd.Flags().Var(&memory, "memory", "memory that the reasoning may use (default 2GiB)")
-	cmd.Flags().Var(&timeout, "timeout", "give up after this long")
+	r.db.registerWithEndpoint(cmd)
+	r.entailment.register(cmd, "the `REGIME`: rdf, rdfs, d, owl-rl or owl-dl")
+	cmd.Flags().BoolVar(&r.off, "off", false, "switch it off and drop its inferences")
+	cmd.Flags().BoolVar(&r.union, "union-default-graph", false, "keep the inferences of the union of all graphs too")
+	cmd.Flags().Int64Var(&r.maxInferred, "max-inferred", 0, "refuse from now on to infer more than `N` triples in one graph (at first 50 million, and 50 for each asserted)")
+	cmd.Flags().Var(&r.memory, "memory", "memory that the reasoning may use (default 2GiB)")
+	cmd.Flags().Var(&r.timeout, "timeout", "give up after this long")
 	exclusive(cmd, "off", "datatype")
 	exclusive(cmd, "off", "import")
 	exclusive(cmd, "off", "max-inferred")
 	return cmd
+}
+
+func (r *reasonFlags) state() string {
+	switch {
+	case r.off && r.union:
+		return "off for the union of all graphs"
+	case r.off:
+		return "off"
+	case r.union:
+		return "on, also for the union of all graphs"
+	}
+	return "on"
+}
+
+func (r *reasonFlags) switchInFolder(ctx context.Context) error {
+	limitHeap(r.memory)
+	options, err := r.entailment.ontologyOptions(ctx)
+	if err != nil {
+		return err
+	}
+	options = append(options, store.Memory(int64(r.memory)), store.Timeout(time.Duration(r.timeout)), store.MaxInferred(r.maxInferred), warnAtOnce())
+	return r.db.change(func(db *store.DB) error {
+		switch {
+		case r.off && r.union:
+			return db.DisableUnion(ctx, r.entailment.regime)
+		case r.off:
+			return db.DisableRegime(ctx, r.entailment.regime)
+		case r.union:
+			options = append(options, store.UnionDefaultGraph())
+		}
+		return r.entailment.enable(ctx, db, options...)
+	})
+}
+
+func (r *reasonFlags) switchRemotely(ctx context.Context) error {
+	o := commandOptions{Memory: r.memory, Timeout: r.timeout, MaxInferred: r.maxInferred, Datatypes: r.entailment.datatypes, Off: r.off, Union: r.union}
+	if err := r.entailment.addTo(ctx, &o); err != nil {
+		return err
+	}
+	return r.db.endpoint.run(ctx, remoteCall{name: "reason", options: o, changes: true, doing: "reasoning"}, io.Discard)
 }

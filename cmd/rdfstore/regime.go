@@ -17,6 +17,7 @@ type regimeFlags struct {
 	datatypes []string
 	imports   [][2]string    // IRIs with their files
 	imported  []store.Option // those that have been read
+	sent      []remoteImport // the same, for a server
 	anyRegime bool           // even simple can recognise datatypes
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rdfstore/rdfstore/rdf"
 	"github.com/rdfstore/rdfstore/rdfio"
 	"github.com/rdfstore/rdfstore/store"
 )
@@ -49,6 +50,7 @@ func (f *requestFlags) registerSettings(cmd *cobra.Command, noun string) {
 type request struct {
 	text    string
 	options []store.Option
+	remote  commandOptions // text and options, for a server
 
 	// parse is set, in place of options, while the request waits for the prefixes of its store.
 	parse func(stored map[string]string) (request, error)
@@ -96,7 +98,7 @@ func prefixAt(err error) (name string, ok bool) {
 }
 
 // resolve returns r ready to run on db.
-func (r request) resolve(ctx context.Context, db *store.DB) (request, error) {
+func (r request) resolve(ctx context.Context, db prefixSource) (request, error) {
 	if r.parse == nil {
 		return r, nil
 	}
@@ -109,10 +111,11 @@ func (r request) resolve(ctx context.Context, db *store.DB) (request, error) {
 
 // parse checks text and the bindings as a store with the given prefixes would.
 func (f *requestFlags) parse(text string, args []string, source *sourceFlags, check checker, stored map[string]string) (request, error) {
-	options, err := f.options(source, stored)
+	settings, err := f.settings(text, source, stored)
 	if err != nil {
 		return request{}, err
 	}
+	options := append(settings.forStatement(), store.AllowRemote(source.allowRemote...))
 	var checking []store.Option
 	for name, namespace := range stored {
 		checking = append(checking, store.Prefix(name, namespace))
@@ -124,7 +127,7 @@ func (f *requestFlags) parse(text string, args []string, source *sourceFlags, ch
 	if err != nil && exists(text) {
 		err = fmt.Errorf("%w\n%s is a file: use --file to read it", err, text)
 	}
-	return request{text: text, options: append(options, f.warnings.option())}, f.located(err, args)
+	return request{text: text, options: append(options, f.warnings.option()), remote: settings}, f.located(err, args)
 }
 
 // located names the request's file in a syntax error.
@@ -174,27 +177,34 @@ func (f *requestFlags) text(ctx context.Context, args []string, encoding string)
 	return text, err
 }
 
-func (f *requestFlags) options(source *sourceFlags, stored map[string]string) ([]store.Option, error) {
-	base := source.base.String()
-	if base == "" && f.file != "" && f.file != stdinPath {
-		base = rdfio.FileURL(f.file)
+// settings returns what the flags say of text, in a form that a server takes too.
+func (f *requestFlags) settings(text string, source *sourceFlags, stored map[string]string) (o commandOptions, err error) {
+	o = commandOptions{
+		Text: text, Base: source.base.String(), SPARQL: f.version, Timeout: f.timeout, Memory: f.memory, Union: f.union,
+		Prefixes: f.prefixes.pairs, Bindings: make(map[string]rdf.Term),
 	}
-	options := []store.Option{
-		store.Base(base), store.SPARQL(f.version), store.AllowRemote(source.allowRemote...),
-		store.Timeout(time.Duration(f.timeout)), store.Memory(int64(f.memory)),
-	}
-	if f.union {
-		options = append(options, store.UnionDefaultGraph())
-	}
-	for name, iri := range f.prefixes.pairs {
-		options = append(options, store.Prefix(name, iri))
+	if o.Base == "" && f.file != "" && f.file != stdinPath {
+		o.Base = rdfio.FileURL(f.file)
 	}
 	for name, text := range f.bindings {
-		term, err := rdfio.ParseTerm(text, f.prefixes.over(stored))
-		if err != nil {
-			return nil, fmt.Errorf("--bind %s: %w\nwrite a term as <iri>, \"text\", \"text\"@en or 42, and quote it from the shell", name, err)
+		if o.Bindings[name], err = rdfio.ParseTerm(text, f.prefixes.over(stored)); err != nil {
+			return o, fmt.Errorf("--bind %s: %w\nwrite a term as <iri>, \"text\", \"text\"@en or 42, and quote it from the shell", name, err)
 		}
+	}
+	return o, nil
+}
+
+// forStatement returns the settings of a query or an update as a store takes them.
+func (o commandOptions) forStatement() []store.Option {
+	options := []store.Option{store.Base(o.Base), store.SPARQL(o.SPARQL), store.Timeout(time.Duration(o.Timeout)), store.Memory(int64(o.Memory))}
+	for name, iri := range o.Prefixes {
+		options = append(options, store.Prefix(name, iri))
+	}
+	for name, term := range o.Bindings {
 		options = append(options, store.Bind(name, term))
 	}
-	return options, nil
+	if o.Union {
+		options = append(options, store.UnionDefaultGraph())
+	}
+	return options
 }

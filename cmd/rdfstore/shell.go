@@ -28,7 +28,7 @@ type shell struct {
 func shellCommand() *cobra.Command {
 	var s shell
 	cmd := &cobra.Command{
-		Use:   "shell (--db DIR | --data FILE ...) [flags]",
+		Use:   "shell (--db DIR | --endpoint URL | --data FILE ...) [flags]",
 		Short: "Run queries and updates one after another",
 		Long: `Run queries and updates one after another, from a terminal or a pipe.
 
@@ -39,7 +39,7 @@ func shellCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, _ []string) error { return s.run(cmd.Context()) },
 	}
 	flags := cmd.Flags()
-	s.db.register(cmd)
+	s.db.registerWithEndpoint(cmd)
 	s.db.registerWorkers(cmd)
 	flags.StringArrayVar(&s.data, "data", nil, "work on `FILE`, loaded into a temporary store; repeatable")
 	s.request.registerSettings(cmd, "statement")
@@ -48,6 +48,7 @@ func shellCommand() *cobra.Command {
 	s.input.register(cmd)
 	exclusive(cmd, "db", "data")
 	exclusive(cmd, "db", "datatype")
+	exclusive(cmd, "endpoint", "datatype")
 	return cmd
 }
 

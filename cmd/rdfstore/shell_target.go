@@ -30,10 +30,12 @@ func (s *shell) open(ctx context.Context) (shellTarget, error) {
 		if _, err = loadPaths(ctx, local.db, s.data, &s.input); err != nil {
 			err = errors.Join(err, local.close())
 		}
+	case s.db.endpoint.given():
+		return remoteTarget{&s.queryFlags}, nil
 	case s.db.dir != "":
 		err = local.reopen(store.ReadOnly())
 	default:
-		err = errors.New("name a store with --db DIR, or files with --data FILE")
+		err = errors.New("name a store with --db DIR, a server with --endpoint URL, or files with --data FILE")
 	}
 	return local, err
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -18,26 +19,35 @@ func statsCommand() *cobra.Command {
 		asJSON bool
 	)
 	cmd := &cobra.Command{
-		Use:     "stats --db DIR [--json]",
+		Use:     "stats (--db DIR | --endpoint URL) [--json]",
 		Short:   "Show how much a store holds",
 		Example: `  rdfstore stats --db data --json`,
 		Args:    arguments(0, 0),
-		RunE: func(*cobra.Command, []string) error {
-			return db.read(func(db *store.DB) error {
-				stats, err := db.Stats()
-				switch {
-				case err != nil:
-					return err
-				case asJSON:
-					return printJSON(stats)
-				}
-				return printStats(stats)
-			})
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			stats, err := db.stats(cmd.Context())
+			switch {
+			case err != nil:
+				return err
+			case asJSON:
+				return printJSON(stats)
+			}
+			return printStats(stats)
 		},
 	}
-	db.register(cmd)
+	db.registerWithEndpoint(cmd)
 	cmd.Flags().BoolVar(&asJSON, "json", false, "write JSON")
 	return cmd
+}
+
+func (f *dbFlags) stats(ctx context.Context) (stats store.Stats, err error) {
+	if f.endpoint.given() {
+		return fetch[store.Stats](ctx, &f.endpoint, remoteCall{name: "stats"})
+	}
+	err = f.read(func(db *store.DB) (err error) {
+		stats, err = db.Stats()
+		return err
+	})
+	return stats, err
 }
 
 func printStats(stats store.Stats) error {

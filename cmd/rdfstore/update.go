@@ -18,7 +18,7 @@ func updateCommand() *cobra.Command {
 		source  sourceFlags
 	)
 	cmd := &cobra.Command{
-		Use:   "update --db DIR [flags] [UPDATE | --file F]",
+		Use:   "update (--db DIR | --endpoint URL) [flags] [UPDATE | --file F]",
 		Short: "Run a SPARQL update",
 		Long: `Run a SPARQL update, given as an argument, in a file or on standard input.
 
@@ -27,15 +27,20 @@ The whole request is one transaction. The store is created if it does not exist.
 		Args:    arguments(0, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			defer request.warnings.print()
-			update, err := request.read(cmd.Context(), args, &source, store.CheckUpdate, db.dir != "")
+			update, err := request.read(cmd.Context(), args, &source, store.CheckUpdate, db.named())
 			switch {
 			case err != nil || request.check && update.parse == nil:
 				return err
 			case request.check:
-				return db.read(func(db *store.DB) error {
+				return db.readPrefixes(func(db prefixSource) error {
 					_, err := update.resolve(cmd.Context(), db)
 					return err
 				})
+			case db.endpoint.given():
+				if update, err = update.resolve(cmd.Context(), &db.endpoint); err != nil {
+					return err
+				}
+				return db.endpoint.update(cmd.Context(), update, &request.warnings)
 			}
 			made := newStoreWarning(db.dir)
 			err = db.create(func(db *store.DB) error { return runUpdate(cmd.Context(), db, update) })
@@ -48,7 +53,7 @@ The whole request is one transaction. The store is created if it does not exist.
 			return err
 		},
 	}
-	db.register(cmd)
+	db.registerWithEndpoint(cmd)
 	db.registerWorkers(cmd)
 	request.register(cmd)
 	source.register(cmd)
@@ -66,7 +71,11 @@ func runUpdate(ctx context.Context, db *store.DB, update request) error {
 	}
 	report, err := db.Exec(ctx, update.text, update.options...)
 	if err == nil {
-		note(fmt.Sprintf("added %s, deleted %s", count(report.Added, "quad"), humanize.Comma(report.Deleted)))
+		noteUpdate(report)
 	}
 	return err
+}
+
+func noteUpdate(report store.UpdateReport) {
+	note(fmt.Sprintf("added %s, deleted %s", count(report.Added, "quad"), humanize.Comma(report.Deleted)))
 }

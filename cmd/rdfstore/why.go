@@ -28,7 +28,7 @@ type whyFlags struct {
 func whyCommand() *cobra.Command {
 	var f whyFlags
 	cmd := &cobra.Command{
-		Use:   "why (--db DIR | --data FILE ...) --entailment REGIME [flags] SUBJECT PREDICATE OBJECT",
+		Use:   "why (--db DIR | --endpoint URL | --data FILE ...) --entailment REGIME [flags] SUBJECT PREDICATE OBJECT",
 		Short: "Show the asserted triples that a triple follows from",
 		Long: `Show asserted triples that a triple follows from, as N-Quads.
 
@@ -39,7 +39,7 @@ the triple holds, and 1 if not.`,
 		RunE:    func(cmd *cobra.Command, terms []string) error { return f.run(cmd.Context(), terms) },
 	}
 	flags := cmd.Flags()
-	f.db.register(cmd)
+	f.db.registerWithEndpoint(cmd)
 	flags.StringArrayVar(&f.data, "data", nil, "answer from `FILE`, loaded into a temporary store; repeatable")
 	f.entailment.register(cmd, "the `REGIME`: rdf, rdfs, d, owl-rl or owl-dl")
 	flags.Func("graph", "look in the named graph `IRI`; repeat it for a merge of graphs", f.addGraph)
@@ -50,6 +50,7 @@ the triple holds, and 1 if not.`,
 	f.input.register(cmd)
 	exclusive(cmd, "db", "data")
 	exclusive(cmd, "db", "datatype")
+	exclusive(cmd, "endpoint", "datatype")
 	exclusive(cmd, "graph", "union-default-graph")
 	return cmd
 }
@@ -66,8 +67,10 @@ func (f *whyFlags) run(ctx context.Context, terms []string) error {
 	switch {
 	case f.entailment.regime == store.Simple:
 		return errors.New("name a regime with --entailment; under simple, only what is asserted holds")
-	case f.db.dir == "" && len(f.data) == 0:
-		return errors.New("name a store with --db DIR, or files with --data FILE")
+	case !f.db.named() && len(f.data) == 0:
+		return errors.New("name a store with --db DIR, a server with --endpoint URL, or files with --data FILE")
+	case f.db.endpoint.given():
+		return f.explainRemotely(ctx, terms)
 	case len(f.data) == 0:
 		return f.db.read(use)
 	}
@@ -102,19 +105,52 @@ func (f *whyFlags) explain(ctx context.Context, db *store.DB, terms []string) er
 		return err
 	}
 	causes, err := db.Why(ctx, triple, append(options, ontology...)...)
-	if errors.Is(err, store.ErrNotEntailed) {
+	if err != nil && !errors.Is(err, store.ErrNotEntailed) {
+		return err
+	}
+	found := explanation{Entailed: err == nil}
+	for _, quad := range causes {
+		found.Causes = append(found.Causes, quad.String())
+	}
+	return f.print(found)
+}
+
+func (f *whyFlags) explainRemotely(ctx context.Context, terms []string) error {
+	triple, err := f.triple(ctx, &f.db.endpoint, terms)
+	if err != nil {
+		return err
+	}
+	o := commandOptions{Triple: triple[:], Graphs: f.graphs, Union: f.union, Timeout: f.timeout, Memory: f.memory}
+	if err := f.entailment.addTo(ctx, &o); err != nil {
+		return err
+	}
+	found, err := fetch[explanation](ctx, &f.db.endpoint, remoteCall{name: "why", options: o})
+	if err != nil {
+		return err
+	}
+	return f.print(found)
+}
+
+type explanation struct {
+	Entailed bool
+	Causes   []string // as N-Quads
+}
+
+func (f *whyFlags) print(found explanation) (err error) {
+	if !found.Entailed {
 		note("not entailed")
 		return errNo
-	} else if err == nil && len(causes) == 0 {
+	}
+	if len(found.Causes) == 0 {
 		note(fmt.Sprintf("it holds in every graph under %s", f.entailment.regime))
 	}
-	for i := 0; i < len(causes) && err == nil; i++ {
-		_, err = fmt.Fprintln(stdout, causes[i])
+	for i := 0; i < len(found.Causes) && err == nil; i++ {
+		_, err = fmt.Fprintln(stdout, found.Causes[i])
 	}
 	return err
 }
 
-func (f *whyFlags) triple(ctx context.Context, db *store.DB, terms []string) (triple rdf.Triple, _ error) {
+func (f *whyFlags) triple(ctx context.Context, db prefixSource, terms []string) (triple rdf.Triple, _ error) {
 	stored, err := db.Prefixes(ctx)
 	if err != nil {
 		return triple, err

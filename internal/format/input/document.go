@@ -22,9 +22,12 @@ type Document struct {
 	options  Options
 	path     string
 	reader   io.Reader // if path is empty
+	url      string    // of a reader's content, if it has one
 	size     int64
 	memory   int64
 	contexts *jsonld.Cache
+
+	expansion func(io.Reader) io.Reader // see Bundle
 
 	read, skipped atomic.Int64
 	prefixes      prefixSet

@@ -69,9 +69,13 @@ func (d *Document) parserOptions() turtle.Options {
 }
 
 func (t *text) open(stored io.Reader) error {
-	r, err := decompress(buffered(stored), t.doc.memory)
+	source := buffered(stored)
+	r, err := decompress(source, t.doc.memory)
 	if err != nil {
 		return err
+	}
+	if r != source && t.doc.expansion != nil {
+		r = buffered(t.doc.expansion(r))
 	}
 	named, compressed := formatOfFile(t.doc.Name())
 	if compressed && t.doc.BytesRead() < magicSize {
@@ -117,8 +121,10 @@ func (t *text) identify(r *bufio.Reader, named Format) error {
 		return errs.Invalid(errors.New("this seems to be OWL in functional syntax; use the format ofn"))
 	}
 	byLine := t.format == NTriples || t.format == NQuads || t.format == "" && lineStart.Match(head)
-	if t.options.Base == "" && t.doc.path != "" && !byLine {
-		t.options.Base = iri.FileURL(t.doc.path)
+	if t.options.Base == "" && !byLine {
+		if t.options.Base = t.doc.url; t.doc.path != "" {
+			t.options.Base = iri.FileURL(t.doc.path)
+		}
 	}
 	return nil
 }
