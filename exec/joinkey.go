@@ -67,7 +67,7 @@ func (k *keyer) directKeys(column []ids.ID) {
 	for row, id := range column {
 		k.own[row], rest[row] = ids.None, ids.None
 		switch s := k.summaries[row]; {
-		case !id.ComparesByValue() || s.Kind.IsPlainString() || s.Space == xsd.LangString:
+		case expr.EqualByID(id, s):
 			k.own[row] = id
 		case id.IsInline() || id.IsTriple() || s.Space == xsd.Numeric || s.Space.IsMoment():
 			rest[row] = id

@@ -7,7 +7,6 @@ import (
 	"github.com/rdfstore/rdfstore/internal/query/plan"
 	"github.com/rdfstore/rdfstore/internal/term/ids"
 	"github.com/rdfstore/rdfstore/internal/term/termkey"
-	"github.com/rdfstore/rdfstore/internal/term/xsd"
 )
 
 // valueTable is the build side of a join by value. Each row has two entries, one
@@ -52,7 +51,7 @@ func (t *valueTable) fill(q *query, n *plan.ValueJoin) {
 // equalOnlyThemselves reports whether no two different terms of a column can be equal.
 func (s *summarizer) equalOnlyThemselves(q *query, column []ids.ID) bool {
 	for i, each := range s.summarize(q, column) {
-		if id := column[i]; !id.IsIRI() && !id.IsBlank() && id != ids.None && !each.Kind.IsPlainString() && each.Space != xsd.LangString {
+		if !expr.EqualByID(column[i], each) {
 			return false
 		}
 	}

@@ -4,9 +4,16 @@ import (
 	"slices"
 
 	"github.com/rdfstore/rdfstore/internal/term/ids"
+	"github.com/rdfstore/rdfstore/internal/term/summary"
 	"github.com/rdfstore/rdfstore/internal/term/xsd"
 	"github.com/rdfstore/rdfstore/rdf"
 )
+
+// EqualByID reports whether "=" between this term and another for which it holds is
+// just equality of their IDs. It is [EqualTerms] for a term known by its summary.
+func EqualByID(id ids.ID, s summary.Summary) bool {
+	return !id.ComparesByValue() || s.Kind.IsPlainString() || s.Space == xsd.LangString
+}
 
 // EqualTerms returns every term for which "= t" is true, so that the test can be
 // made on IDs. An IRI, a blank node and a tagged string equal only themselves. A

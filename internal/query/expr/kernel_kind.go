@@ -45,7 +45,7 @@ func kindKernel(ev *Evaluator, n *node, rows []int32) []ids.ID {
 	return out
 }
 
-// stringsKernel is = or != on two plain or tagged strings, which equal only themselves.
+// stringsKernel is = or != on two plain or tagged strings, for which [EqualByID] holds.
 func (r relation) stringsKernel(ev *Evaluator, n *node, rows []int32) []ids.ID {
 	if len(rows) < fewestSummarized {
 		return undecided
