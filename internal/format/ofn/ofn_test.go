@@ -79,6 +79,7 @@ func TestErrors(t *testing.T) {
 		document(`SubClassOf(:A <B>)`):                "relative IRI",
 		document(`SubClassOf(:A <e:a b>)`):            "line 3, column 15",
 		document(`SubClassOf(:A "B")`):                "expected a class expression",
+		document("SubClassOf(:A\u00a0 :B)"):           "only a plain space",
 		document(`Subclass(:A :B)`):                   "expected an axiom",
 		document(`DataPropertyAssertion(:p :a "\n")`): "the only escapes",
 		document("Annotation(:p \"\xff\")"):           "not valid UTF-8",

@@ -5,6 +5,7 @@ import (
 	"context"
 	"io"
 	"slices"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/rdfstore/rdfstore/internal/base/errs"
@@ -164,7 +165,9 @@ func (s *scanner) word(it *item, depth int) error {
 	s.skipUntil(" \t\r\n()<>=\"#@^")
 	word := s.buf[it.at:s.pos]
 	before, after, hasColon := bytes.Cut(word, []byte(":"))
-	switch {
+	switch space := bytes.IndexFunc(word, unicode.IsSpace); {
+	case space >= 0: // an IRI could hold it, so it would pass for part of a name
+		return s.errorAt(it.at+space, "only a plain space, a tab or a line end may separate words")
 	case hasColon && string(before) == "_" && len(after) > 0 && lex.LabelLen(after) == len(after):
 		it.kind, it.text = blank, string(after)
 	case hasColon && lex.PrefixLen(before) == len(before):
