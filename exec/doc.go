@@ -49,6 +49,9 @@
 // and SERVICE), graphs.go, construct.go and describe.go. analyze.go counts and times
 // the rows of each, and fault.go reports the rows on which an expression failed.
 //
+// A table hashes nothing while its keys come in order (ascending.go), and its
+// memory serves later queries (recycle.go).
+//
 // # Adding an operator
 //
 // Give it a file and a case in builder.operator; a plan with a step that has no

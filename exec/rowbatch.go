@@ -30,13 +30,29 @@ func (t *rowTable) number(keys *batch, frozen bool, numbers []int32) {
 	if len(t.slots) > cached {
 		t.prefetch(numbers)
 	}
+	var previous int32
 	for row, high := range numbers {
+		if row > 0 && high == previous && repeats(keys.cols, row) {
+			numbers[row] = numbers[row-1]
+			continue
+		}
+		previous = high
 		number, free := t.firstProbe(keys.cols, row, uint64(high)<<32)
 		if number == absent && (!free || !frozen) {
 			number = t.numberOf(rowOf(key, keys.cols, row), frozen)
 		}
 		numbers[row] = number
 	}
+}
+
+// repeats reports whether a row equals the one before.
+func repeats(columns [][]ids.ID, row int) bool {
+	for _, column := range columns {
+		if column[row] != column[row-1] {
+			return false
+		}
+	}
+	return true
 }
 
 // hashRows stores the high half of each row's hash.

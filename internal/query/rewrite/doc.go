@@ -22,7 +22,8 @@
 // Other rewrites give the planner larger joins to order. BIND, FILTER, OPTIONAL and
 // MINUS are lifted out of a join, a table of one row is written into its triple
 // patterns, and an EXISTS with no variables of its own becomes part of it (join.go).
-// So does an OPTIONAL whose unmatched rows a filter drops (optional.go).
+// So does an OPTIONAL whose unmatched rows a filter drops (optional.go). A table
+// with UNDEF is split (table.go), and so are counts over one pattern (counts.go).
 //
 // A join with a table that has UNDEF becomes a union (table.go), and several counts
 // over one triple pattern get a grouping each (counts.go).
