@@ -81,7 +81,14 @@ func (e *engine) learn(c Concept, known int) {
 		}
 	}
 	if len(consequences) > 0 {
-		slices.Sort(consequences)
-		e.program.learned[c/2].CompareAndSwap(nil, &consequences)
+		e.program.keepLearned(c, consequences)
+	}
+}
+
+// keepLearned gives c its learned rule, unless another engine has. The concepts
+// are sorted, so the last tells an engine whether it has them all in its tables.
+func (p *Program) keepLearned(c Concept, implied []Concept) {
+	if slices.Sort(implied); p.learned[c/2].CompareAndSwap(nil, &implied) {
+		p.memory.used.Add(4 * int64(len(implied)))
 	}
 }

@@ -52,6 +52,7 @@ type engine struct {
 
 	neighbours             []neighbour // scratch
 	ticks, nextLook, looks uint64
+	saturated              int // the facts of a saturation under way
 	charged                int64
 }
 
@@ -134,7 +135,7 @@ func (e *engine) checkLimits() {
 	if e.ctx.Err() != nil {
 		e.fail(context.Cause(e.ctx))
 	}
-	bytes := nodeBytes*len(e.nodes) + changeBytes*(len(e.trail)+len(e.crossings)+len(e.lemmas)) + depBytes*(len(e.unions)+e.lemmaLevels)
+	bytes := nodeBytes*len(e.nodes) + changeBytes*(len(e.trail)+e.saturated+len(e.crossings)+len(e.lemmas)) + depBytes*(len(e.unions)+e.lemmaLevels)
 	e.fail(e.program.memory.charge(&e.charged, int64(bytes)))
 }
 

@@ -39,7 +39,7 @@ func (m Model) Classes(goals []Goal, subject Concept) []Goal {
 }
 
 // Properties returns a goal for each mark that a Beacon has left on subject.
-// Its ID is the least of the object properties that Program.Canonical maps to it.
+// Its ID is an object property that Program.Canonical maps to itself.
 func (m Model) Properties(subject Concept) (goals []Goal) {
 	for _, f := range m.node(subject).facts {
 		if k := &m.e.concepts[f.concept]; k.kind == mark && k.filler == Top && k.role != noRole {

@@ -18,8 +18,8 @@ import (
 type Options struct {
 	// Memory bounds, in bytes, the Program and all its Provers together. 0 is no limit.
 	Memory int64
-	// Plain turns off absorption, unfolding, lemmas, caches and the reuse of
-	// models. Tests compare the result with that of the whole reasoner.
+	// Plain turns off absorption, unfolding, saturation, lemmas, caches and the
+	// reuse of models. Tests compare the result with that of the whole reasoner.
 	Plain bool
 }
 
@@ -75,7 +75,7 @@ type Program struct {
 
 	memory  budget
 	cache   signatureCache
-	learned []atomic.Pointer[[]Concept] // by atom: consequences that took a search to find
+	learned []atomic.Pointer[[]Concept] // by atom or at-least restriction: consequences that took work to find
 }
 
 // link is an object property assertion between two nominals.

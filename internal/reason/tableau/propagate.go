@@ -62,7 +62,7 @@ func (e *engine) onFact(x *node, c Concept, d dep) {
 	k := &e.concepts[c]
 	if k.rules != nil {
 		e.addAll(x, k.rules.implies, d, 0)
-		e.firePairs(x, k.rules.pairs, d)
+		eachPair(&x.label, k.rules.pairs, func(result Concept, other dep) { e.add(x, result, d, other) })
 	}
 	if e.qualifiers.has(int(c)) {
 		for _, g := range x.edges {
@@ -81,7 +81,8 @@ func (e *engine) onFact(x *node, c Concept, d dep) {
 			e.nodeOf(c.Not())
 		}
 	case atom:
-		e.addLearned(x, c, d)
+		implied, _ := e.learnedOf(c)
+		e.addAll(x, implied, d, 0)
 	case and:
 		e.addAll(x, k.operands, d, 0)
 	case tail:
@@ -90,6 +91,12 @@ func (e *engine) onFact(x *node, c Concept, d dep) {
 		e.onUniversal(x, fact{c, d})
 	case atLeast:
 		e.fillers.set(int(k.filler))
+		implied, final := e.learnedOf(c)
+		if !final {
+			e.saturate(c)
+			implied, _ = e.learnedOf(c)
+		}
+		e.addAll(x, implied, d, 0)
 		e.onExistential(x, k, d)
 	case atMost:
 		e.qualifiers.set(int(k.filler))
@@ -124,33 +131,38 @@ func (e *engine) individualNode(nominal Concept) (*node, dep) {
 	return e.survivor(e.nodeOf(nominal))
 }
 
-func (e *engine) firePairs(x *node, pairs []pairRule, d dep) {
-	if len(pairs) <= 4*len(x.facts) {
+// eachPair calls fire on the pair rules whose other concept is in l.
+func eachPair(l *label, pairs []pairRule, fire func(result Concept, other dep)) {
+	if len(pairs) <= 4*len(l.facts) {
 		for _, pair := range pairs {
-			if other, ok := x.lookup(pair.with); ok {
-				e.add(x, pair.result, d, other)
+			if other, ok := l.lookup(pair.with); ok {
+				fire(pair.result, other)
 			}
 		}
 		return
 	}
-	for _, f := range x.facts {
+	for _, f := range l.facts {
 		i, _ := slices.BinarySearchFunc(pairs, f.concept, func(r pairRule, c Concept) int { return cmp.Compare(r.with, c) })
 		for ; i < len(pairs) && pairs[i].with == f.concept; i++ {
-			e.add(x, pairs[i].result, d, f.dep)
+			fire(pairs[i].result, f.dep)
 		}
 	}
 }
 
-func (e *engine) addLearned(x *node, c Concept, d dep) {
-	if int(c/2) >= len(e.program.learned) {
-		return
+// learnedOf returns the learned rule of an atom or an at-least restriction, and
+// whether that is all there will be.
+func (e *engine) learnedOf(c Concept) (implied []Concept, final bool) {
+	if int(c/2) >= len(e.program.learned) || e.program.plain {
+		return nil, true
 	}
-	if learned := e.program.learned[c/2].Load(); learned != nil {
-		if int((*learned)[len(*learned)-1]) >= len(e.concepts) {
-			e.refresh()
-		}
-		e.addAll(x, *learned, d, 0)
+	learned := e.program.learned[c/2].Load()
+	if learned == nil {
+		return nil, false
 	}
+	if implied = *learned; len(implied) > 0 && int(implied[len(implied)-1]) >= len(e.concepts) {
+		e.refresh()
+	}
+	return implied, true
 }
 
 func (e *engine) onUniversal(x *node, f fact) {
