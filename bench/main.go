@@ -31,6 +31,7 @@ func rootCommand() *cobra.Command {
 		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
 	}
 	root.AddCommand(generateCommand(), runCommand(), compareCommand(), answersCommand(), estimatesCommand(), formatsCommand(),
-		writesCommand(), reclaimCommand(), overloadCommand(), reasonCommand(), scaleCommand(), graphsCommand(), annotationsCommand())
+		writesCommand(), reclaimCommand(), overloadCommand(), reasonCommand(), owlCommand(),
+		scaleCommand(), graphsCommand(), annotationsCommand())
 	return root
 }
