@@ -1,6 +1,6 @@
 // Package tableau decides SROIQ(D) with keys, the logic of OWL 2 DL. It tries to
 // build a model, as a graph of nodes labelled with concepts. Package dl asks it the
-// questions that users have.
+// questions that users have, and docs/reasoner.md explains the calculus.
 //
 // Compile makes a Program (program.go):
 //
@@ -14,6 +14,7 @@
 //
 //   - node.go, graph.go: the graph, and the trail that undoes changes to it.
 //   - propagate.go: the rules that need no choice.
+//   - saturate.go: what successors imply, found without making them.
 //   - search.go, cost.go: choices, and which to try first.
 //   - backjump.go, deps.go: backjumping and lemmas.
 //   - count.go: successors, at-most restrictions and nominal introduction.
