@@ -55,24 +55,12 @@ func (x *exchange) hasSmallBody() bool {
 // readText returns the body of a query or an update.
 func (x *exchange) readText() (string, error) {
 	source := &body{x: x, name: "request size", max: x.MaxBody}
-	if x.r.Header["Content-Encoding"] != nil {
-		return x.readCompressedText(source)
-	}
-	if x.hasSmallBody() {
+	if x.hasSmallBody() && x.r.Header["Content-Encoding"] == nil {
 		text := make([]byte, x.r.ContentLength)
 		_, err := io.ReadFull(source, text)
 		return string(text), err
 	}
-	if err := x.enter(x.reads); err != nil {
-		return "", err
-	}
-	var text strings.Builder
-	_, err := io.Copy(&text, source)
-	return text.String(), err
-}
-
-// readCompressedText takes a place only once the text turns out to be large.
-func (x *exchange) readCompressedText(source *body) (string, error) {
+	// A place is taken only once the text turns out to be large.
 	plain, err := x.decoded(source, source.name, source.max)
 	if err != nil {
 		return "", err

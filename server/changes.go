@@ -3,7 +3,6 @@ package server
 import (
 	"context"
 	"encoding/json"
-	"errors"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -29,7 +28,7 @@ func (x *exchange) changes() error {
 	if err := x.awaitCommit(params, after); err != nil {
 		return err
 	}
-	return x.work(x.reads, params, func(ctx context.Context) error {
+	send := func(ctx context.Context) error {
 		x.reply.setType("application/x-ndjson")
 		lines := json.NewEncoder(&x.reply)
 		lines.SetEscapeHTML(false)
@@ -42,7 +41,16 @@ func (x *exchange) changes() error {
 			}
 		}
 		return nil
-	})
+	}
+	if x.foreign || x.Token == "" && !x.AllowUpdate || x.Token != "" && !x.hasToken() {
+		return x.work(x.reads, params, send)
+	}
+	// A follower cannot resume within a commit, so an operator's gets all the time it needs.
+	x.reply.end = x.start.AddDate(100, 0, 0)
+	if err := x.enter(x.reads); err != nil {
+		return err
+	}
+	return send(x.ctx)
 }
 
 // awaitCommit holds no place among the reads while it waits.
@@ -56,7 +64,8 @@ func (x *exchange) awaitCommit(params url.Values, after int64) error {
 	}
 	ctx, cancel := context.WithTimeout(x.ctx, min(wait, maxWait, x.Timeout/2))
 	defer cancel()
-	if err := x.db.WaitForCommit(ctx, after); !errors.Is(err, context.DeadlineExceeded) {
+	defer context.AfterFunc(x.serving, cancel)()
+	if err := x.db.WaitForCommit(ctx, after); ctx.Err() == nil {
 		return err
 	}
 	return nil

@@ -170,7 +170,7 @@ func (c *call) finish(err error) error {
 // flush sends what has been written so far.
 func (r *reply) flush() {
 	control := http.NewResponseController(r.w)
-	_ = control.SetWriteDeadline(r.patience())
+	defer r.beginWrite()()
 	if !r.started {
 		r.start(r.mayGzip)
 	}

@@ -74,6 +74,9 @@ func (x *exchange) checkConditions(ctx context.Context, r graphReader, t target)
 	if err != nil {
 		return err
 	}
+	if !exists && x.r.Method == http.MethodDelete {
+		return nil // it fails by itself
+	}
 	version, err := versionOf(ctx, r, t.graph, 0)
 	if err != nil {
 		return err

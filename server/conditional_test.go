@@ -74,6 +74,8 @@ func TestDirectNamesIgnoreTheHost(t *testing.T) {
 		path := made[strings.Index(made, "/store/"):]
 		s.do("GET", path, "", "Host: two.example").want(t, 200, "3")
 		s.do("GET", "/store?graph="+made, "", "Host: one.example").want(t, 200, "3")
+		s.do("PUT", "/store?graph=http://one.example/store/a%2520b", "", sendTurtle, "Host: one.example").want(t, 201, "")
+		s.wantAsk("GRAPH <"+root+"store/a%20b> { :a :p 1, 2 }", true)
 
 		// As the first release named it.
 		check(t, s.db.Update(t.Context(), "INSERT DATA { GRAPH <http://one.example/store/old> { :a :p 4 } }", store.Prefix("", "urn:")))

@@ -74,6 +74,9 @@ func (x *exchange) target(params url.Values) (target, error) {
 	case len(graphs)+len(params["default"]) > 1:
 		return target{}, refuse(http.StatusBadRequest, "a request can name only one graph")
 	case len(graphs) == 1:
+		if !direct && x.r.Method != http.MethodGet && x.r.Method != http.MethodHead {
+			return target{graph: graphs[0]}, nil // a write to a named graph never changes another
+		}
 		graph, err := x.resolve(x.ctx, graphs[0], direct)
 		return target{graph: graph}, err
 	}

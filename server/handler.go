@@ -21,6 +21,7 @@ type handler struct {
 	Options
 	db            *store.DB
 	common        []store.Option
+	serving       context.Context // ends when Serve begins to shut down
 	tokenHash     [sha256.Size]byte
 	reads, writes gate
 	express       *expressLane
@@ -36,7 +37,7 @@ func New(db *store.DB, options Options) (http.Handler, error) {
 	}
 	options = options.withDefaults()
 	return &handler{
-		Options: options, db: db, common: slices.Clip(options.storeOptions()), tokenHash: sha256.Sum256([]byte(options.Token)),
+		Options: options, db: db, serving: context.Background(), common: slices.Clip(options.storeOptions()), tokenHash: sha256.Sum256([]byte(options.Token)),
 		reads: make(gate, options.MaxConcurrent), writes: make(gate, options.MaxConcurrent),
 		long:    make(gate, options.MaxConcurrent),
 		express: &expressLane{places: make(gate, options.MaxConcurrent), seed: maphash.MakeSeed()},

@@ -41,6 +41,9 @@ func (x *exchange) enter(g gate) error {
 	if x.enterNow(g) {
 		return nil
 	}
+	if x.r.ProtoMajor > 1 { // where waiting would use up the body's time; reading sets it again
+		x.reply.gotBody()
+	}
 	for waiting := true; waiting; {
 		select {
 		case g <- struct{}{}:

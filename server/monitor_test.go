@@ -5,6 +5,7 @@ import (
 	"encoding/base64"
 	"encoding/json"
 	"fmt"
+	"io"
 	"log/slog"
 	"net/http/httptest"
 	"runtime"
@@ -103,6 +104,8 @@ func TestQuickQueriesPassSlowReaders(t *testing.T) {
 	stalled, err := s.open("GET", queryPath(endless), nil)
 	check(t, err)
 	s.do("GET", queryPath("ASK { ?s ?p 7 }"), "").want(t, 200, "true")
+	chunked := io.MultiReader(strings.NewReader("ASK { ?s ?p 7 }")) // of no known length
+	read(s.open("POST", "/sparql", chunked, sendQuery)).want(t, 200, "true")
 
 	// One that is too large for the express lane waits, and then gets its answer once.
 	large := make(chan answer)

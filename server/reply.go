@@ -64,7 +64,7 @@ func (r *reply) Write(p []byte) (int, error) {
 	if r.mustFit {
 		return 0, errNotQuick
 	}
-	_ = http.NewResponseController(r.w).SetWriteDeadline(r.patience())
+	defer r.beginWrite()()
 	if !r.started {
 		r.start(r.mayGzip)
 	}
@@ -73,6 +73,14 @@ func (r *reply) Write(p []byte) (int, error) {
 		err = fmt.Errorf("%w: %w", errUndelivered, err)
 	}
 	return n, err
+}
+
+// beginWrite sets a deadline, and returns the function that lifts it. Under HTTP/2 one
+// that passes ends the response, even if nothing is being written.
+func (r *reply) beginWrite() (end func()) {
+	control := http.NewResponseController(r.w)
+	_ = control.SetWriteDeadline(r.patience())
+	return func() { _ = control.SetWriteDeadline(time.Time{}) }
 }
 
 func (r *reply) send(p []byte) (int, error) {
@@ -125,6 +133,7 @@ func (r *reply) finish() {
 // for a whole one: with the deadline past, its last chunk is never written.
 func (r *reply) abort() {
 	control := http.NewResponseController(r.w)
+	_ = control.SetWriteDeadline(r.patience())
 	if r.zip != nil {
 		_ = r.zip.Flush()
 	}

@@ -57,6 +57,7 @@ func Serve(ctx context.Context, listener net.Listener, db *store.DB, options Opt
 	if err = errors.Join(err, checkExposure(listener.Addr(), options)); err != nil {
 		return errors.Join(err, listener.Close())
 	}
+	h.(*handler).serving = ctx
 	requests, cancelRequests := context.WithCancel(context.WithoutCancel(ctx))
 	defer cancelRequests()
 	s := &http.Server{

@@ -42,7 +42,7 @@ func run() int {
 func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "rdfstore",
-		Short: "An embedded RDF store with SPARQL 1.1",
+		Short: "An embedded RDF store with SPARQL",
 		Example: `  rdfstore query --data planets.ttl 'SELECT * { ?s ?p ?o } LIMIT 5'
   rdfstore load --db data planets.ttl
   rdfstore serve --db data`,
