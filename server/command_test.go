@@ -119,7 +119,7 @@ func TestWritesQueueForAsLongAsALongWrite(t *testing.T) {
 		h := &handler{reads: make(gate), writes: make(gate)} // with no free place
 		wait := func(g gate) time.Duration {
 			start := time.Now()
-			x := &exchange{handler: h, ctx: t.Context(), reply: reply{w: httptest.NewRecorder(), end: start.Add(5 * time.Minute)}}
+			x := &exchange{handler: h, r: &http.Request{}, ctx: t.Context(), reply: reply{w: httptest.NewRecorder(), end: start.Add(5 * time.Minute)}}
 			if err := x.enter(g); statusOf(err) != http.StatusServiceUnavailable {
 				t.Errorf("got %v", err)
 			}
