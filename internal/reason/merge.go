@@ -39,15 +39,15 @@ type merge struct {
 
 type mergeKey struct {
 	regime, datatypes, graphs string
-	apart                     bool // it is in the graph regime.Merge, not the default one
+	ownGraph                  bool // it is in the graph regime.Merge, not the default one
 }
 
 // quadBytes is about what a quad takes in all the orders of an index in memory.
 const quadBytes = 24
 
 // merge returns the closure of a scope of so many quads, within the request's limits.
-func (r *Reasoner) merge(ctx context.Context, snap *storage.Snapshot, req *Request, scope Scope, size int64, apart bool) (closed, error) {
-	key := mergeKey{req.Regime, string(snap.Meta(closureID{regime: req.Regime}.key())), fmt.Sprint(scope), apart}
+func (r *Reasoner) merge(ctx context.Context, snap *storage.Snapshot, req *Request, scope Scope, size int64, ownGraph bool) (closed, error) {
+	key := mergeKey{req.Regime, string(snap.Meta(closureID{regime: req.Regime}.key())), fmt.Sprint(scope), ownGraph}
 	m, err := r.merges.take(ctx, key)
 	if err != nil {
 		return closed{}, err
@@ -136,7 +136,7 @@ func (r *Reasoner) start(m *merge, work datalog.Work, cache int64) (err error) {
 			return err
 		}
 	}
-	if m.key.apart {
+	if m.key.ownGraph {
 		if m.graph, err = lookup(work.Terms.View(), regime.Merge); err != nil {
 			return err
 		}

@@ -147,15 +147,15 @@ func (r *Reasoner) defaultGraph(ctx context.Context, snap *storage.Snapshot, req
 	return c, err
 }
 
-// closureOf finds or makes the closure of a scope. If apart is set, and the closure
+// closureOf finds or makes the closure of a scope. If ownGraph is set, and the closure
 // is not that of one stored graph, it is in a graph that the store does not have.
-func (r *Reasoner) closureOf(ctx context.Context, snap *storage.Snapshot, req *Request, scope Scope, apart bool) (closed, error) {
+func (r *Reasoner) closureOf(ctx context.Context, snap *storage.Snapshot, req *Request, scope Scope, ownGraph bool) (closed, error) {
 	graph, single, err := scope.only(snap)
 	if err != nil {
 		return closed{}, err
 	}
 	// WITH names one graph and lets GRAPH see all others, which would show a merge.
-	if d := req.Query.Dataset; !single && apart && d.AllNamed {
+	if d := req.Query.Dataset; !single && ownGraph && d.AllNamed {
 		graph, single = ids.Max, true
 	}
 	if single {
@@ -166,10 +166,10 @@ func (r *Reasoner) closureOf(ctx context.Context, snap *storage.Snapshot, req *R
 	if err != nil {
 		return closed{}, err
 	}
-	if union := (closureID{req.Regime, true}); !apart && union.isOn(snap) && size == snap.Layer(storage.Asserted).Len() {
+	if union := (closureID{req.Regime, true}); !ownGraph && union.isOn(snap) && size == snap.Layer(storage.Asserted).Len() {
 		return r.stored(snap, union)
 	}
-	return r.merge(ctx, snap, req, scope, size, apart)
+	return r.merge(ctx, snap, req, scope, size, ownGraph)
 }
 
 // readMerge makes the closure of several graphs the default graph of v. It is given
