@@ -46,12 +46,12 @@ func TestConcurrencyLimit(t *testing.T) {
 	l, functions := newLatch()
 	db := newDB(t, "")
 	patient := newHandler(t, db, Options{MaxConcurrent: 1, Functions: functions}).(*handler)
-	hasty := *patient // shares its places, but will not wait long for one
-	hasty.Timeout = 20 * time.Millisecond
+	hasty := newHandler(t, db, Options{MaxConcurrent: 1, Timeout: time.Second}).(*handler)
+	hasty.reads = patient.reads // it shares the places, but will not wait long for one
 	first := make(chan answer)
 	go func() { first <- serve(t, db, patient).do("GET", queryPath(waiting), "") }()
 	<-l.entered
-	s := serve(t, db, &hasty)
+	s := serve(t, db, hasty)
 	s.do("GET", queryPath("ASK {}"), "").want(t, 200, "true") // in the express lane
 	if a := s.do("GET", "/store?default", "").want(t, 503, "concurrency limit of 1"); a.header.Get("Retry-After") == "" {
 		t.Error("no Retry-After")

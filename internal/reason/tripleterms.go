@@ -74,6 +74,9 @@ func unfoldPremises(quads []rdf.Quad, r regime.Regime, name string) []rdf.Quad {
 	graphs := map[rdf.Term]bool{{}: true}
 	for _, q := range quads {
 		graphs[q.Graph] = true
+		if q.Predicate == nested.PartPredicates[1] { // rdfD2 covers predicates within triple terms too
+			quads = append(quads, rdf.Triple{q.Object, rdf.IRI(vocab.RDFType), rdf.IRI(vocab.RDF + "Property")}.In(q.Graph))
+		}
 	}
 	for graph := range graphs {
 		for _, axiom := range axioms {

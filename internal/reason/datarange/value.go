@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/rdfstore/rdfstore/internal/term/termkey"
 	"github.com/rdfstore/rdfstore/internal/term/vocab"
 	"github.com/rdfstore/rdfstore/internal/term/xsd"
 	"github.com/rdfstore/rdfstore/rdf"
@@ -77,8 +78,8 @@ func ParseValue(t rdf.Term) (Value, error) {
 		return Value{}, ErrIllTyped // these have no lexical forms
 	default:
 		if xsd.Lookup(datatype) == nil {
-			if language := t.Language(); language != "" {
-				lexical += "@" + language
+			if t.Language() != "" {
+				lexical += "@" + termkey.Tag(t) // with its direction
 			}
 			return Value{opaques, lexical, datatype}, nil
 		}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/rdfstore/rdfstore/internal/reason/owl"
+	"github.com/rdfstore/rdfstore/internal/term/termkey"
 	"github.com/rdfstore/rdfstore/internal/term/vocab"
 	"github.com/rdfstore/rdfstore/rdf"
 )
@@ -64,7 +65,7 @@ func (w writer) literal(l owl.Literal) string {
 	t := w.v.LiteralTerm(l)
 	text := `"` + quoted.Replace(t.Value()) + `"`
 	if t.Language() != "" {
-		return text + "@" + t.Language()
+		return text + "@" + termkey.Tag(t)
 	}
 	return text + "^^<" + t.Datatype() + ">"
 }

@@ -3,6 +3,7 @@ package regime
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/rdfstore/rdfstore/internal/term/vocab"
@@ -26,7 +27,9 @@ func Recognised(name string, chosen []string) (Datatypes, error) {
 		if lookup(iri) == nil {
 			return nil, fmt.Errorf("cannot recognise the datatype <%s>: name an XSD datatype by its full IRI, such as %s", iri, vocab.XSDInteger)
 		}
-		all = append(all, iri)
+		if iri != vocab.RDFDirLangString {
+			all = append(all, iri)
+		}
 	}
 	slices.Sort(all)
 	return slices.Compact(all), nil
@@ -34,8 +37,12 @@ func Recognised(name string, chosen []string) (Datatypes, error) {
 
 func (d Datatypes) has(iri string) bool {
 	_, found := slices.BinarySearch(d, iri)
-	return found
+	return found || iri == vocab.RDFDirLangString
 }
+
+// directedType is always recognised, as RDF 1.2 requires. It is in no list of Datatypes,
+// since its axioms would then be missing from the closures that stores already hold.
+var directedType = &xsd.Datatype{IRI: vocab.RDFDirLangString, Space: math.MaxUint8 - 1}
 
 // HaveSpellings reports whether a value of one of the datatypes can be written in several ways.
 func (d Datatypes) HaveSpellings() bool {
@@ -61,6 +68,9 @@ func (l literals) value(t rdf.Term) (xsd.Value, error) {
 	if t.Datatype() == vocab.RDFJSON {
 		return jsonValue(t.Value())
 	}
+	if t.Datatype() == vocab.RDFDirLangString && t.Language() != "" {
+		return xsd.Value{Space: directedType.Space, Text: t.Value()}, nil
+	}
 	return xsd.Parse(t)
 }
 
@@ -75,7 +85,7 @@ func (l literals) Canonical(t rdf.Term) rdf.Term {
 // spelling returns the canonical literal for v, the value of t. It has a
 // recognised datatype, or it would not denote v.
 func (l literals) spelling(t rdf.Term, v *xsd.Value) rdf.Term {
-	if datatype := t.Datatype(); datatype == vocab.XSDString || datatype == vocab.RDFLangString {
+	if datatype := t.Datatype(); datatype == vocab.XSDString || datatype == vocab.RDFLangString || v.Space == directedType.Space {
 		return t
 	}
 	if v.Space == jsonType.Space {
@@ -116,7 +126,7 @@ func (l literals) about(t rdf.Term, emit func(predicate, object rdf.Term)) bool 
 
 var bySpace = func() map[xsd.Space][]*xsd.Datatype {
 	spaces := make(map[xsd.Space][]*xsd.Datatype)
-	for _, iri := range append(xsd.Supported(), vocab.RDFJSON) {
+	for _, iri := range append(xsd.Supported(), vocab.RDFJSON, vocab.RDFDirLangString) {
 		d := lookup(iri)
 		spaces[d.Space] = append(spaces[d.Space], d)
 	}

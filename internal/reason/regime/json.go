@@ -19,6 +19,9 @@ var jsonType = &xsd.Datatype{IRI: vocab.RDFJSON, Space: math.MaxUint8}
 
 // lookup returns a datatype that can be recognised, or nil.
 func lookup(iri string) *xsd.Datatype {
+	if iri == vocab.RDFDirLangString {
+		return directedType
+	}
 	if iri == vocab.RDFJSON {
 		return jsonType
 	}

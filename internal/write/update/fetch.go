@@ -91,7 +91,8 @@ func (f *Fetched) download(ctx context.Context, op *algebra.Load, client service
 	if _, err := io.Copy(&f.spool, body); err != nil {
 		return nil, service.Unusable(ctx, op.Source, err)
 	}
-	options.Graph = op.Into
+	// As 1.1 it takes the syntax of both versions, and all that the first release loaded.
+	options.Graph, options.Version = op.Into, "1.1"
 	document := func() *input.Document {
 		doc := input.Reader(io.NewSectionReader(&f.spool, start, f.spool.size-start), options)
 		doc.LimitMemory(memory)
