@@ -111,10 +111,21 @@ func (x *exchange) checkWrite() error {
 	return x.checkToken()
 }
 
-// checkOperator admits those who may write. On a read-only server, it admits those
-// who have the token, if there is one.
+// isOperator reports whether the client may write or, on a read-only server that has
+// a token, knows it.
+func (x *exchange) isOperator() bool {
+	if x.Token == "" {
+		return !x.foreign && x.AllowUpdate
+	}
+	return !x.foreign && x.hasToken()
+}
+
+// checkOperator tells anyone else what they lack.
 func (x *exchange) checkOperator() error {
-	if x.foreign || x.Token == "" {
+	switch {
+	case x.isOperator():
+		return nil
+	case x.foreign || x.Token == "":
 		return x.checkWrite()
 	}
 	return x.checkToken()

@@ -42,7 +42,7 @@ func (x *exchange) changes() error {
 		}
 		return nil
 	}
-	if x.foreign || x.Token == "" && !x.AllowUpdate || x.Token != "" && !x.hasToken() {
+	if !x.isOperator() {
 		return x.work(x.reads, params, send)
 	}
 	// A follower cannot resume within a commit, so an operator's gets all the time it needs.

@@ -26,10 +26,9 @@ func (c *call) dump(o dumpOptions) error {
 	dump := func(ctx context.Context) error {
 		return c.db.Read(ctx, func(snapshot *store.Snapshot) error { return c.writeDump(ctx, snapshot, format, o) })
 	}
-	if c.checkOperator() == nil {
+	if c.isOperator() {
 		return c.runLong(dump)
 	}
-	c.reply.w.Header().Del("WWW-Authenticate")
 	return c.run(c.reads, dump)
 }
 

@@ -141,7 +141,7 @@ func (c *call) loadFiles(files []input.SentFile, o loadOptions) error {
 	if options = append(options, store.Input(reading), store.Into(o.Graph)); o.Progress {
 		options = append(options, store.Progress(c.loadProgress))
 	}
-	bundle := &input.Bundle{Files: files, Expansion: func(r io.Reader) io.Reader { return metered{c.exchange, r} }}
+	bundle := &input.Bundle{Files: files, Expansion: func(r io.Reader) io.Reader { return c.meterUpload(r) }}
 	return c.writeLong(func(ctx context.Context) error {
 		report, err := c.db.Load(ctx, bundle, options...)
 		if err != nil {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"hash/maphash"
-	"net/http"
 	"sync/atomic"
 	"time"
 )
@@ -41,8 +40,7 @@ func (x *exchange) tryExpress(ctx context.Context, f func(context.Context) error
 	case <-ctx.Done():
 		return true, context.Cause(ctx)
 	case <-time.After(min(maxQueued, time.Until(x.reply.end))):
-		x.reply.w.Header().Set("Retry-After", "1")
-		return true, refuse(http.StatusServiceUnavailable, "concurrency limit of %d requests exceeded", cap(x.reads))
+		return true, x.refusePlace(x.reads)
 	}
 	defer func() { <-lane.places }()
 	ctx, cancel := context.WithTimeoutCause(ctx, expressTime, errNotQuick)

@@ -1,7 +1,6 @@
 package server
 
 import (
-	"errors"
 	"io"
 	"net/http"
 	"strings"
@@ -34,27 +33,10 @@ func (x *exchange) decoded(source io.Reader, name string, limit int64) (io.Reade
 	switch coding := strings.ToLower(x.r.Header.Get("Content-Encoding")); coding {
 	case "gzip", "x-gzip":
 		plain, err := gzip.NewReader(source)
-		return &inflated{plain, name, limit, 0}, badUpload(err)
+		return expansion{metered{plain, name, limit, new(int64)}}, badUpload(err)
 	case "br", "compress", "deflate", "zstd":
 		x.reply.w.Header().Set("Accept-Encoding", "gzip")
 		return nil, refuse(http.StatusUnsupportedMediaType, "this body can be compressed with gzip, not %s", coding)
 	}
 	return source, nil // some clients put a charset there
-}
-
-type inflated struct {
-	r         io.Reader
-	name      string // of the limit
-	max, read int64
-}
-
-func (i *inflated) Read(p []byte) (int, error) {
-	n, err := i.r.Read(p)
-	if i.read += int64(n); i.read > i.max {
-		return 0, refuse(http.StatusRequestEntityTooLarge, "%s limit of %d bytes exceeded after decompression", i.name, i.max)
-	}
-	if errors.Is(err, io.EOF) {
-		return n, err
-	}
-	return n, badUpload(err)
 }

@@ -55,6 +55,10 @@ func (x *exchange) enter(g gate) error {
 			waiting = g == x.writes && x.longWrites.recent() && time.Now().Before(x.reply.end)
 		}
 	}
+	return x.refusePlace(g)
+}
+
+func (x *exchange) refusePlace(g gate) error {
 	x.reply.w.Header().Set("Retry-After", "1")
 	return refuse(http.StatusServiceUnavailable, "concurrency limit of %d requests exceeded", cap(g))
 }

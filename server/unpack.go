@@ -13,7 +13,7 @@ import (
 // unpack decompresses a document, if it is compressed. All that the documents of
 // one request expand to is held to the upload limit, like the body itself.
 func (x *exchange) unpack(document io.Reader, options *rdfio.ReadOptions) (plain io.Reader, err error) {
-	plain, options.Name, err = input.Unpack(document, options.Name, x.Memory, func(r io.Reader) io.Reader { return expansion{metered{x, r}} })
+	plain, options.Name, err = input.Unpack(document, options.Name, x.Memory, func(r io.Reader) io.Reader { return expansion{x.meterUpload(r)} })
 	return plain, badUpload(err)
 }
 
@@ -25,16 +25,23 @@ func checkCharset(name string) error {
 	return nil
 }
 
-// metered reads what one layer of compression yields, within the upload limit.
+// metered reads what one layer of compression yields, within a limit.
 type metered struct {
-	x *exchange
-	r io.Reader
+	r    io.Reader
+	name string // of the limit
+	max  int64
+	read *int64 // which several readers may share
+}
+
+// meterUpload counts r towards all that the request's documents expand to.
+func (x *exchange) meterUpload(r io.Reader) metered {
+	return metered{r, "upload size", x.MaxUpload, &x.expanded}
 }
 
 func (m metered) Read(p []byte) (int, error) {
 	n, err := m.r.Read(p)
-	if m.x.expanded += int64(n); m.x.expanded > m.x.MaxUpload {
-		return 0, refuse(http.StatusRequestEntityTooLarge, "upload size limit of %d bytes exceeded after decompression", m.x.MaxUpload)
+	if *m.read += int64(n); *m.read > m.max {
+		return 0, refuse(http.StatusRequestEntityTooLarge, "%s limit of %d bytes exceeded after decompression", m.name, m.max)
 	}
 	return n, err
 }

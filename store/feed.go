@@ -59,26 +59,18 @@ func (db *DB) KeepChanges(ctx context.Context, n int64) error {
 func (db *DB) Changes(ctx context.Context, after int64) iter.Seq2[Change, error] {
 	return func(yield func(Change, error) bool) {
 		var change Change
-		scan := quadScan{reader: &db.reader, yield: func(q rdf.Quad, _ error) bool {
+		db.reader.scanQuads(ctx, func(scan *quadScan) error {
+			return feed.Read(scan.lease.ctx, scan.state, after, func(commit int64, kind feed.Kind, q ids.Quad) error {
+				change = Change{Commit: commit, Op: ops[kind]}
+				return scan.visit(q)
+			})
+		})(func(q rdf.Quad, err error) bool {
+			if err != nil {
+				return yield(Change{}, err)
+			}
 			change.Quad = q
 			return yield(change, nil)
-		}}
-		l, err := db.reader.open(ctx, &settings{}, func(l *lease, state *storage.Snapshot) error {
-			scan.lease, scan.state = l, state
-			return nil
 		})
-		if err == nil {
-			defer l.release()
-			err = l.use(func() error {
-				return feed.Read(l.ctx, scan.state, after, func(commit int64, kind feed.Kind, q ids.Quad) error {
-					change = Change{Commit: commit, Op: ops[kind]}
-					return scan.visit(q)
-				})
-			})
-		}
-		if err != nil && !errors.Is(err, errStopped) {
-			yield(Change{}, err)
-		}
 	}
 }
 

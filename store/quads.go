@@ -29,15 +29,20 @@ type quadScan struct {
 
 func (r *reader) quads(ctx context.Context, pattern rdf.Triple, graphs []rdf.Term) iter.Seq2[rdf.Quad, error] {
 	graphs = slices.Clone(graphs)
+	return r.scanQuads(ctx, func(s *quadScan) error { return s.run(pattern, graphs) })
+}
+
+// scanQuads yields the quads that list visits. Each loop reads a state of its own.
+func (r *reader) scanQuads(ctx context.Context, list func(*quadScan) error) iter.Seq2[rdf.Quad, error] {
 	return func(yield func(rdf.Quad, error) bool) {
-		list := quadScan{reader: r, yield: yield}
+		scan := quadScan{reader: r, yield: yield}
 		l, err := r.open(ctx, &settings{}, func(l *lease, state *storage.Snapshot) error {
-			list.lease, list.state = l, state
+			scan.lease, scan.state = l, state
 			return nil
 		})
 		if err == nil {
 			defer l.release()
-			err = l.use(func() error { return list.run(pattern, graphs) })
+			err = l.use(func() error { return list(&scan) })
 		}
 		if err != nil && !errors.Is(err, errStopped) {
 			yield(rdf.Quad{}, err)

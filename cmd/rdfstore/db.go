@@ -111,6 +111,15 @@ func (f *dbFlags) open(use func(*store.DB) error, options ...store.OpenOption) e
 	return useAndClose(db, use)
 }
 
+// temporary runs use on an empty store in memory.
+func (f *dbFlags) temporary(use func(*store.DB) error) error {
+	db, err := store.OpenMemory(f.options()...)
+	if err != nil {
+		return err
+	}
+	return useAndClose(db, use)
+}
+
 func useAndClose(db *store.DB, use func(*store.DB) error) error {
 	err := use(db)
 	if closeErr := db.Close(); err == nil {

@@ -107,11 +107,7 @@ func (f *queryFlags) run(ctx context.Context, args []string) error {
 	if len(f.data) == 0 {
 		return f.db.read(use)
 	}
-	db, err := store.OpenMemory(f.db.options()...)
-	if err != nil {
-		return err
-	}
-	return useAndClose(db, use)
+	return f.db.temporary(use)
 }
 
 func (f *queryFlags) answer(ctx context.Context, db *store.DB, query request) error {

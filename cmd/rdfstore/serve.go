@@ -125,11 +125,7 @@ func (f *serveFlags) run(ctx context.Context) error {
 }
 
 func (f *serveFlags) openData(ctx context.Context, use func(*store.DB) error) error {
-	db, err := store.OpenMemory(f.db.options()...)
-	if err != nil {
-		return err
-	}
-	return useAndClose(db, func(db *store.DB) error {
+	return f.db.temporary(func(db *store.DB) error {
 		if _, err := loadPaths(ctx, db, f.data, &inputFlags{}); err != nil {
 			return err
 		}

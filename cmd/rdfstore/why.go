@@ -74,11 +74,7 @@ func (f *whyFlags) run(ctx context.Context, terms []string) error {
 	case len(f.data) == 0:
 		return f.db.read(use)
 	}
-	db, err := store.OpenMemory(f.db.options()...)
-	if err != nil {
-		return err
-	}
-	return useAndClose(db, use)
+	return f.db.temporary(use)
 }
 
 func (f *whyFlags) explain(ctx context.Context, db *store.DB, terms []string) error {
